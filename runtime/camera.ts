@@ -1,0 +1,54 @@
+import { mat4d, vec3d } from "wgpu-matrix";
+import type { Vec3 } from "../bundle/vector.ts";
+
+/** A perspective camera. Y is up. */
+export interface Camera {
+  position: Vec3;
+  target: Vec3;
+  /** Vertical field of view, in degrees. */
+  fov: number;
+}
+
+/** A camera as the passes use it. All of it is relative to the eye, which keeps far worlds precise. */
+export interface View {
+  eye: Vec3;
+  right: Vec3;
+  up: Vec3;
+  forward: Vec3;
+  /** Tangents of half the horizontal and vertical fields of view. */
+  tanHalfFov: [number, number];
+  /** Pixels that one unit covers at a depth of one. */
+  focalPx: number;
+  near: number;
+  /** Eye-relative world space to clip space. Depth is reversed: 1 at `near`, 0 at infinity. */
+  clipFromWorld: Float32Array;
+}
+
+/** Reversed float depth is precise at any range, so the near plane can hug the eye. */
+const NEAR_PER_TARGET_DISTANCE = 1e-3;
+
+/** The view through `camera` onto a picture of the given size. */
+export function viewOf(camera: Camera, width: number, height: number): View {
+  const toTarget = vec3d.subtract(camera.target, camera.position);
+  const distance = vec3d.length(toTarget);
+  const forward = vec3d.divScalar(toTarget, distance);
+  const level = Math.hypot(forward[0], forward[2]);
+  // Looking straight up or down, any heading will do: keep +x to the right.
+  const right = level > 1e-9 ? [-forward[2] / level, 0, forward[0] / level] : [1, 0, 0];
+  const up = vec3d.cross(right, forward);
+  const fov = camera.fov * Math.PI / 180;
+  const tanY = Math.tan(fov / 2);
+  const near = distance * NEAR_PER_TARGET_DISTANCE;
+  const projection = mat4d.perspectiveReverseZ(fov, width / height, near);
+  const rotation = mat4d.lookAt([0, 0, 0], forward, up);
+  return {
+    eye: camera.position,
+    right: [...right] as Vec3,
+    up: [...up] as Vec3,
+    forward: [...forward] as Vec3,
+    tanHalfFov: [tanY * width / height, tanY],
+    focalPx: height / (2 * tanY),
+    near,
+    clipFromWorld: new Float32Array(mat4d.multiply(projection, rotation)),
+  };
+}

@@ -1,0 +1,32 @@
+/** The ways to choose a patch's level. Only `view` and `iso` are bounds. */
+export const METRICS = ["view", "iso", "hausdorff", "edge"] as const;
+/** How a patch's level is chosen. */
+export type Metric = typeof METRICS[number];
+
+/** The ways to colour a frame. */
+export const SHADINGS = ["full", "plain", "levels", "error", "wire"] as const;
+/** How a frame is coloured. */
+export type Shading = typeof SHADINGS[number];
+
+/** What may change from one frame to the next, besides the camera. */
+export interface DrawOptions {
+  /** The most that a drawn point may lie from its source point, in pixels. Default: the scene's. */
+  tolerancePx: number;
+  /** Default `view`. */
+  metric: Metric;
+  /** Default `full`. */
+  shading: Shading;
+  /** Whether to skip what is outside the view or faces away. Default true. */
+  cull: boolean;
+  /** Whether to keep the last frame's triangles, to look at them from elsewhere. Default false. */
+  freeze: boolean;
+}
+
+/** The options that a frame is drawn with unless told otherwise. */
+export const DRAW_DEFAULTS: DrawOptions = {
+  tolerancePx: 1,
+  metric: "view",
+  shading: "full",
+  cull: true,
+  freeze: false,
+};
