@@ -56,7 +56,7 @@ export class Kernel<Exports> {
   view<T extends NumberArray>(type: ArrayType<T>, pointer: Pointer): T {
     const { buffer } = this.exports.memory;
     const bytes = new DataView(buffer).getUint32((pointer >>> 0) + SIZE_OFFSET, true);
-    return new type(buffer, pointer >>> 0, bytes / type.BYTES_PER_ELEMENT);
+    return new type(buffer as ArrayBuffer, pointer >>> 0, bytes / type.BYTES_PER_ELEMENT);
   }
 
   /** Copies a `StaticArray` out. */
