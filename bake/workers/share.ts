@@ -1,0 +1,28 @@
+type ViewType = new (buffer: SharedArrayBuffer) => ArrayBufferView;
+
+function shareView(view: ArrayBufferView): ArrayBufferView {
+  if (view.buffer instanceof SharedArrayBuffer) return view;
+  const buffer = new SharedArrayBuffer(view.byteLength);
+  new Uint8Array(buffer).set(new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+  // A `Buffer` from Node's API is a Uint8Array whose constructor is deprecated.
+  return new (view instanceof Uint8Array ? Uint8Array : view.constructor as ViewType)(buffer);
+}
+
+/**
+ * A copy of plain data with every typed array in shared memory, so that sending it to a worker
+ * costs nothing. Arrays that are shared already stay put, and what occurs twice is copied once.
+ */
+export function share<T>(data: T): T {
+  const copies = new Map<object, unknown>();
+  const copyObject = (value: object): unknown => {
+    if (ArrayBuffer.isView(value)) return shareView(value);
+    if (Array.isArray(value)) return value.map(copy);
+    return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copy(member)]));
+  };
+  const copy = (value: unknown): unknown => {
+    if (typeof value !== "object" || value === null) return value;
+    if (!copies.has(value)) copies.set(value, copyObject(value));
+    return copies.get(value);
+  };
+  return copy(data) as T;
+}

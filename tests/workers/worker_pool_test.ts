@@ -1,0 +1,60 @@
+import assert from "node:assert/strict";
+import { share } from "../../bake/workers/share.ts";
+import { defineTask } from "../../bake/workers/task.ts";
+import { WorkerPool } from "../../bake/workers/worker_pool.ts";
+import { InputError } from "../../bundle/input_error.ts";
+import { allocate, fail, meet, takeTicket } from "./tasks.ts";
+
+const TASKS = import.meta.resolve("./tasks.ts");
+
+Deno.test("WorkerPool runs tasks in the order asked", async () => {
+  using pool = WorkerPool.start(1);
+  const counter = share(new Int32Array(1));
+  const tickets = [0, 1, 2, 3].map(() => pool.run(defineTask(TASKS, takeTicket), counter));
+  assert.deepEqual(await Promise.all(tickets), [0, 1, 2, 3]);
+});
+
+Deno.test("WorkerPool runs tasks side by side", async () => {
+  using pool = WorkerPool.start(2);
+  const arrivals = share(new Int32Array(1));
+  const seen = [0, 1].map(() => pool.run(defineTask(TASKS, meet), arrivals));
+  assert.deepEqual(await Promise.all(seen), [2, 2]);
+});
+
+Deno.test("WorkerPool moves a result's buffers", async () => {
+  using pool = WorkerPool.start(1);
+  await pool.run(defineTask(TASKS, allocate), 100);
+  assert.deepEqual(await pool.run(defineTask(TASKS, allocate), 2), {
+    views: [Uint8Array.of(7, 7), Uint8Array.of(7)],
+    kept: 0,
+  });
+});
+
+Deno.test("WorkerPool passes errors on, tells bad input from bugs, and carries on", async () => {
+  using pool = WorkerPool.start(1);
+  await assert.rejects(
+    pool.run(defineTask(TASKS, fail), true),
+    (error) => error instanceof InputError && error.message === "Cannot read a.obj: it is empty",
+  );
+  await assert.rejects(pool.run(defineTask(TASKS, fail), false), new TypeError("a bug"));
+  await assert.rejects(pool.run({ module: TASKS, name: "absent" }, 0), /no function absent/);
+  await assert.rejects(pool.run({ module: TASKS, name: "fail" }, fail), /could not be cloned/);
+  assert.equal(await pool.run(defineTask(TASKS, takeTicket), Int32Array.of(5)), 5);
+});
+
+Deno.test("WorkerPool.close rejects unfinished and later tasks", async () => {
+  const pool = WorkerPool.start(1);
+  const start = () => pool.run(defineTask(TASKS, allocate), 1);
+  const unfinished = [start(), start()];
+  pool.close();
+  await Promise.all([...unfinished, start()].map((task) => assert.rejects(task, /closed/)));
+});
+
+Deno.test("share moves nested arrays to shared memory, each once", () => {
+  const pixels = Uint16Array.of(1, 2, 3).subarray(1);
+  const shared = share({ name: "a", maps: [{ pixels }, { pixels }], none: null });
+  assert.deepEqual([shared.name, shared.none, ...shared.maps[0].pixels], ["a", null, 2, 3]);
+  assert.ok(shared.maps[0].pixels.buffer instanceof SharedArrayBuffer);
+  assert.equal(shared.maps[1].pixels, shared.maps[0].pixels);
+  assert.equal(share(shared).maps[0].pixels, shared.maps[0].pixels);
+});
