@@ -1,0 +1,33 @@
+/** Opens a window that clears to orange, and prints each frame's state as a line of JSON. */
+import { requestDevice } from "../../runtime/device.ts";
+import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
+import { hasDisplay, runWindow } from "../../viewer/window/mod.ts";
+
+if (!hasDisplay()) {
+  console.log("no display");
+  Deno.exit();
+}
+const { device } = await requestDevice();
+device.pushErrorScope("validation");
+await runWindow({
+  device,
+  title: "Fixture é",
+  width: 320,
+  height: 200,
+  camera: { position: [0, 0, 10], target: [0, 0, 0], fov: 50 },
+  options: DRAW_DEFAULTS,
+  sceneSize: 10,
+  draw(target, camera, options) {
+    const encoder = device.createCommandEncoder();
+    const view = target.createView();
+    encoder.beginRenderPass({
+      colorAttachments: [{ view, loadOp: "clear", storeOp: "store", clearValue: [1, 0.5, 0, 1] }],
+    }).end();
+    device.queue.submit([encoder.finish()]);
+    const { width, height, format } = target;
+    console.log(JSON.stringify({ width, height, format, ...camera, ...options }));
+  },
+  status: () => "12 triangles",
+  onReady: () => console.log("ready"),
+});
+console.log((await device.popErrorScope())?.message ?? "closed");
