@@ -1,0 +1,86 @@
+import { addScaled, dot, normalize, scale, vec3 } from "../../kernel/assembly/vec3.ts";
+import { Coding } from "./coding.ts";
+
+const SAMPLE_BYTES = 3;
+
+/** As `sampleIndex` in bundle/map_tiles.ts, for a tile of `cells` a side. */
+export function sampleIndex(cells: i32, i: i32, j: i32): i32 {
+  return (j * (2 * cells + 3 - j) >> 1) + i;
+}
+
+export function sampleCount(cells: i32): i32 {
+  return sampleIndex(cells, 0, cells) + 1;
+}
+
+/** How much of the hexagon round a lattice point lies in the patch. */
+function shareOf(cells: i32, i: i32, j: i32): f32 {
+  if (i < 0 || j < 0 || i + j > cells) return 0;
+  const sides = i32(i == 0) + i32(j == 0) + i32(i + j == cells);
+  return sides == 0 ? 1 : sides == 1 ? 0.5 : f32(1.0 / 6);
+}
+
+/** One map of one patch, in floats. It is drawn at its finest, then halved again and again. */
+export class Lattice {
+  cells: i32 = 0;
+  samples: StaticArray<v128>;
+  private bytes: StaticArray<u8>;
+  private sum: v128 = f32x4.splat(0);
+  private weight: f32 = 0;
+
+  constructor(maxCells: i32, private coding: Coding, private holdsNormals: bool) {
+    this.samples = new StaticArray<v128>(sampleCount(maxCells));
+    this.bytes = new StaticArray<u8>(sampleCount(maxCells) * SAMPLE_BYTES);
+  }
+
+  /**
+   * Filters with the coarser lattice's hat function: a sample counts twice as much as each of its
+   * six neighbours. It works in place, as writing never catches up with reading.
+   */
+  halve(): void {
+    const cells = this.cells / 2;
+    for (let j = 0; j <= cells; j++) {
+      for (let i = 0; i + j <= cells; i++) {
+        this.samples[sampleIndex(cells, i, j)] = this.meanAround(2 * i, 2 * j);
+      }
+    }
+    this.cells = cells;
+  }
+
+  /** The samples as bytes, at the start of an array that the next call overwrites. */
+  quantize(): StaticArray<u8> {
+    for (let at = 0, count = sampleCount(this.cells); at < count; at++) {
+      const sample = this.samples[at];
+      const packed = this.coding.encode(this.holdsNormals ? toUnitCube(sample) : sample);
+      for (let channel = 0; channel < SAMPLE_BYTES; channel++) {
+        this.bytes[at * SAMPLE_BYTES + channel] = u8(packed >> 8 * channel);
+      }
+    }
+    return this.bytes;
+  }
+
+  private meanAround(i: i32, j: i32): v128 {
+    this.sum = f32x4.splat(0);
+    this.weight = 0;
+    this.gather(i, j, 2);
+    this.gather(i - 1, j, 1);
+    this.gather(i + 1, j, 1);
+    this.gather(i, j - 1, 1);
+    this.gather(i + 1, j - 1, 1);
+    this.gather(i, j + 1, 1);
+    this.gather(i - 1, j + 1, 1);
+    return scale(this.sum, 1 / this.weight);
+  }
+
+  private gather(i: i32, j: i32, hat: f32): void {
+    const weight = hat * shareOf(this.cells, i, j);
+    if (weight == 0) return;
+    this.sum = addScaled(this.sum, this.samples[sampleIndex(this.cells, i, j)], weight);
+    this.weight += weight;
+  }
+}
+
+/** A direction, made one long and moved from -1..1 to the 0..1 of a `Coding`. */
+function toUnitCube(direction: v128): v128 {
+  const unit = dot(direction, direction) > 0 ? normalize(direction) : vec3(0, 1, 0);
+  return addScaled(f32x4.splat(0.5), unit, 0.5);
+}

@@ -1,0 +1,39 @@
+import {
+  encodeMapPage,
+  type MapPage,
+  type MapPageDescription,
+  mapPageSize,
+} from "../../bundle/map_page.ts";
+import { SAMPLE_BYTES, tileCounts, tileRanks, tileSamples } from "../../bundle/map_tiles.ts";
+import { share } from "../workers/share.ts";
+
+/** Every tile of one map, in memory that the workers share. */
+export interface TileStore {
+  /** Each patch's rank. */
+  ranks: Uint32Array;
+  /** For each resolution, the samples of its tiles, by rank. */
+  sheets: Uint8Array[];
+}
+
+/** Room for the tiles of patches with these top resolutions. */
+export function createTileStore(topResolutions: Uint8Array): TileStore {
+  return share({
+    ranks: tileRanks(topResolutions),
+    sheets: tileCounts(topResolutions).map((count, resolution) =>
+      new Uint8Array(new SharedArrayBuffer(mapPageSize({ resolution, count })))
+    ),
+  });
+}
+
+/** The samples of one tile, in place. */
+export function tileIn(store: TileStore, patch: number, resolution: number): Uint8Array {
+  const size = tileSamples(resolution) * SAMPLE_BYTES;
+  const start = store.ranks[patch] * size;
+  return store.sheets[resolution].subarray(start, start + size);
+}
+
+/** A worker's task: codes one page of a store. */
+export function cutPage({ store, page }: { store: TileStore; page: MapPageDescription }): MapPage {
+  const start = mapPageSize({ resolution: page.resolution, count: page.first });
+  return encodeMapPage(page, store.sheets[page.resolution].subarray(start));
+}

@@ -1,0 +1,35 @@
+/** What the bytes of a map's samples mean. */
+
+import type { MapName } from "./map_tiles.ts";
+
+/** Converts between a channel's byte and the value that filtering is linear in. */
+export interface Coding {
+  /** The value of each byte. */
+  values: Float32Array;
+  /** The nearest byte, clamped. */
+  toByte(value: number): number;
+}
+
+/** The byte of a normal's zero component. It is exact, so that flat faces stay flat. */
+export const NORMAL_ZERO = 128;
+/** How far a normal's component of one lies from `NORMAL_ZERO`. */
+export const NORMAL_UNIT = 127;
+
+function coding(decode: (byte: number) => number, encode: (value: number) => number): Coding {
+  return {
+    values: Float32Array.from({ length: 256 }, (_, byte) => decode(byte)),
+    toByte: (value) => Math.min(Math.max(Math.round(encode(value)), 0), 255),
+  };
+}
+
+/** Colour is sRGB. A normal is in object space, and about one long. */
+export const CODINGS: Record<MapName, Coding> = {
+  color: coding(
+    (byte) => byte <= 10 ? byte / 255 / 12.92 : ((byte / 255 + 0.055) / 1.055) ** 2.4,
+    (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055),
+  ),
+  normal: coding(
+    (byte) => (byte - NORMAL_ZERO) / NORMAL_UNIT,
+    (component) => component * NORMAL_UNIT + NORMAL_ZERO,
+  ),
+};

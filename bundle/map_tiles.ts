@@ -1,0 +1,118 @@
+/**
+ * Where the samples of a surface's maps lie, after Yuksel's "Mesh Color Textures" (2017).
+ *
+ * At resolution k, a patch's tile has r = 2^k cells a side and a sample on each lattice point
+ * (i / r, j / r), outline included, so that neighbours can hold the same samples along their edge.
+ * Patches are ranked by their top resolution, finest first, so sheet k holds ranks 0 to count - 1.
+ * Ranks 2n and 2n + 1 share a block, the second turned by 180 degrees:
+ *
+ *     A A A . . B      r = 2. The texels a and b lie just past a diagonal,
+ *     A A a b B B      where bilinear filtering reads them.
+ *     A a b B B B
+ */
+
+import type { Vec3 } from "./vector.ts";
+
+/** The finest resolution that a tile can have. */
+export const MAX_RESOLUTION = 10;
+/** The longest side of a texture under WebGPU's default limits. */
+export const MAX_ATLAS_SIZE = 8192;
+/** A sample is three bytes: sRGB, or a normal's xyz. */
+export const SAMPLE_BYTES = 3;
+
+/** About what drivers add to each side of a texture. It tips the layout away from thin strips. */
+const DRIVER_PADDING = 64;
+
+/** The maps that a surface can have. */
+export type MapName = "color" | "normal";
+
+/** All that is needed to lay out a surface's maps. */
+export interface MapsInfo {
+  /** For each patch, its finest resolution. Every coarser one is stored too. */
+  topResolutions: Uint8Array;
+  /** The linear colour of the whole surface, or null when there is a colour map. */
+  color: Vec3 | null;
+}
+
+/** The tiles of one resolution, as rows of blocks. */
+export interface Sheet {
+  tiles: number;
+  blockWidth: number;
+  blockHeight: number;
+  /** Blocks in a row. */
+  columns: number;
+  /** The atlas's row of texels at which the sheet starts. */
+  y: number;
+}
+
+/** Sheets stacked in one texture, coarse first. */
+export interface AtlasLayout {
+  width: number;
+  height: number;
+  sheets: Sheet[];
+}
+
+/** The maps that are stored for a surface. */
+export function mapsOf(info: MapsInfo): MapName[] {
+  return info.color ? ["normal"] : ["normal", "color"];
+}
+
+/** How many samples a tile has. */
+export function tileSamples(resolution: number): number {
+  const cells = 1 << resolution;
+  return (cells + 1) * (cells + 2) / 2;
+}
+
+/** Where lattice point (i, j) is among a tile's samples, which run row by row from j = 0. */
+export function sampleIndex(resolution: number, i: number, j: number): number {
+  return j * (2 * (1 << resolution) + 3 - j) / 2 + i;
+}
+
+/** For each resolution up to the finest in use, how many patches have a tile of it. */
+export function tileCounts(topResolutions: Uint8Array): number[] {
+  const counts: number[] = [];
+  for (const top of topResolutions) {
+    for (let k = 0; k <= top; k++) counts[k] = (counts[k] ?? 0) + 1;
+  }
+  return counts;
+}
+
+/** Each patch's rank: by top resolution, descending, then by patch. */
+export function tileRanks(topResolutions: Uint8Array): Uint32Array {
+  const nextRank = [...tileCounts(topResolutions).slice(1), 0];
+  return Uint32Array.from(topResolutions, (top) => nextRank[top]++);
+}
+
+function blockWidthAt(resolution: number): number {
+  return (1 << resolution) + 4;
+}
+
+function stackSheets(counts: number[], width: number): AtlasLayout {
+  let height = 0;
+  const sheets = counts.map((tiles, resolution) => {
+    const blockWidth = blockWidthAt(resolution);
+    const blockHeight = (1 << resolution) + 1;
+    const columns = Math.floor(width / blockWidth);
+    const y = height;
+    height += Math.ceil(tiles / (2 * columns)) * blockHeight;
+    return { tiles, blockWidth, blockHeight, columns, y };
+  });
+  return { width, height, sheets };
+}
+
+/** The smallest layout of the sheets up to `finestResolution`, or null if no texture holds them. */
+export function atlasLayout(
+  topResolutions: Uint8Array,
+  finestResolution: number,
+): AtlasLayout | null {
+  const counts = tileCounts(topResolutions).slice(0, finestResolution + 1);
+  const step = blockWidthAt(Math.max(counts.length - 1, 0));
+  let best: AtlasLayout | null = null;
+  let leastArea = Infinity;
+  for (let width = step; width <= MAX_ATLAS_SIZE; width += step) {
+    const layout = stackSheets(counts, width);
+    const area = (width + DRIVER_PADDING) * (layout.height + DRIVER_PADDING);
+    if (layout.height <= MAX_ATLAS_SIZE && area < leastArea) [best, leastArea] = [layout, area];
+  }
+  return best;
+}
