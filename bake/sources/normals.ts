@@ -16,17 +16,27 @@ export function weldedNormals(positions: Float32Array, indices: Uint32Array): Fl
   return gather(averageNormals(faces, cornerSums, first.length), 3, first);
 }
 
-/** The mesh with smooth normals. Vertices on a crease are split, and the copies go at the end. */
-export function withSmoothNormals(mesh: Omit<Mesh, "normals">): Mesh {
+/**
+ * The mesh with smooth normals wherever its own are absent or zero. Vertices on a crease are split,
+ * and the copies go at the end.
+ */
+export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Float32Array }): Mesh {
   const first = firstAtPosition(mesh.positions);
   const faces = measureFaces(mesh.positions, mesh.indices);
   const fans = findFans(faces, mesh.indices.map((vertex) => first[vertex]), first.length);
   const { indices, originals, vertexFans } = splitByFan(mesh.indices, fans.ofCorner, first.length);
+  const normals = gather(averageNormals(faces, fans.ofCorner, fans.count), 3, vertexFans);
+  if (mesh.normals) {
+    const own = gather(mesh.normals, 3, originals);
+    for (let i = 0; i < own.length; i += 3) {
+      if (own[i] || own[i + 1] || own[i + 2]) normals.set(own.subarray(i, i + 3), i);
+    }
+  }
   return {
     ...mesh,
     indices,
+    normals,
     positions: gather(mesh.positions, 3, originals),
-    normals: gather(averageNormals(faces, fans.ofCorner, fans.count), 3, vertexFans),
     uvs: mesh.uvs && gather(mesh.uvs, 2, originals),
     colors: mesh.colors && gather(mesh.colors, 3, originals),
   };

@@ -1,11 +1,11 @@
-import { InputError } from "../../bundle/input_error.ts";
+import { cannotRead, messageOf } from "./read_error.ts";
 
 /** A mesh file, optionally a coarse one that a displacement map refines. */
 export interface FileSource {
   source: string;
   /** A grey picture, read through the mesh's uvs. */
   displacement?: string;
-  /** How far white in `displacement` moves the surface, in the model's units. */
+  /** How far white moves the surface, in the model's units. Default: 2% of its box diagonal. */
   height?: number;
   /** A picture that replaces the colours of the mesh's materials. */
   color?: string;
@@ -16,9 +16,9 @@ export interface HeightmapSource {
   heightmap: string;
   /** Default: "gray". */
   encoding?: "gray" | "terrain-rgb";
-  /** Extent along x and z. Default: one unit between samples. */
+  /** Extent along x and z. Default: samples lie 1 apart, or 30 for terrain-RGB. */
   size?: [number, number];
-  /** Grey: the height of white. Terrain-RGB: the relief, from the lowest point to the highest. */
+  /** The height of white. Default: a tenth of the longer side. Not used for terrain-RGB. */
   height?: number;
   /** A picture draped over the whole terrain. */
   color?: string;
@@ -46,9 +46,14 @@ export interface SourceIo {
 export const diskIo: SourceIo = {
   async read(path) {
     try {
+      // A pipe or a device could be read for ever.
+      const { isFile, isDirectory } = await Deno.stat(path);
+      if (!isFile) {
+        throw new Error(`it is ${isDirectory ? "a folder" : "a device or pipe"}, not a file`);
+      }
       return await Deno.readFile(path);
     } catch (error) {
-      throw new InputError(`Cannot read ${path}: ${describeFailure(error)}`, { cause: error });
+      throw cannotRead(path, describeFailure(error));
     }
   },
   warn(message) {
@@ -57,9 +62,8 @@ export const diskIo: SourceIo = {
 };
 
 function describeFailure(error: unknown): string {
-  const { NotFound, NotADirectory, IsADirectory, PermissionDenied } = Deno.errors;
+  const { NotFound, NotADirectory, PermissionDenied } = Deno.errors;
   if (error instanceof NotFound || error instanceof NotADirectory) return "there is no such file";
-  if (error instanceof IsADirectory) return "it is a folder, not a file";
   if (error instanceof PermissionDenied) return "permission is denied";
-  return error instanceof Error ? error.message : String(error);
+  return messageOf(error);
 }

@@ -1,0 +1,168 @@
+import type { Vec3 } from "../../bundle/vector.ts";
+import type { Material, Mesh } from "../mesh.ts";
+import { measureBox } from "./box.ts";
+import { gather } from "./gather.ts";
+import { withSmoothNormals } from "./normals.ts";
+import type { Attribute, PolygonMesh } from "./polygon_mesh.ts";
+import { cannotRead } from "./read_error.ts";
+import type { SourceIo } from "./source.ts";
+import { triangulate } from "./triangulate.ts";
+import { firstAtPosition } from "./weld.ts";
+
+/** In box diagonals. This far out, single precision resolves about 1/100,000 of the model. */
+const FAR_FROM_ORIGIN = 100;
+
+/** As many as `Mesh.triangleMaterials` can tell apart. */
+const MAX_MATERIALS = 2 ** 16;
+
+/** An attribute with a row for every corner of the triangulated mesh. */
+interface Column {
+  values: Float32Array;
+  width: number;
+  rows: Uint32Array;
+}
+
+/** Triangulates, merges equal corners into vertices, drops unused ones and supplies normals. */
+export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo): Mesh {
+  checkPositions(polygons, path);
+  if (polygons.materials.length > MAX_MATERIALS) {
+    throw cannotRead(path, `it has ${polygons.materials.length} materials, over ${MAX_MATERIALS}`);
+  }
+  const { corners, faces } = triangulate(polygons);
+  if (faces.length === 0) throw cannotRead(path, describeLackOfFaces(polygons));
+
+  const points = corners.map((corner) => polygons.corners[corner]);
+  const { centre, diagonal } = measureBox(polygons.positions, points);
+  if (diagonal === 0) throw cannotRead(path, "all its vertices lie at one point");
+  const origin: Vec3 = Math.hypot(...centre) > FAR_FROM_ORIGIN * diagonal ? centre : [0, 0, 0];
+  const positions = measuredFrom(origin, polygons.positions);
+
+  const toColumn = (attribute: Attribute | undefined, blank: number[]) =>
+    attribute && columnOf(attribute, blank, corners, points);
+  const columns = [
+    toColumn(polygons.normals, [0, 0, 0]),
+    toColumn(polygons.uvs, [0, 0]),
+    toColumn(polygons.colors, [1, 1, 1]),
+  ];
+  const { indices, vertexCorners } = mergeCorners(positions, points, columns.filter((c) => !!c));
+  const [normals, uvs, colors] = columns.map((column) =>
+    column && gather(column.values, column.width, vertexCorners.map((i) => column.rows[i]))
+  );
+  if (uvs && repair(uvs, 0)) io.warn(`${path} has uvs that are not numbers. They are read as 0.`);
+  if (colors && repair(colors, 1)) {
+    io.warn(`${path} has vertex colours that are not numbers. They are read as 1.`);
+  }
+
+  const { materials, faceMaterials } = polygons;
+  const mesh = {
+    origin,
+    positions: gather(positions, 3, vertexCorners.map((corner) => points[corner])),
+    uvs,
+    colors,
+    indices,
+    materials: uvs ? materials : withoutMaps(materials, path, io),
+    triangleMaterials: faceMaterials && materials.length > 1
+      ? new Uint16Array(faces.map((face) => faceMaterials[face]))
+      : undefined,
+  };
+  return normals && normalize(normals)
+    ? { ...mesh, normals }
+    : withSmoothNormals({ ...mesh, normals });
+}
+
+function checkPositions({ positions, corners }: PolygonMesh, path: string): void {
+  for (let corner = 0; corner < corners.length; corner++) {
+    for (let k = 0; k < 3; k++) {
+      const value = positions[3 * corners[corner] + k];
+      if (!Number.isFinite(Math.fround(value))) {
+        throw cannotRead(path, `vertex ${corners[corner] + 1} has ${value} as its ${"xyz"[k]}`);
+      }
+    }
+  }
+}
+
+function describeLackOfFaces({ positions }: PolygonMesh): string {
+  return positions.length === 0
+    ? "it has no vertices and no faces"
+    : `it has ${positions.length / 3} vertices but no faces; mesh a point cloud first`;
+}
+
+function measuredFrom(origin: Vec3, positions: Float64Array): Float32Array {
+  const relative = new Float32Array(positions.length);
+  for (let i = 0; i < positions.length; i++) relative[i] = positions[i] - origin[i % 3];
+  return relative;
+}
+
+/** Corners without a row of their own get `blank`. */
+function columnOf(
+  { values, corners: rowOfCorner }: Attribute,
+  blank: number[],
+  corners: Uint32Array,
+  points: Uint32Array,
+): Column {
+  const width = blank.length;
+  if (!rowOfCorner) return { values, width, rows: points };
+  const extended = new Float32Array(values.length + width);
+  extended.set(values);
+  extended.set(blank, values.length);
+  const rows = corners.map((i) => rowOfCorner[i] < 0 ? values.length / width : rowOfCorner[i]);
+  return { values: extended, width, rows };
+}
+
+/** Makes one vertex of the corners that agree in everything, numbered in order of first use. */
+function mergeCorners(positions: Float32Array, points: Uint32Array, columns: Column[]) {
+  const first = firstAtPosition(positions);
+  const latestAtPoint = new Int32Array(first.length).fill(-1);
+  const earlier = new Int32Array(points.length);
+  const vertexCorners = new Uint32Array(points.length);
+  let count = 0;
+  const indices = points.map((point, corner) => {
+    let vertex = latestAtPoint[first[point]];
+    while (vertex >= 0 && !agree(columns, corner, vertexCorners[vertex])) vertex = earlier[vertex];
+    if (vertex >= 0) return vertex;
+    vertexCorners[count] = corner;
+    earlier[count] = latestAtPoint[first[point]];
+    return latestAtPoint[first[point]] = count++;
+  });
+  return { indices, vertexCorners: vertexCorners.subarray(0, count) };
+}
+
+function agree(columns: Column[], a: number, b: number): boolean {
+  for (const { values, width, rows } of columns) {
+    if (rows[a] === rows[b]) continue;
+    for (let k = 0; k < width; k++) {
+      if (values[rows[a] * width + k] !== values[rows[b] * width + k]) return false;
+    }
+  }
+  return true;
+}
+
+/** Replaces what is not finite, and says whether there was any. */
+function repair(values: Float32Array, replacement: number): boolean {
+  let repaired = false;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isFinite(values[i])) continue;
+    values[i] = replacement;
+    repaired = true;
+  }
+  return repaired;
+}
+
+/** Scales normals to unit length, zeroes those with no direction, and says whether all had one. */
+function normalize(normals: Float32Array): boolean {
+  let complete = true;
+  for (let i = 0; i < normals.length; i += 3) {
+    const length = Math.sqrt(normals[i] ** 2 + normals[i + 1] ** 2 + normals[i + 2] ** 2);
+    const usable = length > 0 && length < Infinity;
+    for (let k = i; k < i + 3; k++) normals[k] = usable ? normals[k] / length : 0;
+    complete &&= usable;
+  }
+  return complete;
+}
+
+function withoutMaps(materials: Material[], path: string, io: SourceIo): Material[] {
+  if (materials.some((material) => material.colorMap || material.normalMap)) {
+    io.warn(`${path} has textures but no uvs. It is read without the textures.`);
+  }
+  return materials.map(({ colorMap: _color, normalMap: _normal, ...rest }) => rest);
+}

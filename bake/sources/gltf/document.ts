@@ -1,0 +1,31 @@
+import { type Document, type JSONDocument, Logger, WebIO } from "@gltf-transform/core";
+import { ALL_EXTENSIONS } from "@gltf-transform/extensions";
+import { cannotRead } from "../read_error.ts";
+
+/** Picture formats that we cannot decode. Unless a file requires one, it holds a fallback. */
+const UNDECODED_TEXTURES = ["KHR_texture_basisu", "EXT_texture_avif"];
+
+/** Decompresses and links a glTF file whose buffers are loaded. */
+export async function parseDocument(container: JSONDocument, path: string): Promise<Document> {
+  const { extensionsUsed: used = [], extensionsRequired: required = [] } = container.json;
+  const unknown = required.find((name) => !ALL_EXTENSIONS.some((it) => it.EXTENSION_NAME === name));
+  if (unknown) {
+    throw cannotRead(path, `it requires the extension ${unknown}, which is not supported`);
+  }
+
+  const reader = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(
+    ALL_EXTENSIONS.filter(({ EXTENSION_NAME: name }) =>
+      required.includes(name) || !UNDECODED_TEXTURES.includes(name)
+    ),
+  );
+  if (used.includes("KHR_draco_mesh_compression")) {
+    const { default: draco } = await import("draco3dgltf");
+    reader.registerDependencies({ "draco3d.decoder": await draco.createDecoderModule() });
+  }
+  if (used.some((name) => name.endsWith("_meshopt_compression"))) {
+    const { MeshoptDecoder } = await import("meshoptimizer/decoder");
+    await MeshoptDecoder.ready;
+    reader.registerDependencies({ "meshopt.decoder": MeshoptDecoder });
+  }
+  return await reader.readJSON(container);
+}

@@ -1,0 +1,56 @@
+import { extname } from "node:path";
+import { InputError } from "../../bundle/input_error.ts";
+import type { Mesh, Texture } from "../mesh.ts";
+import { assembleMesh } from "./assemble.ts";
+import { displaceMesh } from "./displacement/displace.ts";
+import { readRaster } from "./images/decode.ts";
+import { toImage } from "./images/raster.ts";
+import type { PolygonMesh } from "./polygon_mesh.ts";
+import { cannotRead } from "./read_error.ts";
+import type { FileSource, SourceIo } from "./source.ts";
+
+type Reader = (bytes: Uint8Array, path: string, io: SourceIo) => PolygonMesh | Promise<PolygonMesh>;
+
+const READERS: Record<string, () => Promise<Reader>> = {
+  ".glb": async () => (await import("./gltf/gltf.ts")).readGltf,
+  ".gltf": async () => (await import("./gltf/gltf.ts")).readGltf,
+  ".obj": async () => (await import("./obj/obj.ts")).readObj,
+  ".ply": async () => (await import("./ply/ply.ts")).readPly,
+  ".stl": async () => (await import("./stl.ts")).readStl,
+};
+
+/** Reads a mesh file, then applies the source's colour and displacement maps. */
+export async function loadMeshFile(source: FileSource, io: SourceIo): Promise<Mesh> {
+  const { source: path, displacement, color, height } = source;
+  const mesh = assembleMesh(await readPolygons(path, io), path, io);
+  const picture = displacement ?? color;
+  if (picture === undefined) return mesh;
+
+  const { uvs } = mesh;
+  if (!uvs) throw new InputError(`Cannot lay ${picture} on ${path}: the mesh has no uvs`);
+  if (color !== undefined) {
+    const image = toImage(await readRaster(color, io));
+    const colorMap: Texture = { image, wrapU: "repeat", wrapV: "repeat" };
+    mesh.materials = mesh.materials.map((material) => ({
+      ...material,
+      color: [1, 1, 1],
+      colorMap,
+    }));
+    mesh.colors = undefined;
+  }
+  if (displacement === undefined) return mesh;
+  return displaceMesh({ ...mesh, uvs }, await readRaster(displacement, io), { height });
+}
+
+async function readPolygons(path: string, io: SourceIo): Promise<PolygonMesh> {
+  const bytes = await io.read(path);
+  const loadReader = READERS[extname(path).toLowerCase()];
+  if (!loadReader) {
+    throw cannotRead(path, `a mesh file's name ends in one of ${Object.keys(READERS).join(", ")}`);
+  }
+  if (bytes.length === 0) throw cannotRead(path, "the file is empty");
+  if (String.fromCharCode(...bytes.subarray(0, 40)).includes("https://git-lfs")) {
+    throw cannotRead(path, 'it is a Git LFS pointer; fetch the model with "git lfs pull"');
+  }
+  return await (await loadReader())(bytes, path, io);
+}

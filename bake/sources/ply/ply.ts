@@ -1,0 +1,134 @@
+import type { Material } from "../../mesh.ts";
+import { readTextureImage } from "../images/decode.ts";
+import { defaultMaterial } from "../material.ts";
+import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
+import { cannotRead } from "../read_error.ts";
+import type { SourceIo } from "../source.ts";
+import { srgbToLinear, unscaledSrgbToLinear } from "../srgb.ts";
+import { TextScanner } from "../text.ts";
+import { parseHeader } from "./header.ts";
+import { type Column, readTables, type Table } from "./tables.ts";
+
+const UV_NAMES = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
+const COLOR_NAMES = [
+  ["red", "green", "blue"],
+  ["diffuse_red", "diffuse_green", "diffuse_blue"],
+  ["r", "g", "b"],
+];
+
+/** Reads a PLY file and the textures that it names. */
+export async function readPly(bytes: Uint8Array, path: string, io: SourceIo): Promise<PolygonMesh> {
+  const text = new TextScanner(bytes, path);
+  const header = parseHeader(text);
+  const tables = readTables(header, text);
+  const vertices: Table = tables.get("vertex") ?? new Map();
+  const faces: Table = tables.get("face") ?? new Map();
+  if (tables.has("tristrips") && faces.size === 0) {
+    throw cannotRead(path, "it holds triangle strips; save it with plain faces");
+  }
+
+  const xyz = findColumns(vertices, [["x", "y", "z"]]);
+  if (!xyz) throw cannotRead(path, "its vertices have no x, y and z");
+  const positions = interleave(xyz);
+  const { corners, faceSizes } = readFaces(faces, positions.length / 3, path);
+  const normals = findColumns(vertices, [["nx", "ny", "nz"]]);
+  const uvs = cornerUvs(faces, faceSizes) ?? vertexUvs(vertices);
+
+  const images = [];
+  for (const name of header.textureFiles) images.push(await readTextureImage(path, name, io));
+  // Beside a texture, colours are a coarse copy of it or a filler.
+  const colors = uvs && images.some(Boolean) ? undefined : readColors(vertices, faces, faceSizes);
+  const materials = (images.length > 0 ? images : [undefined]).map((image): Material => ({
+    ...defaultMaterial(!!colors || (!!image && !!uvs)),
+    colorMap: image && { image, wrapU: "repeat", wrapV: "repeat" },
+  }));
+  const textureNumbers = faces.get("texnumber")?.values;
+
+  return {
+    positions,
+    corners,
+    faceSizes,
+    normals: normals && { values: new Float32Array(interleave(normals)) },
+    uvs,
+    colors,
+    materials,
+    // MeshLab writes -1 for a face without a texture.
+    faceMaterials: textureNumbers &&
+      new Int32Array(textureNumbers.map((n) => materials[n] ? n : 0)),
+  };
+}
+
+function readFaces(faces: Table, vertexCount: number, path: string) {
+  const list = faces.get("vertex_indices") ?? faces.get("vertex_index");
+  if (!list && faces.size > 0) throw cannotRead(path, 'its faces have no "vertex_indices"');
+  const faceSizes = list?.lengths ?? new Int32Array();
+  const indices = list?.values ?? new Float64Array();
+  const bad = indices.findIndex((i) => !(Number.isInteger(i) && i >= 0 && i < vertexCount));
+  if (bad >= 0) {
+    const face = facesOfCorners(faceSizes)[bad] + 1;
+    throw cannotRead(
+      path,
+      `face ${face} uses vertex ${indices[bad]}, but the file has ${vertexCount}, counted from 0`,
+    );
+  }
+  return { corners: new Int32Array(indices), faceSizes };
+}
+
+function facesOfCorners(faceSizes: Int32Array): Int32Array {
+  const faces = new Int32Array(faceSizes.reduce((sum, size) => sum + size, 0));
+  let corner = 0;
+  faceSizes.forEach((size, face) => faces.fill(face, corner, corner += size));
+  return faces;
+}
+
+/** MeshLab's lists of uvs for each face. A face without a texture may have an empty one. */
+function cornerUvs(faces: Table, faceSizes: Int32Array): Attribute | undefined {
+  const list = faces.get("texcoord");
+  if (!list?.values.length) return;
+  const corners = facesOfCorners(faceSizes).fill(-1);
+  for (let face = 0, corner = 0, row = 0; face < faceSizes.length; corner += faceSizes[face++]) {
+    const count = list.lengths[face] >> 1;
+    for (let i = 0; i < Math.min(count, faceSizes[face]); i++) corners[corner + i] = row + i;
+    row += count;
+  }
+  return { values: fromTopLeft(list.values), corners };
+}
+
+function vertexUvs(vertices: Table): Attribute | undefined {
+  const columns = findColumns(vertices, UV_NAMES);
+  return columns && { values: fromTopLeft(interleave(columns)) };
+}
+
+function fromTopLeft(uvs: Float64Array): Float32Array {
+  return new Float32Array(uvs.map((value, i) => i % 2 === 0 ? value : 1 - value));
+}
+
+function readColors(vertices: Table, faces: Table, faceSizes: Int32Array): Attribute | undefined {
+  const ofVertices = findColumns(vertices, COLOR_NAMES);
+  const columns = ofVertices ?? findColumns(faces, COLOR_NAMES);
+  if (!columns) return;
+  const srgb = new Float32Array(interleave(columns));
+  const { bytes } = columns[0].type;
+  // Sixteen-bit and wider types often hold eight-bit values.
+  const white = bytes === 2 && srgb.some((value) => value > 255) ? 65535 : 255;
+  return {
+    values: bytes > 2
+      ? unscaledSrgbToLinear(srgb)
+      : srgb.map((value) => srgbToLinear(value / white)),
+    corners: ofVertices ? undefined : facesOfCorners(faceSizes),
+  };
+}
+
+/** The columns under the first of several spellings that the table has in full. */
+function findColumns(table: Table, spellings: string[][]): Column[] | undefined {
+  return spellings.find((names) => names.every((name) => table.get(name)?.lengths.length === 0))
+    ?.map((name) => table.get(name)!);
+}
+
+function interleave(columns: Column[]): Float64Array {
+  const rows = new Float64Array(columns.length * columns[0].values.length);
+  columns.forEach(({ values }, k) => {
+    for (let row = 0; row < values.length; row++) rows[row * columns.length + k] = values[row];
+  });
+  return rows;
+}

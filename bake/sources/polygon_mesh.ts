@@ -1,0 +1,27 @@
+import type { Material } from "../mesh.ts";
+
+/** Rows of numbers that a face's corners refer to. */
+export interface Attribute {
+  values: Float32Array;
+  /** A row for each corner, or -1 where it has none. Absent when rows go with the positions. */
+  corners?: Int32Array;
+}
+
+/** A mesh as its file holds it. Readers check the indices, and leave the rest to `assembleMesh`. */
+export interface PolygonMesh {
+  /** xyz in double precision. */
+  positions: Float64Array;
+  /** A position for each corner, face after face. */
+  corners: Int32Array;
+  /** The number of corners of each face. Absent when all are triangles. */
+  faceSizes?: Int32Array;
+  /** xyz of any length. Zero or NaN where unknown. */
+  normals?: Attribute;
+  /** With (0, 0) at a picture's top left. */
+  uvs?: Attribute;
+  /** Linear RGB. */
+  colors?: Attribute;
+  materials: Material[];
+  /** An index into `materials` for each face. Absent when all use the first. */
+  faceMaterials?: Int32Array;
+}
