@@ -1,6 +1,6 @@
-import type { Vec3 } from "../../bundle/vector.ts";
+import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
+import { boundsOf } from "../bounds.ts";
 import type { Material, Mesh } from "../mesh.ts";
-import { measureBox } from "./box.ts";
 import { gather } from "./gather.ts";
 import { withSmoothNormals } from "./normals.ts";
 import type { Attribute, PolygonMesh } from "./polygon_mesh.ts";
@@ -32,9 +32,7 @@ export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo):
   if (faces.length === 0) throw cannotRead(path, describeLackOfFaces(polygons));
 
   const points = corners.map((corner) => polygons.corners[corner]);
-  const { centre, diagonal } = measureBox(polygons.positions, points);
-  if (diagonal === 0) throw cannotRead(path, "all its vertices lie at one point");
-  const origin: Vec3 = Math.hypot(...centre) > FAR_FROM_ORIGIN * diagonal ? centre : [0, 0, 0];
+  const origin = chooseOrigin(polygons.positions, points, path);
   const positions = measuredFrom(origin, polygons.positions);
 
   const toColumn = (attribute: Attribute | undefined, blank: number[]) =>
@@ -85,6 +83,17 @@ function describeLackOfFaces({ positions }: PolygonMesh): string {
   return positions.length === 0
     ? "it has no vertices and no faces"
     : `it has ${positions.length / 3} vertices but no faces; mesh a point cloud first`;
+}
+
+/** The centre of a model that is far out, and zero for any other. */
+function chooseOrigin(positions: Float64Array, points: Uint32Array, path: string): Vec3 {
+  // Single precision is enough for the box once it is measured from one of its own vertices.
+  const anchor = [0, 1, 2].map((k) => positions[3 * points[0] + k]) as Vec3;
+  const { min, max } = boundsOf(measuredFrom(anchor, positions), points);
+  const diagonal = diagonalOf({ min, max });
+  if (diagonal === 0) throw cannotRead(path, "all its vertices lie at one point");
+  const centre = anchor.map((value, k) => value + (min[k] + max[k]) / 2) as Vec3;
+  return Math.hypot(...centre) > FAR_FROM_ORIGIN * diagonal ? centre : [0, 0, 0];
 }
 
 function measuredFrom(origin: Vec3, positions: Float64Array): Float32Array {

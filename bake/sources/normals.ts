@@ -8,6 +8,9 @@ import { firstAtPosition } from "./weld.ts";
 /** Faces that meet at over 65° keep their edge: a box does, a six-sided tube and a scan do not. */
 const CREASE_COSINE = Math.cos(65 * Math.PI / 180);
 
+/** Faces within half that angle of one face cannot have a crease between them. */
+const HALF_CREASE_COSINE = Math.sqrt((1 + CREASE_COSINE) / 2);
+
 /** A unit normal for each vertex, equal for all vertices at one position, even on a crease. */
 export function weldedNormals(positions: Float32Array, indices: Uint32Array): Float32Array {
   const first = firstAtPosition(positions);
@@ -105,6 +108,12 @@ function findFans(faces: Faces, welded: Uint32Array, vertexCount: number) {
   let count = 0;
   for (let vertex = 0; vertex < vertexCount; vertex++) {
     const start = firstCorner[vertex];
+    if (start >= 0 && isNearlyFlat(faces, start, nextCorner)) {
+      for (let corner = start; corner >= 0; corner = nextCorner[corner]) ofCorner[corner] = count;
+      count++;
+      continue;
+    }
+
     let withArea = start;
     for (let corner = start; corner >= 0; corner = nextCorner[corner]) {
       if (faces.angles[corner] === 0) continue;
@@ -112,7 +121,8 @@ function findFans(faces: Faces, welded: Uint32Array, vertexCount: number) {
       for (let step = 1; step < 3; step++) {
         const neighbour = welded[corner - corner % 3 + (corner + step) % 3];
         const other = cornerTowards[neighbour];
-        if (other >= 0 && welded[other] === vertex && meetSmoothly(faces, corner, other)) {
+        const sharesEdge = other >= 0 && welded[other] === vertex;
+        if (sharesEdge && cosineBetween(faces, corner, other) > CREASE_COSINE) {
           parent[root(corner)] = root(other);
         }
         cornerTowards[neighbour] = corner;
@@ -130,9 +140,17 @@ function findFans(faces: Faces, welded: Uint32Array, vertexCount: number) {
   return { ofCorner, count };
 }
 
-function meetSmoothly({ normals: n }: Faces, cornerA: number, cornerB: number): boolean {
+/** True of nearly every vertex of a scan, which spares it the search for creases. */
+function isNearlyFlat(faces: Faces, start: number, nextCorner: Int32Array): boolean {
+  for (let corner = nextCorner[start]; corner >= 0; corner = nextCorner[corner]) {
+    if (cosineBetween(faces, start, corner) <= HALF_CREASE_COSINE) return false;
+  }
+  return true;
+}
+
+function cosineBetween({ normals: n }: Faces, cornerA: number, cornerB: number): number {
   const a = cornerA - cornerA % 3, b = cornerB - cornerB % 3;
-  return n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2] > CREASE_COSINE;
+  return n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
 }
 
 /** Gives a vertex one copy for each further fan that uses it. */

@@ -5,7 +5,7 @@ export function cannotRead(path: string, cause: string): InputError {
   return new InputError(`Cannot read ${path}: ${cause}`);
 }
 
-/** What a library threw, as text. */
+/** What a library threw, on one line. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return (error instanceof Error ? error.message : String(error)).replace(/\s+/g, " ");
 }

@@ -17,10 +17,10 @@ export function readStl(bytes: Uint8Array, path: string): PolygonMesh {
   return { ...facets, corners, materials: [defaultMaterial(false)] };
 }
 
-/** Binary files may start with "solid" too, but their triangle count holds a control character. */
+/** Binary files may start with "solid" too, but no other keyword follows. */
 function isAscii(bytes: Uint8Array): boolean {
-  const start = decodeText(bytes.subarray(0, 512));
-  return /^\s*solid/i.test(start) && !/[^\P{Cc}\s\x7f-\x9f]/u.test(start);
+  return /^\s*solid.*\s(facet\s+normal|outer\s+loop|endsolid)/is
+    .test(decodeText(bytes.subarray(0, 1024)));
 }
 
 function parseAscii(text: TextScanner) {

@@ -26,7 +26,7 @@ function narrowed(bytes: Uint8Array): Uint8Array {
   return new TextEncoder().encode(new TextDecoder(little ? "utf-16le" : "utf-16be").decode(bytes));
 }
 
-/** Outside ASCII these files hold only names, which old exporters wrote in the Windows code page. */
+/** Beyond ASCII these files hold only names, which old exporters wrote in a Windows code page. */
 function decodeNarrow(bytes: Uint8Array): string {
   try {
     return strictUtf8.decode(bytes);

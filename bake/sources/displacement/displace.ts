@@ -1,5 +1,6 @@
+import { diagonalOf } from "../../../bundle/vector.ts";
+import { boundsOf } from "../../bounds.ts";
 import type { Mesh } from "../../mesh.ts";
-import { measureBox } from "../box.ts";
 import { gather } from "../gather.ts";
 import { type Raster, toGray } from "../images/raster.ts";
 import { weldedNormals, withSmoothNormals } from "../normals.ts";
@@ -20,10 +21,8 @@ export function displaceMesh(
   map: Raster,
   options: DisplaceOptions = {},
 ): Mesh {
-  const {
-    height = 0.02 * measureBox(coarse.positions, coarse.indices).diagonal,
-    maxTriangles = 2_200_000,
-  } = options;
+  const diagonal = diagonalOf(boundsOf(coarse.positions));
+  const { height = 0.02 * diagonal, maxTriangles = 2_200_000 } = options;
   const fine = subdivide(toSeamedMesh(coarse), map, maxTriangles);
   const tiled = coarse.uvs.some((value) => value < -0.001 || value > 1.001);
   movePoints(fine, bilinearSampler(map, height, tiled));
@@ -63,7 +62,7 @@ function toSeamedMesh(
   };
 }
 
-/** The sides of a seam read different heights. Their point takes the mean, so the seam stays shut. */
+/** The sides of a seam read different heights. Their point takes the mean, so it stays shut. */
 function movePoints(mesh: SeamedMesh, heightAt: (u: number, v: number) => number): void {
   const { positions, directions, points, uvs } = mesh;
   const sums = new Float64Array(positions.length / 3), counts = new Uint32Array(sums.length);

@@ -22,7 +22,7 @@ export interface SeamedMesh {
 /** Just over a texel's diagonal, which gives about one vertex for each texel. */
 const FINEST_EDGE_TEXELS = 1.5;
 
-/** A round splits edges down to this share of the longest, so density stays even if it must stop. */
+/** A round splits only edges over this share of the longest, so density is even at any stop. */
 const ROUND_SHARE = 0.75;
 
 /** Splits edges until they match a picture of `size`, or `maxTriangles` would be passed. */

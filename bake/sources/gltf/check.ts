@@ -14,6 +14,9 @@ export function checkGltf({ json, resources }: JSONDocument, path: string): void
     throw cannotRead(path, `${user} uses ${noun} ${index}, but the file has ${list?.length ?? 0}`);
   };
   const checkFit = (user: string, end: number, holder: string, length: number) => {
+    if (!Number.isInteger(end)) {
+      throw cannotRead(path, `${user} has an offset or a length that is not a whole number`);
+    }
     if (end <= length) return;
     throw cannotRead(path, `${user} needs ${end} bytes of ${holder}, which has ${length}`);
   };
@@ -28,7 +31,7 @@ export function checkGltf({ json, resources }: JSONDocument, path: string): void
 
   json.accessors?.forEach(({ bufferView, byteOffset = 0, count, type, componentType }, i) => {
     if (!Number.isInteger(count) || count < 0 || count > MAX_COUNT) {
-      throw cannotRead(path, `accessor ${i} has a count of ${count}`);
+      throw cannotRead(path, `accessor ${i} has a count of ${JSON.stringify(count)}`);
     }
     if (bufferView === undefined) return;
     const view = find(`accessor ${i}`, "buffer view", json.bufferViews, bufferView);

@@ -49,7 +49,7 @@ export async function loadMaterials(
 
   const materials: Material[] = [];
   for (const name of names) {
-    const definition = definitions.get(name);
+    const definition = definitions.get(evenlySpaced(name));
     if (!definition) {
       if (name && complete) io.warn(`${path} uses the material "${name}", which is not defined.`);
       materials.push(defaultMaterial(colored));
@@ -64,6 +64,11 @@ export async function loadMaterials(
     materials.push(material);
   }
   return materials;
+}
+
+/** An OBJ file and its library do not always agree on the kind of space within a name. */
+function evenlySpaced(name: string): string {
+  return name.replace(/\s+/g, " ");
 }
 
 /** `mtllib` may list several files, but more often names one with spaces in it. */
@@ -81,7 +86,7 @@ function parseMtl({ path, bytes }: Companion, definitions: Map<string, Definitio
     switch (text.word().toLowerCase()) {
       case "newmtl":
         current = { library: path };
-        definitions.set(text.name(), current);
+        definitions.set(evenlySpaced(text.name()), current);
         break;
       case "kd": {
         const red = text.number();
