@@ -77,6 +77,8 @@ export class TextScanner {
       if (byte === BACKSLASH && this.#continuesAt(this.#at)) {
         this.skipLine();
         this.#at--;
+      } else if (this.#isNoBreakSpace(this.#at)) {
+        this.#at++;
       } else if (byte > SPACE) {
         this.#wordStart = this.#at;
         return true;
@@ -184,7 +186,13 @@ export class TextScanner {
 
   #endsWord(at: number): boolean {
     const byte = this.#bytes[at];
-    return !(byte > SPACE) || byte === HASH || (byte === BACKSLASH && this.#continuesAt(at));
+    return !(byte > SPACE) || byte === HASH || (byte === BACKSLASH && this.#continuesAt(at)) ||
+      this.#isNoBreakSpace(at);
+  }
+
+  /** Text pasted from a web page has these for spaces. */
+  #isNoBreakSpace(at: number): boolean {
+    return this.#bytes[at] === 0xc2 && this.#bytes[at + 1] === 0xa0;
   }
 
   #continuesAt(backslash: number): boolean {

@@ -10,6 +10,7 @@ Deno.test("readObj reads one triangle however it is spelled and encoded", async 
   for (
     const file of [
       TRIANGLE.trim(),
+      TRIANGLE.replaceAll(" ", "\u00a0"),
       TRIANGLE.replaceAll("\n", "\r\n"),
       TRIANGLE.replaceAll("\n", "\r"),
       `\ufeff${TRIANGLE}`,
