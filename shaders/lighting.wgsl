@@ -3,13 +3,13 @@
 
 // High on the left of a camera that looks along -z: raking light shows relief best.
 const TO_KEY = vec3f(-0.64, 0.6, 0.48);
-const KEY_COLOR = vec3f(1.5, 1.33, 1.1);
+const KEY_COLOR = vec3f(1.3, 1.18, 1.02);
 // Roughly opposite the key, so that the shadowed side has relief of its own.
-const TO_FILL = vec3f(0.96, 0.0, -0.28);
-const FILL_COLOR = vec3f(0.1, 0.13, 0.19);
+const TO_FILL = vec3f(0.8, 0.0, -0.6);
+const FILL_COLOR = vec3f(0.17, 0.21, 0.29);
 const SKY_COLOR = vec3f(0.17, 0.21, 0.28);
 const GROUND_COLOR = vec3f(0.06, 0.05, 0.04);
-const SHEEN = 0.035;
+const SHEEN = 0.025;
 
 /// Key, fill and hemisphere light on a rough dielectric.
 fn shadeFull(albedo: vec3f, normal: vec3f, toEye: vec3f) -> vec3f {

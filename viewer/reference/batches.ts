@@ -1,4 +1,5 @@
 import { mat3d, vec3d } from "wgpu-matrix";
+import { boundsOf } from "../../bake/bounds.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import type { View } from "../../runtime/camera.ts";
 import type { Instance } from "../../runtime/instance.ts";
@@ -49,11 +50,7 @@ function placementOf(instance: Instance, mesh: Mesh, view: View): number[] {
 }
 
 function boxCorners(positions: Float32Array): number[][] {
-  const min = [Infinity, Infinity, Infinity], max = [-Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < positions.length; i++) {
-    min[i % 3] = Math.min(min[i % 3], positions[i]);
-    max[i % 3] = Math.max(max[i % 3], positions[i]);
-  }
+  const { min, max } = boundsOf(positions);
   return Array.from(
     { length: 8 },
     (_, corner) => [0, 1, 2].map((axis) => (corner >> axis & 1 ? max : min)[axis]),

@@ -1,4 +1,5 @@
 import type { Image } from "../../bake/mesh.ts";
+import { srgbToLinear } from "../../bake/sources/srgb.ts";
 
 /** How a picture's bytes stand for the quantities that are averaged. */
 export type Encoding = "srgb" | "linear";
@@ -7,13 +8,8 @@ const STEPS = 2 ** 16 - 1;
 
 /** The picture and its box-filtered halvings, down to one texel. Colours average as light does. */
 export function mipChain(image: Image, encoding: Encoding): Image[] {
-  const decode = Uint16Array.from({ length: 256 }, (_, byte) => {
-    const value = byte / 255;
-    if (encoding === "linear") return Math.round(STEPS * value);
-    return Math.round(
-      STEPS * (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4),
-    );
-  });
+  const toLinear = encoding === "srgb" ? srgbToLinear : (value: number) => value;
+  const decode = new Uint16Array(256).map((_, byte) => Math.round(STEPS * toLinear(byte / 255)));
   // The inverse table: each byte takes over from half way to the one below.
   const encode = new Uint8Array(STEPS + 1);
   for (let byte = 1; byte < 256; byte++) encode.fill(byte, (decode[byte - 1] + decode[byte]) >> 1);

@@ -10,12 +10,12 @@ import { sewSheets, type Sheet } from "./sheets.ts";
 
 /** The box's cells along x, y and z: 491,520 triangles. */
 const CELLS: Vec3 = [224, 192, 192];
-const STRETCH: Vec3 = [1.3, 0.92, 1];
+const STRETCH: Vec3 = [1.24, 0.95, 1];
 const FACE_TEXELS = 448;
 
-const BASALT: Vec3 = [88, 84, 83];
-const DUST: Vec3 = [138, 119, 100];
-const EJECTA: Vec3 = [190, 182, 170];
+const BASALT: Vec3 = [88, 85, 85];
+const DUST: Vec3 = [126, 115, 104];
+const EJECTA: Vec3 = [166, 161, 154];
 
 /** A closed, lumpy rock with craters at every scale. */
 export function asteroid(chance: Chance): Mesh {
@@ -40,6 +40,7 @@ function face(axis: number, side: number, craters: Craters, chance: Chance): She
   const dust = new Field(columns + 1, rows + 1, (u, v) => {
     return chance.fractal3(directionAt(u * columns, v * rows), 1.4, 5, 0.6);
   });
+  // Filled by `pointAt`, which runs first, so that the craters are searched only once.
   const brightness = dust.map(() => 0);
 
   return {
@@ -49,23 +50,23 @@ function face(axis: number, side: number, craters: Craters, chance: Chance): She
     pointAt(column, row) {
       const direction = directionAt(column, row);
       const [x, y, z] = direction;
-      const rubble = chance.fractal3(direction, 6, 4, 0.52);
+      const rubble = chance.fractal3(direction, 5, 4, 0.56);
       // Rims follow the rubble, or they would be perfect circles.
-      const impact = craters.at(mix3(direction, [y, z, x], 0.006 * rubble));
-      const lumps = chance.fractal3(direction, 0.7, 3, 0.4);
-      const roughness = 0.005 +
-        0.006 * smoothstep(0.6, -0.6, dust.at(column / columns, row / rows));
+      const impact = craters.at(mix3(direction, [y, z, x], 0.005 * rubble));
+      const lumps = chance.fractal3(direction, 0.65, 3, 0.36);
+      const roughness = 0.004 +
+        0.005 * smoothstep(0.6, -0.6, dust.at(column / columns, row / rows));
       brightness.values[row * (columns + 1) + column] = impact.brightness + 0.14 * rubble;
-      const radius = 1 + 0.15 * lumps + roughness * rubble + impact.height;
+      const radius = 1 + 0.125 * lumps + roughness * rubble + impact.height;
       return [x * radius * STRETCH[0], y * radius * STRETCH[1], z * radius * STRETCH[2]];
     },
     colorAt(column, row) {
       const u = column / columns, v = row / rows;
-      const grain = chance.fractal3(directionAt(column, row), 38, 2, 0.9);
+      const grain = chance.fractal3(directionAt(column, row), 42, 2, 1.1);
       const light = brightness.at(u, v) + 0.1 * grain;
       const soil = mix3(BASALT, DUST, smoothstep(-1.1, 1, dust.at(u, v) + 0.15 * grain));
-      const shade = 1 + 0.05 * grain + 0.22 * Math.max(Math.min(light, 0), -1);
-      return scale3(mix3(soil, EJECTA, 0.75 * smoothstep(0, 1.5, light)), shade);
+      const shade = 1 + 0.035 * grain + 0.22 * Math.max(Math.min(light, 0), -1);
+      return scale3(mix3(soil, EJECTA, 0.7 * smoothstep(0, 1.6, light)), shade);
     },
   };
 }

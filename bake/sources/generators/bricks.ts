@@ -16,9 +16,9 @@ const PITCH_X = WIDTH / BRICKS_PER_COURSE, PITCH_Y = HEIGHT / COURSES;
 const JOINT = 0.011, BEVEL = 0.007, CORNER_RADIUS = 0.007;
 const MORTAR_DEPTH = -0.01;
 
-const CLAYS: Vec3[] = [[92, 60, 56], [136, 66, 50], [158, 78, 54], [172, 98, 66], [188, 134, 96]];
-const BROKEN_CLAY: Vec3 = [192, 120, 84];
-const MORTAR: Vec3 = [172, 164, 148];
+const CLAYS: Vec3[] = [[88, 66, 62], [126, 72, 58], [150, 84, 64], [164, 104, 78], [180, 140, 108]];
+const BROKEN_CLAY: Vec3 = [188, 128, 96];
+const MORTAR: Vec3 = [192, 183, 166];
 const SALT: Vec3 = [205, 196, 184];
 const MOSS: Vec3 = [72, 84, 46];
 
@@ -63,13 +63,13 @@ export function bricks(chance: Chance): Mesh {
     const { color, centre } = brickAt(u, v);
     const grit = chance.fractal2(x, y, 130, 2, 0.9), stain = stains.at(u, v);
     const firing = chance.fractal2(x + 9 * centre[1], 2 * y + 9 * centre[0], 9, 3, 0.7);
-    let clay = mix3(scale3(color, 1 + 0.085 * firing), BROKEN_CLAY, 0.4 * broken.at(u, v));
-    clay = mix3(clay, SALT, 0.4 * smoothstep(0.4, 1.7, stain + 0.2 * grit + 0.2 * firing));
+    let clay = mix3(scale3(color, 1 + 0.1 * firing), BROKEN_CLAY, 0.4 * broken.at(u, v));
+    clay = mix3(clay, SALT, 0.4 * smoothstep(0, 1.7, stain + 0.2 * grit + 0.2 * firing));
     const damp = smoothstep(0.1, 1.2, v * v - 0.5 - stain + 0.2 * grit);
     const joint = mix3(scale3(MORTAR, 0.9 + 0.05 * grit), MOSS, damp);
     const surface = mix3(joint, clay, smoothstep(0.0002, 0.0016, exposed.at(u, v) + 0.0003 * grit));
     const dirt = 0.34 * smoothstep(-0.001, 0.004, hollows.at(u, v)) + 0.16 * damp;
-    return scale3(surface, 1.04 + 0.04 * grit - dirt);
+    return scale3(surface, 1.04 + 0.06 * grit - dirt);
   });
 
   const { values, columns, rows } = heights;
@@ -101,7 +101,7 @@ function clayAt(brick: Brick, wallX: number, wallY: number, chance: Chance) {
   const x = wallX - centre[0], y = wallY - centre[1];
   // Each brick has its own piece of the noise, so that no mark runs on across a joint.
   const ownX = x + 7 * centre[0], ownY = y + 7 * centre[1];
-  const rough = chance.fractal2(ownX, ownY, 16, 4, 0.55);
+  const rough = chance.fractal2(ownX, ownY, 16, 4, 0.68);
   const flaws = chance.fractal2(ownY, ownX, 11, 4, 0.5);
 
   const outX = Math.abs(x) - halfSize[0] + CORNER_RADIUS;
@@ -109,7 +109,7 @@ function clayAt(brick: Brick, wallX: number, wallY: number, chance: Chance) {
   const outside = Math.sqrt(Math.max(outX, 0) ** 2 + Math.max(outY, 0) ** 2);
   const inset = CORNER_RADIUS - outside - Math.min(Math.max(outX, outY), 0) + 0.0007 * rough;
 
-  const chipWidth = mix(0.012, 0.028, wear) * Math.max(flaws - 0.3, 0);
+  const chipWidth = mix(0.014, 0.028, wear) * Math.max(flaws - 0.1, 0);
   const chip = Math.min(0.55 * Math.max(chipWidth - Math.max(inset, 0), 0), 0.009);
   const spall = 0.0022 * smoothstep(0, 0.22, wear * 0.9 - 1.25 - flaws);
   const pit = 0.0014 * smoothstep(0.75, 1.25, chance.noise2(ownX * 60, ownY * 80) + 0.25 * rough);

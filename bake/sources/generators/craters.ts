@@ -2,9 +2,9 @@ import type { Vec3 } from "../../../bundle/vector.ts";
 import { mix, smoothstep } from "./blend.ts";
 import type { Chance } from "./chance.ts";
 
-const COUNT = 5200;
-const SMALLEST = 0.014;
-const LARGEST = 0.46;
+const COUNT = 2200;
+const SMALLEST = 0.016;
+const LARGEST = 0.5;
 /** The number of craters wider than r goes as r to the minus this. */
 const SIZE_EXPONENT = 1.9;
 /** Ejecta end this many radii from the centre. */
@@ -29,12 +29,12 @@ export class Craters {
       const y = chance.between(-1, 1), angle = chance.between(0, 2 * Math.PI);
       const ring = Math.sqrt(1 - y * y);
       // Sizes go by rank, not by lot, so that every seed has its few great basins.
-      const share = mix(rarest, 1, (rank / COUNT) ** 1.3);
+      const share = mix(rarest, 1, rank / COUNT);
       const radius = SMALLEST * share ** (-1 / SIZE_EXPONENT);
       this.#insert({
         centre: [ring * Math.cos(angle), y, ring * Math.sin(angle)],
         radius,
-        freshness: chance.between(radius / LARGEST * 0.7, 1) ** 2.5,
+        freshness: chance.between(0.2 + radius, 1) ** 2,
       });
     }
   }
@@ -52,9 +52,10 @@ export class Craters {
       const blanket = (REACH - distance) / (REACH - 1);
       const ejecta = 0.22 * blanket * blanket * blanket;
       const bowl = squared - 0.78;
-      const softness = mix(0.3, 0.05, freshness);
+      const softness = mix(0.22, 0.04, freshness);
       const inside = smoothstep(1 + softness, 1 - softness, distance);
-      height += radius * mix(0.1, 0.36, freshness) * mix(ejecta, bowl, inside);
+      height += radius * mix(0.14, 0.42, freshness) * (1 - 0.7 * radius) *
+        mix(ejecta, bowl, inside);
       brightness += freshness * mix(blanket * blanket, 1.7 * squared - 0.7, inside);
     }
     return { height, brightness };

@@ -7,8 +7,10 @@ import type { Chance } from "./chance.ts";
 import type { Field } from "./field.ts";
 
 /** Ground that drains less than this is hillside, and stands at its full steepness. */
-const HILLSIDE_AREA = 1.2e-4;
-const CONCAVITY = 0.42;
+const HILLSIDE_AREA = 1.6e-4;
+const CONCAVITY = 0.48;
+/** How far a filled hollow falls from one sample to the next, so that water still crosses it. */
+const LAKE_FALL = 1e-6;
 
 /**
  * Moves a square field of `heights` the fraction `rate` of the way to balance, holding its border.
@@ -74,4 +76,39 @@ function sourcesFirst(receivers: Int32Array): Uint32Array {
     }
   }
   return order.subarray(0, count);
+}
+
+/** Raises every hollow until it drains to the border (Planchon and Darboux, 2002). */
+export function fillPits({ values, columns, rows }: Field): void {
+  const ground = values.slice();
+  for (let row = 1; row < rows - 1; row++) {
+    values.fill(Infinity, row * columns + 1, (row + 1) * columns - 1);
+  }
+  const first = columns + 1, last = values.length - 1 - first;
+  for (let lowered = true, step = 1; lowered; step = -step) {
+    lowered = false;
+    for (let i = step > 0 ? first : last; i >= first && i <= last; i += step) {
+      if (values[i] === ground[i]) continue;
+      let outlet = Math.min(values[i - 1], values[i + 1]);
+      for (let k = i - 1; k <= i + 1; k++) {
+        outlet = Math.min(outlet, values[k - columns], values[k + columns]);
+      }
+      const level = Math.fround(Math.max(ground[i], outlet + LAKE_FALL));
+      if (level < values[i]) {
+        values[i] = level;
+        lowered = true;
+      }
+    }
+  }
+}
+
+/** Soil creep: a little diffusion, which rounds off the grid's steps. */
+export function creep({ values, columns, rows }: Field): void {
+  const before = values.slice();
+  for (let row = 1; row < rows - 1; row++) {
+    for (let i = row * columns + 1; i < (row + 1) * columns - 1; i++) {
+      const mean = (before[i - 1] + before[i + 1] + before[i - columns] + before[i + columns]) / 4;
+      values[i] = mix(before[i], mean, 0.3);
+    }
+  }
 }

@@ -9,19 +9,19 @@ import { sewSheets, type Sheet } from "./sheets.ts";
 import { COVERED, ornamentAt, TIP, whorlPoint, WHORLS } from "./whorl.ts";
 
 /** With these the three sheets have 1,474 thousand triangles. */
-const TURN_COLUMNS = 800, ROWS_PER_ALONG = 32, THROAT_RINGS = 128, CAP_RINGS = 4;
+const TURN_COLUMNS = 800, ROWS_PER_ALONG = 32, THROAT_RINGS = 129, CAP_RINGS = 4;
 const WHORL_ROWS = COVERED * ROWS_PER_ALONG, PROFILE_ROWS = TIP * ROWS_PER_ALONG;
 const SKIRT_ROWS = PROFILE_ROWS - WHORL_ROWS;
 const LIP_RINGS = 14;
 const THROAT_TURNS = 0.4;
 /** The shell rests on its side, with its aperture towards +z. */
-const ROLL = 0.5, LEAN = 1.05;
+const ROLL = 0.8, LEAN = -1.3;
 
-const IVORY: Vec3 = [232, 216, 188];
+const IVORY: Vec3 = [226, 210, 184];
 const AMBER: Vec3 = [202, 144, 84];
 const CHESTNUT: Vec3 = [116, 62, 38];
-const GLAZE: Vec3 = [246, 212, 184];
-const CORAL: Vec3 = [236, 132, 104];
+const GLAZE: Vec3 = [228, 184, 156];
+const CORAL: Vec3 = [218, 112, 88];
 const GLOOM: Vec3 = [70, 24, 24];
 
 /** A closed conch with a knobbed spire and an open aperture. */
@@ -48,7 +48,7 @@ function outside(chance: Chance): Sheet {
   return {
     columns: TURN_COLUMNS,
     rows,
-    texels: [1280, 1024],
+    texels: [1152, 960],
     pointAt(column, row) {
       const { turn, along } = locate(row === rows ? 0 : column, row);
       return whorlPoint(turn, along, ornamentAt(turn, along, chance).relief);
@@ -65,31 +65,32 @@ function pigmentAt(turn: number, along: number, chance: Chance): Vec3 {
   const { rib, cord, growthLine, callus, relief } = ornamentAt(turn, along, chance);
   const band = chance.noise2(along * 0.55, 3.7) + 0.35 * chance.noise2(along * 2.6, 9.1);
   const zigzag = 0.005 * Math.sin(along * 4.7);
-  const flame = chance.fractal2(turn + zigzag, along * 0.022, 17, 3, 0.55);
+  const flame = chance.fractal2(turn + zigzag, along * 0.03, 21, 3, 0.6);
   let color = mix3(IVORY, AMBER, smoothstep(-0.7, 0.7, band + 0.45 * flame + 0.3 * growthLine));
   const dark = smoothstep(0.25, 0.85, flame + 0.45 * band + 0.35 * cord - 0.5 * rib);
   color = mix3(color, CHESTNUT, 0.85 * dark);
-  const worn = Math.max(smoothstep(0.07, 0.2, relief), smoothstep(1.8, 0.3, turn));
-  color = scale3(mix3(color, IVORY, worn), 0.92 + 0.07 * cord + 0.05 * growthLine);
+  const worn = Math.max(smoothstep(0.05, 0.16, relief), smoothstep(1.8, 0.3, turn));
+  color = scale3(mix3(color, IVORY, worn), 0.92 + 0.07 * cord + 0.08 * growthLine);
   const lip = smoothstep(WHORLS - 0.015, WHORLS, turn);
-  return mix3(color, GLAZE, Math.max(callus, lip, smoothstep(TIP - 1.2, TIP - 0.2, along)));
+  return mix3(color, GLAZE, Math.max(callus, lip, smoothstep(TIP - 2, TIP - 0.4, along)));
 }
 
-/** Rings that run up the previous whorl from the tip to the suture, then down inside the lip. */
+/** Rings that run up inside the lip from the tip to the suture, then down the whorl before. */
 function throat(shell: Sheet): Sheet {
   const columns = SKIRT_ROWS + PROFILE_ROWS;
   const rimAt = (column: number) =>
-    column < SKIRT_ROWS
-      ? shell.pointAt(0, shell.rows - column)
-      : shell.pointAt(TURN_COLUMNS, shell.rows - columns + column);
+    column < PROFILE_ROWS
+      ? shell.pointAt(TURN_COLUMNS, shell.rows - column)
+      : shell.pointAt(0, shell.rows - columns + column);
 
   /** The lining, in the gap between the last whorl's smooth surface and the one before. */
   const liningAt = (column: number, depth: number): Vec3 => {
-    const outer = column > SKIRT_ROWS;
-    const t = outer ? (column - SKIRT_ROWS) / PROFILE_ROWS : 1 - column / SKIRT_ROWS;
+    const outer = column < PROFILE_ROWS;
+    const t = outer ? 1 - column / PROFILE_ROWS : (column - PROFILE_ROWS) / SKIRT_ROWS;
     const open = Math.sqrt(1 - depth ** 6), turn = WHORLS - depth * THROAT_TURNS;
-    const down = 0.4 + (mix(0.012, 0.96, t) - 0.4) * open;
-    const width = 0.46 * Math.sqrt(1 - (2 * t - 1) ** 16) * open;
+    // Only the ends draw in, to leave a wall at the suture and at the tip.
+    const down = mix(0.4, t + 0.012 * (1 - t) ** 10 - 0.035 * t ** 10, open);
+    const width = 0.46 * Math.sqrt(1 - (2 * t - 1) ** 10) * open;
     return mix3(
       whorlPoint(turn - 1, mix(COVERED, TIP, down), 0),
       whorlPoint(turn, TIP * down, 0),
@@ -113,7 +114,7 @@ function throat(shell: Sheet): Sheet {
         1,
         (1 + Math.cos(rolled)) / 2,
       );
-      const lip = smoothstep(0, 30, column - SKIRT_ROWS) * smoothstep(0, 60, columns - column);
+      const lip = smoothstep(0, 20, PROFILE_ROWS - column) * smoothstep(0, 40, column);
       const moved = point.map((value, axis) => value + (rim[axis] - start[axis]) * kept) as Vec3;
       moved[2] += 0.04 * lip * Math.sin(rolled);
       return moved;
@@ -121,8 +122,8 @@ function throat(shell: Sheet): Sheet {
     colorAt(column, ring) {
       const depth = ring / THROAT_RINGS;
       const ridges = 0.025 * Math.cos(2 * Math.PI * 34 * column / columns);
-      const flush = mix3(GLAZE, CORAL, smoothstep(0.05, 0.42, depth + ridges));
-      return mix3(flush, GLOOM, smoothstep(0.25, 0.85, depth));
+      const flush = mix3(GLAZE, CORAL, smoothstep(0.08, 0.5, depth + ridges));
+      return mix3(flush, GLOOM, smoothstep(0.3, 0.85, depth));
     },
   };
 }
@@ -130,18 +131,22 @@ function throat(shell: Sheet): Sheet {
 /** A small dome whose last ring is the first suture, closed by the first whorl's open end. */
 function cap(shell: Sheet): Sheet {
   const columns = TURN_COLUMNS + WHORL_ROWS;
-  const apexY = 0.8 * shell.pointAt(0, 0)[1];
+  const start = shell.pointAt(0, 0), apexY = 0.7 * start[1];
   return {
     columns,
     rows: CAP_RINGS,
     texels: [2, 2],
     pointAt(column, ring) {
+      column %= columns;
       const rim = column <= TURN_COLUMNS
         ? shell.pointAt(column, 0)
         : shell.pointAt(0, columns - column);
       if (ring === CAP_RINGS) return rim;
-      const out = ring / CAP_RINGS;
-      return [rim[0] * out, mix(apexY, rim[1], out * out), rim[2] * out];
+      // The rim ends with a step straight down, which the inner rings ease into a circle.
+      const out = ring / CAP_RINGS, angle = 2 * Math.PI * column / columns;
+      const circle: Vec3 = [start[0] * Math.cos(angle), start[1], -start[0] * Math.sin(angle)];
+      const [x, y, z] = mix3(circle, rim, out);
+      return [x * out, mix(apexY, y, out * out), z * out];
     },
     colorAt: () => IVORY,
   };

@@ -1,4 +1,5 @@
-import type { Vec3 } from "../../../bundle/vector.ts";
+import { diagonalOf, type Vec3 } from "../../../bundle/vector.ts";
+import { boundsOf } from "../../bounds.ts";
 import type { Material, Mesh } from "../../mesh.ts";
 import { weldedNormals } from "../normals.ts";
 import { firstAtPosition } from "../weld.ts";
@@ -12,7 +13,7 @@ export interface Sheet {
   texels: [number, number];
   /** Called for each grid point. Sheets join where this gives exactly the same point. */
   pointAt(column: number, row: number): Vec3;
-  /** sRGB from 0 to 255. Called on and between the grid points. */
+  /** sRGB from 0 to 255. Called on and between the grid points, once they are all placed. */
   colorAt(column: number, row: number): Vec3;
 }
 
@@ -43,12 +44,8 @@ export function sewSheets(sheets: Sheet[]): Mesh {
 }
 
 function fitBox(positions: Float32Array): void {
-  const min = [Infinity, Infinity, Infinity], max = [-Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < positions.length; i++) {
-    min[i % 3] = Math.min(min[i % 3], positions[i]);
-    max[i % 3] = Math.max(max[i % 3], positions[i]);
-  }
-  const scale = 2 / Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
+  const bounds = boundsOf(positions), { min, max } = bounds;
+  const scale = 2 / diagonalOf(bounds);
   for (let i = 0; i < positions.length; i++) {
     positions[i] = (positions[i] - (min[i % 3] + max[i % 3]) / 2) * scale;
   }

@@ -4,14 +4,14 @@
 import type { Vec3 } from "../../../bundle/vector.ts";
 import type { Image, Mesh } from "../../mesh.ts";
 import { heightfieldMesh } from "../heightmap.ts";
-import { mix, mix3, scale3, smoothstep } from "./blend.ts";
+import { mix3, scale3, smoothstep } from "./blend.ts";
 import type { Chance } from "./chance.ts";
-import { erode } from "./erosion.ts";
+import { creep, erode, fillPits } from "./erosion.ts";
 import { Field } from "./field.ts";
 import { paint } from "./paint.ts";
 
 const SIDE = 2;
-const PEAK = 0.21;
+const PEAK = 0.19;
 const TEXELS = 1280;
 /** Samples a side, and the erosion steps taken at that size. The last has 786,258 triangles. */
 const STAGES = [
@@ -22,12 +22,14 @@ const STAGES = [
   { samples: 628, steps: 4, rate: 0.2 },
 ];
 
-const MEADOW: Vec3 = [98, 120, 62];
-const PASTURE: Vec3 = [136, 130, 84];
-const FOREST: Vec3 = [42, 68, 42];
-const SCREE: Vec3 = [148, 140, 128];
-const ROCK: Vec3 = [102, 95, 92];
-const SNOW: Vec3 = [236, 240, 247];
+const STEPS_PER_FILL = 4;
+
+const MEADOW: Vec3 = [104, 124, 70];
+const PASTURE: Vec3 = [128, 126, 88];
+const FOREST: Vec3 = [46, 70, 48];
+const SCREE: Vec3 = [142, 137, 130];
+const ROCK: Vec3 = [100, 97, 97];
+const SNOW: Vec3 = [226, 232, 242];
 const WATER: Vec3 = [92, 134, 146];
 
 /** An open square of snowy mountains, 2 by 2, that faces +y. */
@@ -43,30 +45,38 @@ export function terrain(chance: Chance): Mesh {
 function carve(chance: Chance): { heights: Field; drainage: Field } {
   const uplift = new Field(160, 160, (u, v) => {
     const inland = Math.sqrt(16 * u * (1 - u) * v * (1 - v));
-    const ranges = 1 - Math.abs(chance.fractal2(u, v, 1.5, 2));
-    return 0.3 + smoothstep(0, 0.9, inland) * (0.7 + 0.9 * ranges * ranges);
+    const ranges = smoothstep(0, 0.7, Math.abs(chance.fractal2(v, u, 1.3, 2, 0.35)));
+    return 0.25 + smoothstep(0, 0.8, inland) * (0.35 + 1.3 * ranges);
   });
   let heights = uplift.map((u, v) => {
-    const dome = Math.min(u, 1 - u, v, 1 - v);
-    return 0.2 * dome + 0.014 * chance.fractal2(v, u, 2.5, 3);
+    const dome = u * (1 - u) * v * (1 - v);
+    return 0.1 * dome + 0.03 * uplift.at(u, v) + 0.005 * chance.fractal2(u, v, 3, 3);
   });
   let areas: Float32Array;
   for (const { samples, steps, rate } of STAGES) {
-    const coarse = heights, sway = 0.5 / samples;
+    const coarse = heights, sway = 1.1 / samples;
     // Bending the coarser land hides its grid, and gives the new streams somewhere to start.
     heights = new Field(samples, samples, (u, v) => {
-      const x = u * samples / 7, y = v * samples / 7;
+      const x = u * samples / 11, y = v * samples / 11;
       const a = chance.noise2(x, y), b = chance.noise2(y + 50, x);
-      return coarse.at(u + sway * a, v + sway * b) + 0.3 * sway * a * b;
+      return coarse.at(u + sway * a, v + sway * b) + 0.2 * sway * a * b;
     });
     const steepness = heights.map((u, v) =>
       uplift.at(u, v) * (1 + 0.25 * chance.noise2(u * 22, v * 22))
     );
     for (let step = 0; step < steps; step++) {
+      if (step % STEPS_PER_FILL === 0) fillPits(heights);
       areas = erode(heights, steepness, rate, chance);
       creep(heights);
     }
   }
+
+  // Frost shatters the high ridges, where little water runs.
+  heights = heights.map((u, v, i) => {
+    const height = heights.values[i], exposure = smoothstep(2e-4, 0, areas[i]);
+    const crag = 0.5 - Math.abs(chance.fractal2(u, v, 22, 4, 0.58));
+    return height * (1 + 0.011 * crag * (0.5 + 0.5 * exposure));
+  });
 
   const lowest = heights.values.reduce((a, b) => Math.min(a, b));
   const highest = heights.values.reduce((a, b) => Math.max(a, b));
@@ -74,17 +84,6 @@ function carve(chance: Chance): { heights: Field; drainage: Field } {
     heights: heights.map((_u, _v, i) => PEAK * (heights.values[i] - lowest) / (highest - lowest)),
     drainage: heights.map((_u, _v, i) => Math.log10(areas[i])),
   };
-}
-
-/** Soil creep: a little diffusion, which fills pits and rounds off the grid's steps. */
-function creep({ values, columns, rows }: Field): void {
-  const before = values.slice();
-  for (let row = 1; row < rows - 1; row++) {
-    for (let i = row * columns + 1; i < (row + 1) * columns - 1; i++) {
-      const mean = (before[i - 1] + before[i + 1] + before[i - columns] + before[i + columns]) / 4;
-      values[i] = mix(before[i], mean, 0.3);
-    }
-  }
 }
 
 /** What grows or lies on the ground, by altitude, slope and shelter. */
@@ -96,7 +95,7 @@ function cover(heights: Field, drainage: Field, chance: Chance): Image {
     return Math.sqrt(east * east + south * south) / (2 * step);
   });
   const hollows = heights.map((u, v, i) =>
-    (heights.around(u, v, 3) - heights.values[i]) / (3 * step)
+    (heights.around(u, v, 4) - heights.values[i]) / (4 * step)
   );
   const patches = heights.map((u, v) => chance.fractal2(u, v, 7, 5, 0.65));
 
@@ -107,17 +106,17 @@ function cover(heights: Field, drainage: Field, chance: Chance): Image {
 
     let color = mix3(MEADOW, PASTURE, smoothstep(0.05, 0.4, altitude + 0.08 * patch));
     const wooded = smoothstep(0.33, 0.27, altitude - 0.1 * hollow) *
-      smoothstep(0.22, 0.34, slope - 0.16 * patch + 0.05 * grain);
+      smoothstep(0.24, 0.34, slope - 0.2 * patch + 0.05 * grain);
     color = mix3(color, scale3(FOREST, 1 + 0.16 * grain), wooded);
     color = mix3(color, SCREE, smoothstep(0.36, 0.48, altitude + 0.25 * hollow));
-    const bare = smoothstep(1.15, 1.4, slope + 0.7 * altitude - 0.7 * hollow + 0.06 * grain);
+    const bare = smoothstep(1.25, 1.55, slope + 0.7 * altitude - 0.7 * hollow + 0.06 * grain);
     color = mix3(color, scale3(ROCK, 1 + 0.1 * patch + 0.06 * grain), bare);
     color = scale3(color, 1 + 0.035 * grain - 0.25 * hollow);
     color = mix3(color, WATER, 0.85 * smoothstep(-3, -2.2, drainage.at(u, v)));
     return mix3(
       color,
       SNOW,
-      smoothstep(0.56, 0.61, altitude + 0.4 * hollow - 0.25 * (slope - 0.8)),
+      smoothstep(0.53, 0.58, altitude + 0.3 * hollow - 0.17 * (slope - 0.8)),
     );
   });
 }

@@ -25,8 +25,8 @@ export const TIP = 13;
 const RIBS = 10.4;
 const GROWTH = 1.7;
 /** The profile at each whole `along`. Entry COVERED is GROWTH times entry 0. */
-const RADII = [0.48, 0.64, 0.8, 0.816, 0.79, 0.72, 0.61, 0.48, 0.35, 0.25, 0.18, 0.14, 0.11, 0.08];
-const DROPS = [0.75, 0.9, 1.04, 1.275, 1.48, 1.68, 1.88, 2.07, 2.26, 2.46, 2.66, 2.86, 3.04, 3.15];
+const RADII = [0.46, 0.6, 0.76, 0.782, 0.77, 0.73, 0.66, 0.57, 0.46, 0.35, 0.26, 0.2, 0.16, 0.13];
+const DROPS = [0.9, 1.08, 1.25, 1.53, 1.72, 1.9, 2.08, 2.26, 2.43, 2.6, 2.77, 2.94, 3.08, 3.15];
 
 /** The point that stands `relief` above the smooth shell, in units of the whorl's own size. */
 export function whorlPoint(turn: number, along: number, relief: number): Vec3 {
@@ -36,8 +36,8 @@ export function whorlPoint(turn: number, along: number, relief: number): Vec3 {
   let radius = mix(spline(RADII, along), mix(RADII[0], RADII[COVERED], share), youth);
   let drop = mix(spline(DROPS, along), mix(DROPS[0], DROPS[COVERED], share), youth);
 
-  const flare = smoothstep(WHORLS - 0.16, WHORLS + 0.06, turn) ** 2;
-  radius += 0.26 * flare * smoothstep(0, 2.5, along) * smoothstep(TIP + 1, 6, along) + relief;
+  const flare = smoothstep(WHORLS - 0.2, WHORLS + 0.06, turn) ** 2;
+  radius += 0.3 * flare * smoothstep(0, 2.5, along) * smoothstep(TIP + 1, 6, along) + relief;
   drop -= 0.6 * relief * smoothstep(COVERED, 1.5, along);
 
   // Every turn ends at the same tip, so that no hole is left along the axis.
@@ -65,19 +65,21 @@ export function ornamentAt(turn: number, along: number, chance: Chance): Ornamen
   const phase = age * RIBS;
   const crest = 0.5 + 0.5 * Math.cos(2 * Math.PI * phase), rib = crest * crest;
   const vigour = 1 + 0.3 * chance.noise2(Math.round(phase) * 7.3, 0.5);
-  const knob = rib * Math.sqrt(rib) * vigour / (1 + 5 * (along - 2) ** 2) ** 1.5;
+  const peak = rib / (1 + 5 * (along - 2) ** 2), knob = vigour * peak * Math.sqrt(peak);
   const wave = Math.cos(2 * Math.PI * 1.5 * along);
   const cord = smoothstep(-0.3, 1.1, wave) + 0.35 * smoothstep(-0.4, -1, wave);
   const growthLine = chance.fractal2(age, along * 0.004, 38, 2, 0.7) / 1.7;
 
-  const edge = WHORLS - 0.9 + 0.05 * Math.sin(Math.PI * (along - COVERED) / (TIP - COVERED));
+  const edge = WHORLS - 0.93 + 0.05 * Math.sin(Math.PI * (along - COVERED) / (TIP - COVERED));
   const callus = smoothstep(edge, edge - 0.04, turn) * smoothstep(COVERED, COVERED + 0.6, along);
-  const sculpture = 0.2 * knob + 0.045 * rib * vigour * smoothstep(11, 3, along) +
-    0.013 * cord * (1 + 0.6 * rib) + 0.0035 * growthLine;
+  const ridge = 0.15 * knob + 0.04 * rib * vigour * smoothstep(11, 3, along);
+  const sculpture = ridge * smoothstep(WHORLS, WHORLS - 0.07, turn) +
+    0.01 * cord * (1 + 0.6 * rib) + 0.0045 * growthLine * smoothstep(TIP - 1, 7, along);
   // Relief dies out at the sutures, where neighbouring whorls must agree. The last has only one.
   const lower = smoothstep(0, 0.3, Math.abs(along - COVERED));
   const room = smoothstep(0, 0.5, along) * mix(lower, 1, smoothstep(0, 0.05, turn - WHORLS + 1));
-  const relief = sculpture * room * smoothstep(0.2, 2, turn) * (1 - callus);
+  const relief = sculpture * room * smoothstep(TIP, TIP - 2, along) * smoothstep(0, 1.8, turn) *
+    (1 - callus);
   return { rib, cord, growthLine, callus, relief };
 }
 
