@@ -10,7 +10,7 @@ import {
 import * as v from "valibot";
 import { InputError } from "../../bundle/input_error.ts";
 
-const LONE_BACKSLASH = "has a lone backslash; write paths with / or \\\\";
+const PATH_ADVICE = "write paths with / or \\\\";
 const SYNTAX_ERRORS: Record<string, string> = {
   InvalidSymbol: "is not JSON; keys and text go in straight double quotes",
   InvalidNumberFormat: "is not a number",
@@ -24,8 +24,8 @@ const SYNTAX_ERRORS: Record<string, string> = {
   EndOfFileExpected: "follows the last closing brace",
   UnexpectedEndOfComment: "opens a comment that never closes",
   UnexpectedEndOfString: "lacks its closing quote",
-  InvalidEscapeCharacter: LONE_BACKSLASH,
-  InvalidUnicode: LONE_BACKSLASH,
+  InvalidEscapeCharacter: `has a lone backslash; ${PATH_ADVICE}`,
+  InvalidUnicode: `has a lone backslash; ${PATH_ADVICE}`,
 };
 
 /** A JSON file, comments and trailing commas allowed, that can point at the line of a mistake. */
@@ -88,8 +88,9 @@ export class JsonFile {
       throw this.#errorAt(node.offset, `${describePath(path)} is not UTF-8; save the file as that`);
     }
     // In a Windows path, such as "maps\new.png", a backslash may happen to make a valid escape.
-    if (node.type === "string" && /[\b\f\n\r\t]/.test(node.value)) {
-      throw this.#errorAt(node.offset, `${describePath(path)} ${LONE_BACKSLASH}`);
+    if (node.type === "string" && /\p{Cc}/u.test(node.value)) {
+      const complaint = `holds a control character; ${PATH_ADVICE}`;
+      throw this.#errorAt(node.offset, `${describePath(path)} ${complaint}`);
     }
     if (node.type === "array") node.children!.forEach((n, i) => this.#checkNode(n, [...path, i]));
     if (node.type !== "object") return;

@@ -16,6 +16,11 @@ export function parseScene(bytes: Uint8Array, fileName: string): SceneDescriptio
   const names = Object.keys(scene.assets);
   const assets = new Map(names.map((name) => [name, readAsset(file, name)]));
   const placements = scene.instances ?? names.map((asset) => ({ asset }));
+  // An accented letter has two encodings that look alike, and macOS's file names use the rarer.
+  const spellings = new Map(names.map((name) => [name.normalize(), name]));
+  for (const placement of placements.filter(({ asset }) => !assets.has(asset))) {
+    placement.asset = spellings.get(placement.asset.normalize()) ?? placement.asset;
+  }
   checkPlacements(file, placements, assets);
   const fov = scene.camera?.fov ?? DEFAULT_FOV;
   const withFov = (camera: Omit<Camera, "fov">): Camera => ({ fov, ...camera });

@@ -43,6 +43,7 @@ Deno.test("parseScene reads a file however an editor saved it", () => {
     Buffer.from(windows, "utf16le"),
     Buffer.from(windows, "utf16le").swap16(),
     Buffer.from(FULL, "utf16le"),
+    Buffer.from(FULL.replace(`"asset": "crâne"`, (text) => text.normalize("NFD"))),
     Buffer.from(FULL.replaceAll("\n  ", "\n\u00a0\u00a0")),
   ];
   for (const file of files) assert.deepEqual(parseScene(file, "s.json"), parse(FULL));
@@ -121,7 +122,7 @@ Deno.test("parseScene names the file, the line and the key of a mistake", () => 
     [withAsset(`"source": "C:\\a"`), `"C:\\a" has a lone backslash; write paths with / or \\\\`],
     [
       withAsset(`"source": "new\\tree.obj"`),
-      "assets.a.source has a lone backslash; write paths with / or \\\\",
+      "assets.a.source holds a control character; write paths with / or \\\\",
     ],
     ["\n[]", "the file must be an object in { }, not []"],
     ["{\n", "the end of the file needs a closing } before it"],
