@@ -3,12 +3,18 @@
  * build only those. With `--check`, writes nothing and fails if a committed file is out of date.
  */
 import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
 import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 
 const BAKE = resolve(import.meta.dirname!, "../bake");
-const FLAGS = "-O3 --runtime stub --enable simd --uncheckedBehavior always --noAssert".split(" ");
+const INLINE_EXPRESSIONS = 90;
+const FLAGS = [
+  ..."-O3 --runtime stub --enable simd --uncheckedBehavior always --noAssert".split(" "),
+  // 112 warns of v128 in any exported function, though none of those reaches the host.
+  ...["--disableWarning", "112"],
+];
 
 /** The compiler adds `.ts` to imports, which are written with it, as everywhere else here. */
 function readFile(name: string, baseDir: string): string | null {
@@ -27,7 +33,22 @@ async function compile(topic: string): Promise<Uint8Array> {
     console.error(stderr.toString());
     Deno.exit(1);
   }
-  return binary;
+  return inlined(binary);
+}
+
+/** Kernels are written as many small functions, and `@inline` on one is not valid TypeScript. */
+function inlined(binary: Uint8Array): Uint8Array {
+  const module = binaryen.readBinary(binary);
+  const { SIMD128, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } =
+    binaryen.Features;
+  module.setFeatures(
+    SIMD128 | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt,
+  );
+  const usual = binaryen.getAlwaysInlineMaxSize();
+  binaryen.setAlwaysInlineMaxSize(INLINE_EXPRESSIONS);
+  module.optimize();
+  binaryen.setAlwaysInlineMaxSize(usual);
+  return module.emitBinary();
 }
 
 const named = Deno.args.filter((arg) => !arg.startsWith("--"));
