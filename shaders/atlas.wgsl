@@ -24,6 +24,10 @@ struct Surface {
 @group(1) @binding(2) var normalAtlas: texture_2d<f32>;
 @group(1) @binding(3) var colorAtlas: texture_2d<f32>;
 
+// A software GPU pays for both sides of a branch. A pipeline that draws only constant colours can
+// set this to false, and lose the colour taps for good.
+override colorMaps = true;
+
 const TILE_TOP_BITS = 4u;
 const NORMAL_ZERO = 128.0 / 255.0;
 
@@ -61,7 +65,7 @@ fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> Surface {
   let weight = fract(resolution);
 
   var surface = Surface(atlas.color, blendTaps(normalAtlas, coarse, fine, weight) - NORMAL_ZERO);
-  if (atlas.hasColorMap != 0u) {
+  if (colorMaps && atlas.hasColorMap != 0u) {
     surface.albedo = blendTaps(colorAtlas, coarse, fine, weight);
   }
   return surface;

@@ -1,6 +1,5 @@
 /** How finely each patch's maps are stored, and how finely the source is sampled for them. */
 
-import { vec3d } from "wgpu-matrix";
 import { InputError } from "../../bundle/input_error.ts";
 import { atlasLayout, MAX_RESOLUTION, tileSamples } from "../../bundle/map_tiles.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
@@ -17,16 +16,18 @@ import {
 const TEXELS_PER_TRIANGLE = 3.5;
 /** The least density, which keeps the creases of a coarse model crisp. */
 const TEXELS_PER_DIAGONAL = 512;
-/** The share of its patch's density that the longest side must get. */
-const LONG_SIDE_DENSITY = 0.75;
-/** A patch with next to no area is not given more than this many times the cells of its area. */
-const MAX_ELONGATION = 16;
+/** How many of the source's texels the lattice's longest step may span. */
+const LONGEST_STEP_TEXELS = 1.25;
+/** No triangle may ask for more than this many times the cells that an even patch would need. */
+const MAX_STRETCH = 8;
 /** About the most samples in all the top tiles of one map, at a density of 1. */
 const STORED_BUDGET = 8e6;
 /** About the most points at which the source is sampled, unless more are stored. */
 const SAMPLED_BUDGET = 32e6;
-/** Tiles that round down by less than this are not worth four times the samples. */
-const SAMPLING_MARGIN = 1.2;
+/** Samples a side for each cell needed. Pictures have mip levels, and more would only blur them. */
+const PICTURE_OVERSAMPLING = 1.2;
+/** The same without pictures, so that no stray sliver of a scan gets a whole texel to itself. */
+const TRIANGLE_OVERSAMPLING = 2;
 /** What each try takes off the cells along a side, until the budget is met. */
 const SHRINK = 0.97;
 
@@ -44,10 +45,10 @@ export function chooseResolutions(
   surface: PatchedSurface,
   density: number,
 ): Resolutions {
-  const leastSpacing = diagonalOf(boundsOf(surface.positions)) / TEXELS_PER_DIAGONAL;
+  const leastDensity = (TEXELS_PER_DIAGONAL / diagonalOf(boundsOf(surface.positions))) ** 2;
   const needs = Float64Array.from(
     { length: patchCount(surface) },
-    (_, patch) => cellsNeeded(mesh, pieceOf(surface, patch), leastSpacing),
+    (_, patch) => cellsNeeded(mesh, pieceOf(surface, patch), leastDensity),
   );
   const top = shrinkUntil(
     needs.map((cells) => cells * Math.sqrt(density)),
@@ -57,8 +58,9 @@ export function chooseResolutions(
   if (!atlasLayout(top, MAX_RESOLUTION)) {
     throw new InputError(`Cannot bake the maps: ${top.length} patches do not fit in one texture`);
   }
+  const hasPictures = mesh.materials.some(({ colorMap, normalMap }) => colorMap || normalMap);
   const sampling = shrinkUntil(
-    needs.map((cells) => cells * Math.SQRT2 / SAMPLING_MARGIN),
+    needs.map((cells) => cells * (hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING)),
     MAX_RESOLUTION + 1,
     (resolutions) => totalSamples(resolutions) <= SAMPLED_BUDGET,
   );
@@ -84,23 +86,46 @@ function totalSamples(resolutions: Uint8Array): number {
   return resolutions.reduce((sum, resolution) => sum + tileSamples(resolution), 0);
 }
 
-/** How many cells a side would hold all that the source shows in a piece. */
-function cellsNeeded(mesh: Mesh, piece: Piece, leastSpacing: number): number {
-  let area = 0;
+/**
+ * How many cells a side would hold what the source shows in a piece. Each triangle asks for enough
+ * along the lattice's longest step, which skinny patches and uneven maps stretch, and has as many
+ * votes as texels.
+ */
+function cellsNeeded(mesh: Mesh, piece: Piece, leastDensity: number): number {
   let texels = 0;
+  const asks: { cells: number; votes: number }[] = [];
   piece.sourceTriangles.forEach((source, t) => {
-    const part = areaOf(piece.positions, piece.indices, t);
     const whole = areaOf(mesh.positions, mesh.indices, source);
-    area += part;
-    if (whole > 0) texels += Math.min(part / whole, 1) * texelsOf(mesh, source);
+    const part = Math.min(areaOf(piece.positions, piece.indices, t), whole);
+    if (!(part > 0)) return;
+    const density = Math.max(texelsOf(mesh, source) / whole, leastDensity);
+    const cells = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
+    asks.push({ cells, votes: density * part });
+    texels += density * part;
   });
-  if (area === 0) return 1;
+  const even = Math.sqrt(2 * texels);
+  const mean = asks.reduce(
+    (sum, { cells, votes }) => sum + Math.min(cells, MAX_STRETCH * even) * votes / texels,
+    0,
+  );
+  return Math.max(even, mean);
+}
 
-  // Both are the side of a right isosceles triangle: its length, and its texels.
-  const side = Math.sqrt(2 * area);
-  const cells = Math.max(Math.sqrt(2 * texels), side / leastSpacing);
-  const elongation = LONG_SIDE_DENSITY * longestSideOf(piece) / side;
-  return cells * Math.min(Math.max(elongation, 1), MAX_ELONGATION);
+/** The length of the patch's longest side, if all of it were stretched as this triangle is. */
+function longestStepOf({ uvs, positions, indices }: Piece, triangle: number): number {
+  const a = indices[3 * triangle], b = indices[3 * triangle + 1], c = indices[3 * triangle + 2];
+  const ub = uvs[2 * b] - uvs[2 * a], vb = uvs[2 * b + 1] - uvs[2 * a + 1];
+  const uc = uvs[2 * c] - uvs[2 * a], vc = uvs[2 * c + 1] - uvs[2 * a + 1];
+  let alongU = 0, alongV = 0, alongDiagonal = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const ab = positions[3 * b + axis] - positions[3 * a + axis];
+    const ac = positions[3 * c + axis] - positions[3 * a + axis];
+    const byU = ab * vc - ac * vb, byV = ac * ub - ab * uc;
+    alongU += byU ** 2;
+    alongV += byV ** 2;
+    alongDiagonal += (byU - byV) ** 2;
+  }
+  return Math.sqrt(Math.max(alongU, alongV, alongDiagonal)) / Math.abs(ub * vc - uc * vb) || 0;
 }
 
 /** The texels that a triangle of the mesh deserves. */
@@ -129,10 +154,4 @@ function areaOf(positions: Float32Array, indices: Uint32Array, triangle: number)
   const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
   return Math.sqrt((uy * vz - uz * vy) ** 2 + (uz * vx - ux * vz) ** 2 + (ux * vy - uy * vx) ** 2) /
     2;
-}
-
-/** Measured straight from corner to corner, as the outline may zigzag. */
-function longestSideOf({ positions, sideSegments: [first, second] }: Piece): number {
-  const [a, b, c] = [0, first, first + second].map((v) => positions.subarray(3 * v, 3 * v + 3));
-  return Math.max(vec3d.distance(a, b), vec3d.distance(b, c), vec3d.distance(c, a));
 }

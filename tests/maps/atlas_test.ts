@@ -1,0 +1,142 @@
+import assert from "node:assert/strict";
+import { stitchSeams } from "../../bake/maps/seams.ts";
+import { createTileStore, cutPage, tileIn } from "../../bake/maps/tile_store.ts";
+import { CODINGS } from "../../bundle/map_coding.ts";
+import { mapPagesOf } from "../../bundle/map_page.ts";
+import { type MapsInfo, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
+import { Atlas, atlasBytes } from "../../runtime/atlas.ts";
+import { requestDevice } from "../../runtime/device.ts";
+import { type Probe, probeAtlas } from "./probe.ts";
+import { noise, twinsOf } from "./surfaces.ts";
+
+/** An octahedron. Its patches meet at every kind of side, with equal and very unequal tops. */
+const corners = Uint32Array.from(
+  [[0, 1, 2], [2, 3, 0], [4, 0, 3], [0, 4, 1], [1, 5, 2], [5, 3, 2], [3, 5, 4], [5, 1, 4]].flat(),
+);
+const twins = twinsOf(corners);
+const TOPS = Uint8Array.of(10, 10, 9, 3, 6, 6, 0, 7);
+/** Stored bytes round once, and so do the sampler's weights and the probe's answer. */
+const ROUNDING = 2;
+
+/** Tiles of noise, mild enough that no texel past a diagonal is clamped. */
+function noisyMaps(info: MapsInfo, stitched: boolean) {
+  const stores = {
+    normal: createTileStore(info.topResolutions),
+    color: createTileStore(info.topResolutions),
+  };
+  for (const map of ["normal", "color"] as const) {
+    stores[map].sheets.forEach((sheet, k) =>
+      sheet.set(noise(sheet.length, k + map.length, 170, 200))
+    );
+    if (stitched) stitchSeams({ corners, twins }, info.topResolutions, map, stores[map]);
+  }
+  return {
+    stores,
+    pages: mapPagesOf(info).map((page) => cutPage({ store: stores[page.map], page })),
+  };
+}
+
+function gpuTest(name: string, body: (device: GPUDevice) => Promise<void> | void): void {
+  Deno.test(name, async () => {
+    const { device } = await requestDevice();
+    try {
+      device.pushErrorScope("validation");
+      await body(device);
+      assert.equal((await device.popErrorScope())?.message, undefined);
+    } finally {
+      device.destroy();
+    }
+  });
+}
+
+function distance(a: number[], b: number[]): number {
+  return Math.max(...a.map((value, c) => Math.abs(value - b[c])));
+}
+
+function onSide(side: number, t: number, resolution: number): Probe {
+  return {
+    patch: Math.floor(side / 3),
+    uv: [[t, 0], [1 - t, t], [0, 1 - t]][side % 3],
+    resolution,
+  };
+}
+
+/** The greatest step across any edge, at whole resolutions and between them. */
+async function widestSeam(device: GPUDevice, topResolutions: Uint8Array, stitched: boolean) {
+  const info = { topResolutions, color: null };
+  const atlas = new Atlas(device, info, 10);
+  for (const page of noisyMaps(info, stitched).pages) atlas.upload(page);
+  let widest = 0;
+  for (let resolution = 0; resolution <= 10; resolution += 0.5) {
+    const probes = [...twins].flatMap((twin, side) =>
+      Array.from({ length: 24 }, (_, n) => n / 23)
+        .flatMap((t) => [onSide(side, t, resolution), onSide(twin, 1 - t, resolution)])
+    );
+    const answers = await probeAtlas(device, atlas, probes);
+    for (let n = 0; n < answers.length; n += 2) {
+      widest = Math.max(widest, distance(answers[n], answers[n + 1]));
+    }
+  }
+  return widest;
+}
+
+gpuTest("Atlas shows no seam at any resolution, once the tiles are stitched", async (device) => {
+  const widest = await widestSeam(device, TOPS, true);
+  assert.ok(widest <= ROUNDING, `a seam of ${widest}`);
+  assert.ok(await widestSeam(device, TOPS.map((top) => top >> 1), false) > 10 * ROUNDING);
+});
+
+gpuTest("Atlas shows each tile's own samples, across rows and pages", async (device) => {
+  const info = { topResolutions: noise(151, 1, 0, 8), color: null };
+  const { stores, pages } = noisyMaps(info, false);
+  const atlas = new Atlas(device, info, 10);
+  for (const page of pages.toReversed()) atlas.upload(page);
+
+  const probes: Probe[] = [];
+  const expected: number[][] = [];
+  info.topResolutions.forEach((top, patch) => {
+    for (let wanted = 0; wanted <= top + 1; wanted++) {
+      const k = Math.min(wanted, top), cells = 1 << k;
+      for (const [i, j] of [[cells, 0], [0, cells], [cells >> 1, cells >> 2]]) {
+        const at = sampleIndex(k, i, j) * SAMPLE_BYTES;
+        const [normal, color] = [stores.normal, stores.color]
+          .map((store) => [...tileIn(store, patch, k).subarray(at, at + SAMPLE_BYTES)]);
+        probes.push({ patch, uv: [i / cells, j / cells], resolution: wanted });
+        expected.push([...normal, ...color.map((byte) => 255 * CODINGS.color.values[byte])]);
+      }
+    }
+  });
+  (await probeAtlas(device, atlas, probes)).forEach((answer, n) => {
+    assert.ok(distance(answer, expected[n]) <= ROUNDING, JSON.stringify(probes[n]));
+  });
+});
+
+gpuTest(
+  "Atlas draws from the finest sheet that it has room for and holds in full",
+  async (device) => {
+    const info: MapsInfo = { topResolutions: Uint8Array.of(4), color: [0.2, 0.4, 1] };
+    const { stores, pages } = noisyMaps(info, false);
+    const atlas = new Atlas(device, info, 2);
+    const assertShows = async (k: number) => {
+      // The point strays outside the triangle, and is brought back to corner 0.
+      const [answer] = await probeAtlas(device, atlas, [{
+        patch: 0,
+        uv: [-0.1, -0.1],
+        resolution: 4,
+      }]);
+      assert.deepEqual(answer, [...tileIn(stores.normal, 0, k).subarray(0, 3), 51, 102, 255]);
+    };
+    for (const k of [0, 2, 3, 4]) atlas.upload(pages[k]);
+    await assertShows(0);
+    atlas.upload(pages[1]);
+    await assertShows(2);
+    assert.throws(() => atlas.upload({ ...pages[0], map: "color" }), /Sheet 0 has no color page/);
+    atlas.destroy();
+  },
+);
+
+Deno.test("atlasBytes counts each map's texture", () => {
+  const topResolutions = Uint8Array.of(2, 2);
+  assert.equal(atlasBytes({ topResolutions, color: null }, 10), 2 * 4 * 8 * (2 + 3 + 5));
+  assert.equal(atlasBytes({ topResolutions, color: [1, 1, 1] }, 1), 4 * 6 * (2 + 3));
+});

@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { decodeMapPage, encodeMapPage, mapPageSize, mapPagesOf } from "../../bundle/map_page.ts";
+import { atlasLayout, tileCounts, tileRanks } from "../../bundle/map_tiles.ts";
+import { noise } from "./surfaces.ts";
+
+Deno.test("tileRanks puts the finest patches first", () => {
+  const tops = Uint8Array.of(1, 3, 0, 3, 1);
+  assert.deepEqual([...tileRanks(tops)], [2, 0, 4, 1, 3]);
+  assert.deepEqual(tileCounts(tops), [5, 4, 2, 2]);
+});
+
+Deno.test("atlasLayout stacks sheets coarse first, and refuses what no texture holds", () => {
+  assert.deepEqual(atlasLayout(Uint8Array.of(0, 2, 1), 1), {
+    width: 6,
+    height: 7,
+    sheets: [
+      { tiles: 3, blockWidth: 5, blockHeight: 2, columns: 1, y: 0 },
+      { tiles: 2, blockWidth: 6, blockHeight: 3, columns: 1, y: 4 },
+    ],
+  });
+  assert.equal(atlasLayout(new Uint8Array(100).fill(10), 10), null);
+});
+
+Deno.test("mapPagesOf cuts sheets into whole blocks of about 64k samples", () => {
+  const pages = mapPagesOf({ topResolutions: new Uint8Array(9).fill(8), color: [1, 1, 1] });
+  const runsAt = (k: number) =>
+    pages.filter((p) => p.resolution === k).map((p) => [p.first, p.count]);
+  assert.deepEqual(runsAt(6), [[0, 9]]);
+  assert.deepEqual(runsAt(7), [[0, 8], [8, 1]]);
+  assert.deepEqual(runsAt(8), [[0, 2], [2, 2], [4, 2], [6, 2], [8, 1]]);
+});
+
+Deno.test("encodeMapPage leaves only what it cannot predict", () => {
+  const tile = { resolution: 0, first: 0, count: 1 };
+  const greys = Uint8Array.of(130, 130, 130, 135, 135, 135, 129, 130, 129);
+  assert.deepEqual(
+    [...encodeMapPage({ map: "color", ...tile }, greys).bytes],
+    [2, 5, 0, /* red */ 0, 0, 255, /* blue */ 0, 0, 255],
+  );
+  const normals = Uint8Array.of(255, 128, 128, 251, 158, 128, 255, 128, 131);
+  assert.deepEqual(
+    [...encodeMapPage({ map: "normal", ...tile }, normals).bytes],
+    [0, 30, 0, /* z */ 0, 0, 3, /* x */ 0, 0, 0],
+  );
+});
+
+Deno.test("decodeMapPage restores any samples", () => {
+  for (const map of ["color", "normal"] as const) {
+    for (let resolution = 0; resolution <= 5; resolution++) {
+      const description = { map, resolution, first: 2, count: 3 };
+      const samples = noise(mapPageSize(description), resolution);
+      assert.deepEqual(decodeMapPage(encodeMapPage(description, samples)), samples);
+    }
+  }
+});
+
+Deno.test("decodeMapPage refuses a page of the wrong size", () => {
+  assert.throws(
+    () =>
+      decodeMapPage({ map: "color", resolution: 1, first: 0, count: 2, bytes: new Uint8Array(35) }),
+    /has 35 bytes, but its tiles take 36/,
+  );
+});

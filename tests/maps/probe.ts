@@ -1,0 +1,78 @@
+// Reads an atlas through shaders/atlas.wgsl, one row of pixels for each question.
+
+import { Atlas } from "../../runtime/atlas.ts";
+import atlasSource from "../../shaders/atlas.wgsl" with { type: "text" };
+import { createTarget, readPixels } from "../../viewer/picture.ts";
+
+/** A point of a patch, seen so that a pixel is as large as a cell of `resolution`. */
+export interface Probe {
+  patch: number;
+  uv: number[];
+  resolution: number;
+}
+
+/** A probe is two points in a row of its own. The pixels beside them give the derivatives. */
+const PROBE_SOURCE = `
+override rows: f32;
+
+struct Point {
+  @builtin(position) position: vec4f,
+  @location(0) @interpolate(flat) centre: vec2f,
+  @location(1) @interpolate(flat) probe: vec4f,
+}
+
+@vertex fn place(
+  @builtin(vertex_index) column: u32,
+  @builtin(instance_index) row: u32,
+  @location(0) probe: vec4f,
+) -> Point {
+  let centre = vec2f(f32(column), f32(row)) + 0.5;
+  return Point(vec4f(centre.x - 1.0, 1.0 - 2.0 * centre.y / rows, 0.0, 1.0), centre, probe);
+}
+
+@fragment fn answer(point: Point) -> @location(0) vec4f {
+  let uv = point.probe.xy + (point.position.xy - point.centre) * exp2(-point.probe.z);
+  let surface = sampleSurface(u32(point.probe.w), uv);
+  return vec4f(select(surface.normal + NORMAL_ZERO, surface.albedo, point.centre.x > 1.0), 1.0);
+}`;
+
+/** For each probe, the normal's three bytes, and then the linear albedo times 255. */
+export async function probeAtlas(
+  device: GPUDevice,
+  atlas: Atlas,
+  probes: Probe[],
+): Promise<number[][]> {
+  const data = Float32Array.from(
+    probes.flatMap(({ patch, uv, resolution }) => [...uv, resolution, atlas.tileOf(patch)]),
+  );
+  const buffer = device.createBuffer({
+    size: data.byteLength,
+    usage: GPUBufferUsage.VERTEX | GPUBufferUsage.COPY_DST,
+  });
+  device.queue.writeBuffer(buffer, 0, data);
+  const empty = device.createBindGroupLayout({ entries: [] });
+  const module = device.createShaderModule({ code: atlasSource + PROBE_SOURCE });
+  const target = createTarget(device, 2, probes.length);
+  const constants = { rows: probes.length };
+  const attributes: GPUVertexAttribute[] = [{ shaderLocation: 0, offset: 0, format: "float32x4" }];
+
+  const encoder = device.createCommandEncoder();
+  const pass = encoder.beginRenderPass({
+    colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
+  });
+  pass.setPipeline(device.createRenderPipeline({
+    layout: device.createPipelineLayout({ bindGroupLayouts: [empty, Atlas.layout(device)] }),
+    vertex: { module, constants, buffers: [{ arrayStride: 16, stepMode: "instance", attributes }] },
+    primitive: { topology: "point-list" },
+    fragment: { module, constants, targets: [{ format: target.format }] },
+  }));
+  pass.setBindGroup(0, device.createBindGroup({ layout: empty, entries: [] }));
+  pass.setBindGroup(1, atlas.bindGroup);
+  pass.setVertexBuffer(0, buffer);
+  pass.draw(2, probes.length);
+  pass.end();
+  device.queue.submit([encoder.finish()]);
+
+  const pixels = await readPixels(device, target);
+  return probes.map((_, row) => [0, 1, 2, 4, 5, 6].map((channel) => pixels[8 * row + channel]));
+}
