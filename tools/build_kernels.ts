@@ -16,10 +16,11 @@ const FLAGS = [
   ...["--disableWarning", "112"],
 ];
 
-/** The compiler adds `.ts` to imports, which are written with it, as everywhere else here. */
+/** Imports are written as everywhere else here, but the compiler adds `.ts` and knows no `type`. */
 function readFile(name: string, baseDir: string): string | null {
   const path = resolve(baseDir, name.replace(/\.ts\.ts$/, ".ts"));
-  return existsSync(path) ? readFileSync(path, "utf8") : null;
+  if (!existsSync(path)) return null;
+  return readFileSync(path, "utf8").replace(/^import[^;]*;/gm, (i) => i.replace(/\btype /g, ""));
 }
 
 async function compile(topic: string): Promise<Uint8Array> {

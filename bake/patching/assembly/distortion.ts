@@ -1,0 +1,150 @@
+// The symmetric Dirichlet energy of one ring (Smith and Schaefer 2015): the sum over its faces of
+// area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is least
+// for a map that keeps lengths, which does not slide, and infinite at a fold.
+
+import { complex, im, inner, minus, perpendicular, plus, re, scaled } from "./complex.ts";
+import { squaredDistance } from "./domain.ts";
+import type { Ring } from "./ring.ts";
+
+/** A face thinner than this share of its squared sides is fattened, to keep its weights finite. */
+const THINNEST_FACE: f64 = 1e-3;
+const STEP_HALVINGS = 8;
+
+/** One face's true shape: area * |J|² is a weighted sum of its squared sides on the domain. */
+@unmanaged
+class Shape {
+  firstSpoke!: f64;
+  secondSpoke!: f64;
+  /** The rim's term, which the centre cannot change. */
+  rim!: f64;
+  doubleArea!: f64;
+  /** The face's parts of its two neighbours' mean value weights (Floater 2003). */
+  firstPull!: f64;
+  secondPull!: f64;
+}
+
+export class Distortion {
+  /** The energy at the point that `improve` last returned, where a perfect map has 1. */
+  relative: f64 = 0;
+  private shapes: StaticArray<u8> = new StaticArray<u8>(0);
+  private doubleArea: f64 = 0;
+
+  constructor(private ring: Ring, private guide: StaticArray<f32>) {}
+
+  @inline
+  private shape(i: i32): Shape {
+    return changetype<Shape>(changetype<usize>(this.shapes) + usize(i) * offsetof<Shape>());
+  }
+
+  /** Reads the true shapes of the faces that the ring now holds. */
+  measure(): void {
+    const ring = this.ring, guide = this.guide, bytes = ring.faceCount * i32(offsetof<Shape>());
+    if (bytes > this.shapes.length) this.shapes = new StaticArray<u8>(2 * bytes);
+    this.doubleArea = 0;
+    let spoke = squaredDistance(guide, ring.center, ring.vertex[0]);
+    for (let i = 0; i < ring.faceCount; i++) {
+      let a = spoke, c = squaredDistance(guide, ring.vertex[i], ring.vertex[i + 1]);
+      let b = spoke = squaredDistance(guide, ring.center, ring.vertex[i + 1]);
+      const padding = THINNEST_FACE * (a + b + c) + 1e-30;
+      if (4 * a * b - (a + b - c) * (a + b - c) < padding * padding) {
+        a += padding;
+        b += padding;
+        c += padding;
+      }
+      const doubleArea = 0.5 * sqrt(4 * a * b - (a + b - c) * (a + b - c));
+      const shape = this.shape(i), rim = minus(ring.point[i + 1], ring.point[i]);
+      const weight = 0.25 / doubleArea;
+      shape.firstSpoke = weight * (b + c - a);
+      shape.secondSpoke = weight * (a + c - b);
+      shape.rim = weight * (a + b - c) * inner(rim, rim);
+      shape.doubleArea = doubleArea;
+      const first = sqrt(a), second = sqrt(b);
+      const tanHalfAngle = 4 * weight * (first * second - 0.5 * (a + b - c));
+      shape.firstPull = tanHalfAngle * second / (first * second);
+      shape.secondPull = tanHalfAngle * first / (first * second);
+      this.doubleArea += doubleArea;
+    }
+  }
+
+  /** A cheap guess at the best centre, exact for a flat ring laid without distortion. */
+  guess(): v128 {
+    const ring = this.ring, last = ring.faceCount;
+    if (ring.isOpen) {
+      const before = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[0]));
+      const after = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[last]));
+      const border = minus(ring.point[last], ring.point[0]);
+      return plus(ring.point[0], scaled(border, before / (before + after)));
+    }
+    let sum = complex(0, 0), weight: f64 = 0;
+    for (let i = 0; i < last; i++) {
+      const shape = this.shape(i);
+      sum = plus(sum, scaled(ring.point[i], shape.firstPull));
+      sum = plus(sum, scaled(ring.point[i + 1], shape.secondPull));
+      weight += shape.firstPull + shape.secondPull;
+    }
+    return scaled(sum, 1 / weight);
+  }
+
+  energy(center: v128): f64 {
+    const ring = this.ring;
+    let sum: f64 = 0;
+    for (let i = 0; i < ring.faceCount; i++) {
+      const shape = this.shape(i), doubleArea = ring.doubleArea(i, center);
+      if (!(doubleArea > 0)) return Infinity;
+      const a = minus(center, ring.point[i]), b = minus(center, ring.point[i + 1]);
+      const shrink = shape.doubleArea / doubleArea;
+      sum += (shape.firstSpoke * inner(a, a) + shape.secondSpoke * inner(b, b) + shape.rim) *
+        (1 + shrink * shrink);
+    }
+    return sum;
+  }
+
+  /** One damped Newton step from `center`. A border vertex stays on its border. */
+  improve(center: v128): v128 {
+    const ring = this.ring;
+    let gradient = complex(0, 0), diagonal = complex(0, 0), mixed: f64 = 0, energy: f64 = 0;
+    for (let i = 0; i < ring.faceCount; i++) {
+      const shape = this.shape(i), perArea = 1 / ring.doubleArea(i, center);
+      const a = minus(center, ring.point[i]), b = minus(center, ring.point[i + 1]);
+      const shrink = shape.doubleArea * perArea * shape.doubleArea * perArea;
+      const stretch = shape.firstSpoke * inner(a, a) + shape.secondSpoke * inner(b, b) + shape.rim;
+      const dStretch = plus(scaled(a, 2 * shape.firstSpoke), scaled(b, 2 * shape.secondSpoke));
+      const dLogArea = scaled(perpendicular(minus(a, b)), perArea);
+      energy += stretch * (1 + shrink);
+      gradient = plus(gradient, scaled(dStretch, 1 + shrink));
+      gradient = minus(gradient, scaled(dLogArea, 2 * stretch * shrink));
+      // The Hessian, whose cross term with `dStretch` is folded into `pull`.
+      const pull = scaled(minus(scaled(dLogArea, 3 * stretch), scaled(dStretch, 2)), shrink);
+      const isotropic = 2 * (shape.firstSpoke + shape.secondSpoke) * (1 + shrink);
+      diagonal = plus(diagonal, plus(f64x2.splat(isotropic), scaled(f64x2.mul(pull, dLogArea), 2)));
+      mixed += re(pull) * im(dLogArea) + im(pull) * re(dLogArea);
+    }
+
+    let step = this.newtonStep(gradient, re(diagonal), im(diagonal), mixed);
+    for (let i = 0; i < STEP_HALVINGS; i++, step = scaled(step, 0.5)) {
+      const tried = this.energy(plus(center, step));
+      if (!(tried <= energy)) continue;
+      energy = tried;
+      center = plus(center, step);
+      break;
+    }
+    this.relative = energy / (2 * this.doubleArea);
+    return center;
+  }
+
+  private newtonStep(gradient: v128, xx: f64, yy: f64, xy: f64): v128 {
+    const ring = this.ring;
+    if (ring.isOpen) {
+      const border = minus(ring.point[ring.faceCount], ring.point[0]);
+      const x = re(border), y = im(border);
+      return scaled(
+        border,
+        -inner(gradient, border) / abs(xx * x * x + 2 * xy * x * y + yy * y * y),
+      );
+    }
+    const determinant = xx * yy - xy * xy;
+    if (xx <= 0 || determinant <= 0) return scaled(gradient, -1 / (abs(xx) + abs(yy)));
+    const x = re(gradient), y = im(gradient);
+    return scaled(complex(xy * y - yy * x, xy * x - xx * y), 1 / determinant);
+  }
+}

@@ -1,0 +1,130 @@
+// Lays the source on the domain from coarse to fine, as Praun and Hoppe 2003 do on the sphere. The
+// collapses are undone in turn; each vertex comes back at a point that sees its whole ring, and is
+// then relaxed. Relaxing while the mesh is coarse settles the map's large features cheaply.
+
+import { List, NONE } from "../../kernel/assembly/arrays.ts";
+import { complex, inner, minus, scaled, times } from "./complex.ts";
+import type { History } from "./decimate.ts";
+import { Distortion } from "./distortion.ts";
+import type { Layout } from "./layout.ts";
+import { Ring } from "./ring.ts";
+
+/** Everything is relaxed again each time the vertices grow by this factor. */
+const GROWTH_BETWEEN_ROUNDS: f64 = 1.6;
+/** A round sweeps as often as this many relaxations allow, within the limit. */
+const RELAXATIONS_PER_ROUND = 40_000;
+const MOST_SWEEPS = 16;
+/** A ring with more relative energy than this is cramped, and its neighbours make room at once. */
+const CRAMPED: f64 = 8;
+/** The widest fan, as a share of the widest possible, that a vertex takes from a corner. */
+const COMFORTABLE_FAN: f64 = 0.85;
+
+export class Embedder {
+  private ring: Ring;
+  private distortion: Distortion;
+  private isPlaced: StaticArray<bool>;
+  private neighbors: List<i32> = new List<i32>();
+
+  constructor(private layout: Layout, guide: StaticArray<f32>) {
+    const ring = new Ring();
+    this.ring = ring;
+    this.distortion = new Distortion(ring, guide);
+    this.isPlaced = new StaticArray<bool>(layout.mesh.vertexCount);
+  }
+
+  /** Returns NONE, or a vertex for which there was no room. */
+  run(history: History): i32 {
+    const mesh = this.layout.mesh;
+    let nextRound = this.layout.domain.patchCount / 4;
+    for (let placed = 1, i = history.edges.length - 1; i >= 0; placed++, i--) {
+      const edge = history.edges.at(i), v = history.vertices.at(i);
+      mesh.split(edge, v);
+      this.layout.revive(edge, v);
+      if (mesh.twin[edge] != NONE) this.layout.revive(mesh.twin[edge], v);
+      if (!this.separate(edge, v)) return v;
+      if (placed < nextRound && i > 0) continue;
+      nextRound = i32(f64(placed) * GROWTH_BETWEEN_ROUNDS) + 1;
+      this.sweep(max(1, min(MOST_SWEEPS, RELAXATIONS_PER_ROUND / placed)));
+    }
+    return NONE;
+  }
+
+  /** Draws apart the two ends of `edge`, which lie on one point. */
+  private separate(edge: i32, v: i32): bool {
+    const layout = this.layout, kept = layout.mesh.origin[edge] + layout.mesh.target(edge) - v;
+    this.unfoldFrom(edge, v);
+    if (!layout.isCorner[kept]) return this.place(kept);
+
+    // More than a full turn of faces may meet at a corner, and a flat vertex cannot take them all.
+    // Then `v` becomes the corner, and the other end takes the rest.
+    const share = this.fanShare();
+    if (share > COMFORTABLE_FAN && layout.mesh.isBorder(kept) == layout.mesh.isBorder(v)) {
+      this.unfoldFrom(edge, kept);
+      if (this.fanShare() < min(share, 1)) {
+        layout.moveCorner(kept, v);
+        return this.place(v);
+      }
+      this.unfoldFrom(edge, v);
+    }
+    return share < 1 && this.place(kept);
+  }
+
+  /** A closed ring must start at `edge`, which has no direction to unfold across yet. */
+  private unfoldFrom(edge: i32, v: i32): void {
+    const mesh = this.layout.mesh, leaving = mesh.origin[edge] == v ? edge : mesh.twin[edge];
+    this.layout.unfold(this.ring, mesh.isBorder(v) ? mesh.outgoing[v] : leaving);
+  }
+
+  private fanShare(): f64 {
+    return this.ring.angle() / (this.ring.isOpen ? Math.PI : 2 * Math.PI);
+  }
+
+  /** Moves the ring's centre off its neighbour `staying`. */
+  private place(staying: i32): bool {
+    const ring = this.ring, distortion = this.distortion;
+    const firstOld = ring.vertex[0] == staying ? 1 : 0;
+    distortion.measure();
+    let point = distortion.guess();
+    if (distortion.energy(point) == Infinity) {
+      // Close enough to where it was, the middle of its fan always sees the ring.
+      const middle = ring.isOpen
+        ? ring.point[firstOld == 1 ? ring.faceCount : 0]
+        : times(ring.point[1], complex(Math.cos(ring.angle() / 2), Math.sin(ring.angle() / 2)));
+      point = scaled(middle, 0.5);
+      for (let halvings = 0; distortion.energy(point) == Infinity; halvings++) {
+        if (halvings == 40) return false;
+        point = scaled(point, 0.5);
+      }
+    }
+    point = distortion.improve(point);
+    for (let i = 0; i < 16 && distortion.relative > CRAMPED; i++) point = distortion.improve(point);
+    this.layout.move(ring, firstOld, point);
+    this.isPlaced[ring.center] = true;
+    if (distortion.relative > CRAMPED) this.makeRoom();
+    return true;
+  }
+
+  private makeRoom(): void {
+    const neighbors = this.neighbors;
+    neighbors.length = 0;
+    for (let i = 0; i <= this.ring.faceCount; i++) neighbors.push(this.ring.vertex[i]);
+    neighbors.push(this.ring.center);
+    for (let i = 0; i < 2 * neighbors.length; i++) this.relax(neighbors.at(i % neighbors.length));
+  }
+
+  private sweep(count: i32): void {
+    for (let i = 0; i < count; i++) {
+      for (let v = 0; v < this.isPlaced.length; v++) if (this.isPlaced[v]) this.relax(v);
+    }
+  }
+
+  private relax(v: i32): void {
+    if (this.layout.isCorner[v]) return;
+    const ring = this.ring;
+    this.layout.unfold(ring, this.layout.mesh.outgoing[v]);
+    this.distortion.measure();
+    const point = this.distortion.improve(complex(0, 0));
+    const across = minus(ring.point[1], ring.point[0]);
+    if (inner(point, point) > 1e-6 * inner(across, across)) this.layout.move(ring, 0, point);
+  }
+}

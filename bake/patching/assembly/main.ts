@@ -1,0 +1,114 @@
+// The patching kernel's entry points, called in this order by ../patch_mesh.ts.
+
+import { NONE, resized } from "../../kernel/assembly/arrays.ts";
+import { splitChords } from "./chords.ts";
+import { Crossings } from "./crossings.ts";
+import { Cutter } from "./cut.ts";
+import { Decimator, type History } from "./decimate.ts";
+import { Domain } from "./domain.ts";
+import { Embedder } from "./embed.ts";
+import type { HalfedgeMesh } from "./halfedge_mesh.ts";
+import { Layout } from "./layout.ts";
+import { Soup } from "./manifold.ts";
+import { Parts } from "./parts.ts";
+import { Pieces } from "./pieces.ts";
+import { SideNodes } from "./side_nodes.ts";
+
+let mesh!: HalfedgeMesh;
+let history!: History;
+let guide!: StaticArray<f32>;
+let isPinned!: StaticArray<bool>;
+let layout!: Layout;
+let pieces!: Pieces;
+let windingWasMixed = false;
+let isOpenOrInsideOut = false;
+
+/** Takes a mesh whose positions lie within -1..1. Returns how many faces are not degenerate. */
+export function connect(positions: StaticArray<f32>, indices: StaticArray<i32>): i32 {
+  const soup = new Soup(positions, indices);
+  mesh = soup.toManifold();
+  windingWasMixed = soup.flippedCount > 0;
+  return mesh.faceCount;
+}
+
+/** Makes the base mesh. `pinned` vertices, as `embed` and `cut` name them, stay in it. */
+export function decimate(targetFaces: i32, errorLimit: f64, pinned: StaticArray<i32>): void {
+  let parts = new Parts(mesh);
+  isOpenOrInsideOut = parts.showsBackFaces();
+  isPinned = parts.smallPartVertices();
+  if (mesh.faceCount <= targetFaces) isPinned.fill(true);
+  const unsplit = mesh;
+  mesh = splitChords(mesh, isPinned);
+  if (mesh != unsplit) parts = new Parts(mesh);
+  guide = parts.guide();
+  isPinned = resized<bool>(isPinned, mesh.vertexCount);
+  for (let i = 0; i < pinned.length; i++) isPinned[pinned[i]] = true;
+  const decimator = new Decimator(mesh, guide, isPinned);
+  decimator.run(targetFaces, errorLimit);
+  history = decimator.history;
+}
+
+/** Returns NONE, or a vertex that could not be placed. */
+export function embed(): i32 {
+  layout = new Layout(mesh, new Domain(mesh, guide));
+  return new Embedder(layout, guide).run(history);
+}
+
+/** Returns NONE, or a vertex of a face that rounding left folded. */
+export function cut(): i32 {
+  const crossings = new Crossings(layout), sides = new SideNodes(layout, crossings);
+  const cutter = new Cutter(layout, crossings, sides);
+  let face = cutter.run();
+  if (face == NONE) {
+    pieces = new Pieces(layout, crossings, sides, cutter);
+    face = pieces.foldedFace;
+  }
+  if (face == NONE) return NONE;
+  let h = 3 * face;
+  while (h < 3 * face + 2 && isPinned[mesh.origin[h]]) h++;
+  return mesh.origin[h];
+}
+
+export function hadMixedWinding(): bool {
+  return windingWasMixed;
+}
+
+export function showsBackFaces(): bool {
+  return isOpenOrInsideOut;
+}
+
+export function corners(): StaticArray<i32> {
+  return layout.cornerVertex;
+}
+
+export function twins(): StaticArray<i32> {
+  return layout.domain.twin;
+}
+
+export function sideSegments(): StaticArray<i32> {
+  return pieces.sideSegments;
+}
+
+export function firstVertex(): StaticArray<i32> {
+  return pieces.firstVertex;
+}
+
+export function firstTriangle(): StaticArray<i32> {
+  return pieces.firstTriangle;
+}
+
+export function uvs(): StaticArray<v128> {
+  return pieces.uvs.toArray();
+}
+
+export function positions(): StaticArray<f32> {
+  return pieces.positions();
+}
+
+export function indices(): StaticArray<i32> {
+  return pieces.indices;
+}
+
+export function sourceTriangles(): StaticArray<i32> {
+  return pieces.sourceTriangles;
+}

@@ -1,0 +1,109 @@
+// Gathers the cut triangles into the arrays of a PatchedSurface: see ../patched_surface.ts.
+
+import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
+import { lerp, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
+import { complex, minus, wedge } from "./complex.ts";
+import type { Crossings } from "./crossings.ts";
+import type { Cutter } from "./cut.ts";
+import type { Layout } from "./layout.ts";
+import type { SideNodes } from "./side_nodes.ts";
+
+/** How far rounding may take a piece's area, folded parts included, from the unit triangle's. */
+const AREA_SLACK: f64 = 1e-8;
+
+export class Pieces {
+  sideSegments: StaticArray<i32>;
+  firstVertex: StaticArray<i32>;
+  firstTriangle: StaticArray<i32>;
+  indices: StaticArray<i32>;
+  sourceTriangles: StaticArray<i32>;
+  uvs: List<v128>;
+  /** NONE, or the face with the worst fold in a piece that does not tile its patch. */
+  foldedFace: i32 = NONE;
+  private nodes: List<i32>;
+  /** Where each node was last put in `nodes`. */
+  private slotOf: StaticArray<i32>;
+
+  constructor(
+    private layout: Layout,
+    private crossings: Crossings,
+    private sides: SideNodes,
+    private cutter: Cutter,
+  ) {
+    const patchCount = layout.domain.patchCount, triangleCount = cutter.patch.length;
+    const byPatch = new Buckets(cutter.patch.values, triangleCount, patchCount);
+    const nodeCount = layout.mesh.vertexCount + crossings.side.length;
+    const capacity = nodeCount + crossings.side.length + 3 * patchCount;
+    this.sideSegments = new StaticArray<i32>(3 * patchCount);
+    this.firstVertex = new StaticArray<i32>(patchCount + 1);
+    this.firstTriangle = byPatch.first;
+    this.indices = new StaticArray<i32>(3 * triangleCount);
+    this.sourceTriangles = new StaticArray<i32>(triangleCount);
+    this.uvs = new List<v128>(capacity);
+    this.nodes = new List<i32>(capacity);
+    this.slotOf = filled<i32>(nodeCount, NONE);
+    for (let patch = 0; patch < patchCount; patch++) {
+      this.addOutline(patch);
+      this.addTriangles(patch, byPatch.items);
+      this.firstVertex[patch + 1] = this.nodes.length;
+    }
+  }
+
+  positions(): StaticArray<f32> {
+    const mesh = this.layout.mesh, positions = new StaticArray<f32>(3 * this.nodes.length);
+    for (let i = 0; i < this.nodes.length; i++) {
+      const c = this.nodes.at(i) - mesh.vertexCount;
+      if (c < 0) {
+        storeVec3(positions, i, loadVec3(mesh.positions, this.nodes.at(i)));
+        continue;
+      }
+      const h = this.crossings.halfedge.at(c), t = f32(this.crossings.edgeFraction.at(c));
+      const from = loadVec3(mesh.positions, mesh.origin[h]);
+      storeVec3(positions, i, lerp(from, loadVec3(mesh.positions, mesh.target(h)), t));
+    }
+    return positions;
+  }
+
+  private addOutline(patch: i32): void {
+    for (let k = 0; k < 3; k++) {
+      const side = 3 * patch + k, count = this.sides.count(side);
+      this.sideSegments[side] = count + 1;
+      this.addNode(this.layout.cornerVertex[side], onSide(k, 0));
+      for (let place = 0; place < count; place++) {
+        this.addNode(this.sides.nodeAt(side, place), onSide(k, this.sides.fractionAt(side, place)));
+      }
+    }
+  }
+
+  private addTriangles(patch: i32, order: StaticArray<i32>): void {
+    const cutter = this.cutter, first = this.firstVertex[patch];
+    let sum: f64 = 0, least = Infinity, worstFace = NONE;
+    for (let t = this.firstTriangle[patch]; t < this.firstTriangle[patch + 1]; t++) {
+      for (let k = 0; k < 3; k++) {
+        const node = cutter.nodes.at(3 * order[t] + k);
+        if (this.slotOf[node] < first) this.addNode(node, this.crossings.uv[node]);
+        this.indices[3 * t + k] = this.slotOf[node] - first;
+      }
+      const face = cutter.face.at(order[t]), a = this.uvs.at(first + this.indices[3 * t]);
+      this.sourceTriangles[t] = this.layout.mesh.sourceFace[face];
+      const b = this.uvs.at(first + this.indices[3 * t + 1]);
+      const c = this.uvs.at(first + this.indices[3 * t + 2]);
+      const doubleArea = wedge(minus(b, a), minus(c, a));
+      sum += abs(doubleArea);
+      if (doubleArea >= least) continue;
+      least = doubleArea;
+      worstFace = face;
+    }
+    if (!(abs(sum - 1) < AREA_SLACK)) this.foldedFace = max(worstFace, 0);
+  }
+
+  private addNode(node: i32, uv: v128): void {
+    this.slotOf[node] = this.nodes.length;
+    this.nodes.push(node);
+    this.uvs.push(uv);
+  }
+}
+
+function onSide(side: i32, t: f64): v128 {
+  return side == 0 ? complex(t, 0) : side == 1 ? complex(1 - t, t) : complex(0, 1 - t);
+}

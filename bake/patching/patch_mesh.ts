@@ -1,0 +1,87 @@
+/**
+ * Any mesh to a PatchedSurface. The kernel makes it a manifold, decimates it to a base mesh, lays
+ * the source on that base by undoing the collapses, and cuts it along the patches' sides.
+ */
+import { InputError } from "../../bundle/input_error.ts";
+import { Kernel, type Pointer } from "../kernel/kernel.ts";
+import type { Mesh } from "../mesh.ts";
+import { boundsOf } from "../bounds.ts";
+import { diagonalOf } from "../../bundle/vector.ts";
+import type { PatchedSurface } from "./patched_surface.ts";
+
+/** How coarse a base mesh to make. */
+export interface PatchOptions {
+  /** How many patches to aim for. Topology may need more, and a smaller mesh stays as it is. */
+  patches: number;
+  /** Keeps more patches rather than stray further than this share of the diagonal. Default none. */
+  errorLimit?: number;
+}
+
+/** A surface, and what was learnt about its mesh on the way. */
+export interface Patching extends PatchedSurface {
+  /** The mesh's triangles, less those with two corners at one point. */
+  sourceTriangleCount: number;
+  /** Whether the mesh is open or inside out. */
+  showsBackFaces: boolean;
+  /** Whether some faces were turned over to agree with their neighbours. */
+  hadMixedWinding: boolean;
+}
+
+type Exports = Record<keyof PatchedSurface, () => Pointer> & {
+  connect(positions: Pointer, indices: Pointer): number;
+  decimate(targetFaces: number, errorLimit: number, pinned: Pointer): void;
+  embed(): number;
+  cut(): number;
+  showsBackFaces(): number;
+  hadMixedWinding(): number;
+};
+
+const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
+const NONE = -1;
+/** How many times a vertex that found no room is made a corner before the base is made finer. */
+const PINS_PER_SIZE = 4;
+
+/** Splits a mesh into patches. The result depends on nothing but the arguments. */
+export async function patchMesh(
+  mesh: Pick<Mesh, "positions" | "indices">,
+  options: PatchOptions,
+): Promise<Patching> {
+  // A power of two, so that scaling there and back is exact.
+  const bounds = boundsOf(mesh.positions, mesh.indices);
+  const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
+  const unit = 2 ** Math.ceil(Math.log2(reach));
+  const positions = mesh.positions.map((value) => value / unit);
+  const errorLimit = (options.errorLimit ?? Infinity) * diagonalOf(bounds) / unit;
+
+  // This always ends: with as many patches as faces, there is nothing to place.
+  const pinned: number[] = [];
+  for (let patches = options.patches;;) {
+    const kernel = await Kernel.load<Exports>(KERNEL_URL);
+    const { exports } = kernel;
+    const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(mesh.indices));
+    if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
+    if (patches >= sourceTriangleCount) pinned.length = 0;
+    exports.decimate(patches, errorLimit, kernel.put(new Int32Array(pinned)));
+    let stuck = exports.embed();
+    if (stuck === NONE) stuck = exports.cut();
+    if (stuck === NONE) return { ...takeSurface(kernel, unit), sourceTriangleCount };
+    if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
+  }
+}
+
+function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
+  const { exports } = kernel;
+  return {
+    corners: kernel.take(Uint32Array, exports.corners()),
+    twins: kernel.take(Int32Array, exports.twins()),
+    sideSegments: kernel.take(Uint32Array, exports.sideSegments()),
+    firstVertex: kernel.take(Uint32Array, exports.firstVertex()),
+    firstTriangle: kernel.take(Uint32Array, exports.firstTriangle()),
+    uvs: kernel.take(Float64Array, exports.uvs()),
+    positions: kernel.view(Float32Array, exports.positions()).map((value) => value * unit),
+    indices: kernel.take(Uint32Array, exports.indices()),
+    sourceTriangles: kernel.take(Uint32Array, exports.sourceTriangles()),
+    showsBackFaces: exports.showsBackFaces() !== 0,
+    hadMixedWinding: exports.hadMixedWinding() !== 0,
+  };
+}
