@@ -19,7 +19,7 @@ const TEXELS_PER_DIAGONAL = 512;
 /** How many of the source's texels the lattice's longest step may span. */
 const LONGEST_STEP_TEXELS = 1.25;
 /** No triangle may ask for more than this many times the cells that an even patch would need. */
-const MAX_STRETCH = 8;
+const MAX_STRETCH = 4;
 /** About the most samples in all the top tiles of one map, at a density of 1. */
 const STORED_BUDGET = 8e6;
 /** About the most points at which the source is sampled, unless more are stored. */

@@ -1,3 +1,4 @@
+// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 // Samples a mesh's colour and normals on patches' lattices, and filters them to coarser ones. The
 // host, ../bake_tiles.ts, builds the objects below and holds them by pointer.
 
