@@ -4,6 +4,7 @@ import { type MapPage, mapPagesOf } from "../../bundle/map_page.ts";
 import { type MapsInfo, mapsOf, tileSamples } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
+import { allWithProgress } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -78,13 +79,4 @@ function splitPatches({ top, sampling }: Resolutions, count: number): TileBatch[
     return batch;
   });
   return [...batches.values()];
-}
-
-function allWithProgress<T>(tasks: Promise<T>[], report: (fraction: number) => void): Promise<T[]> {
-  let done = 0;
-  return Promise.all(tasks.map(async (task) => {
-    const result = await task;
-    report(++done / tasks.length);
-    return result;
-  }));
 }

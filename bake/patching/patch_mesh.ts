@@ -45,6 +45,7 @@ const PINS_PER_SIZE = 4;
 export async function patchMesh(
   mesh: Pick<Mesh, "positions" | "indices">,
   options: PatchOptions,
+  onProgress?: (fraction: number) => void,
 ): Promise<Patching> {
   // A power of two, so that scaling there and back is exact.
   const bounds = boundsOf(mesh.positions, mesh.indices);
@@ -61,8 +62,11 @@ export async function patchMesh(
     const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(mesh.indices));
     if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
     if (patches >= sourceTriangleCount) pinned.length = 0;
+    onProgress?.(0.05);
     exports.decimate(patches, errorLimit, kernel.put(new Int32Array(pinned)));
+    onProgress?.(0.5);
     let stuck = exports.embed();
+    onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut();
     if (stuck === NONE) return { ...takeSurface(kernel, unit), sourceTriangleCount };
     if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;

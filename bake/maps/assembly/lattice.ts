@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 import { addScaled, dot, normalize, scale, vec3 } from "../../kernel/assembly/vec3.ts";
 import { Coding } from "./coding.ts";
 

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 // Samples a mesh's colour and normals on patches' lattices, and filters them to coarser ones. The
 // host, ../bake_tiles.ts, builds the objects below and holds them by pointer.
 

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 // The kernel's side of bake/mesh.ts and of a `Piece` of bake/patching/patched_surface.ts.
 
 import { Texture } from "./texture.ts";

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 import { addScaled, lerp, loadVec3, scale, sub } from "../../kernel/assembly/vec3.ts";
 import { clampWeight } from "./interpolation.ts";
 import { Lattice, sampleCount, sampleIndex } from "./lattice.ts";

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 import { length, lerp, vec3, xOf, yOf } from "../../kernel/assembly/vec3.ts";
 import { Coding } from "./coding.ts";
 

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
 import { cross, dot, length, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 import { Mesh, Piece } from "./mesh.ts";
 

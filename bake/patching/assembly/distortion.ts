@@ -2,7 +2,7 @@
 // area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is least
 // for a map that keeps lengths, which does not slide, and infinite at a fold.
 
-import { complex, im, inner, minus, perpendicular, plus, re, scaled } from "./complex.ts";
+import { complex, im, inner, minus, perpendicular, plus, re, scaled } from "../../kernel/assembly/complex.ts";
 import { squaredDistance } from "./domain.ts";
 import type { Ring } from "./ring.ts";
 
@@ -12,7 +12,7 @@ const STEP_HALVINGS = 8;
 
 /** One face's true shape: area * |J|² is a weighted sum of its squared sides on the domain. */
 @unmanaged
-class Shape {
+export class Shape {
   firstSpoke!: f64;
   secondSpoke!: f64;
   /** The rim's term, which the centre cannot change. */

@@ -3,7 +3,7 @@
 // then relaxed. Relaxing while the mesh is coarse settles the map's large features cheaply.
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
-import { complex, inner, minus, scaled, times } from "./complex.ts";
+import { complex, inner, minus, scaled, times } from "../../kernel/assembly/complex.ts";
 import type { History } from "./decimate.ts";
 import { Distortion } from "./distortion.ts";
 import type { Layout } from "./layout.ts";

@@ -2,7 +2,7 @@
 
 import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { lerp, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
-import { complex, minus, wedge } from "./complex.ts";
+import { complex, minus, wedge } from "../../kernel/assembly/complex.ts";
 import type { Crossings } from "./crossings.ts";
 import type { Cutter } from "./cut.ts";
 import type { Layout } from "./layout.ts";

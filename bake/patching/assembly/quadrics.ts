@@ -4,7 +4,7 @@ import { xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
 /** pᵀAp + 2bᵀp + c: a weighted sum of squared distances. */
 @unmanaged
-class Quadric {
+export class Quadric {
   xx!: f64;
   yy!: f64;
   zz!: f64;

@@ -1,5 +1,5 @@
 import { resized } from "../../kernel/assembly/arrays.ts";
-import { inner, minus, wedge } from "./complex.ts";
+import { inner, minus, wedge } from "../../kernel/assembly/complex.ts";
 
 /** The faces round one vertex, unfolded. Face i lies between neighbours i and i + 1. */
 export class Ring {

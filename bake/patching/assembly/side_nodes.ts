@@ -1,5 +1,5 @@
 import { Buckets, List, NONE, sortByKey } from "../../kernel/assembly/arrays.ts";
-import { im, re } from "./complex.ts";
+import { im, re } from "../../kernel/assembly/complex.ts";
 import type { Crossings } from "./crossings.ts";
 import type { Domain } from "./domain.ts";
 import type { Layout } from "./layout.ts";

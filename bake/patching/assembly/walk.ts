@@ -1,5 +1,5 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
-import { complex, inner, minus, plus, scaled, times } from "./complex.ts";
+import { complex, inner, minus, plus, scaled, times } from "../../kernel/assembly/complex.ts";
 import type { Domain } from "./domain.ts";
 import { faceOf } from "./halfedge_mesh.ts";
 

@@ -1,0 +1,105 @@
+/** A mesh to a bundle: patches, then levels, their errors and the maps, then pages. */
+import type { Base } from "../bundle/base_page.ts";
+import { writeBundle } from "../bundle/container.ts";
+import type { Header } from "../bundle/header.ts";
+import { InputError } from "../bundle/input_error.ts";
+import { type Level, sideVertex } from "../bundle/level.ts";
+import type { Vec3 } from "../bundle/vector.ts";
+import { boundsOf } from "./bounds.ts";
+import { type Ladder, ladderFor, patchOptionsFor } from "./layout.ts";
+import { buildLevels } from "./levels/build_levels.ts";
+import { gridFor } from "./levels/grid.ts";
+import { bakeMaps } from "./maps/bake_maps.ts";
+import type { Mesh } from "./mesh.ts";
+import { measureLevels } from "./metric/measure_levels.ts";
+import type { PatchErrors } from "./metric/measure_patches.ts";
+import { type BakeOptions, EFFORT, settingsOf } from "./options.ts";
+import { storePages } from "./pages.ts";
+import { patchOnPool } from "./patching/patch_on_pool.ts";
+import type { Patching } from "./patching/patch_mesh.ts";
+import { stageReporter } from "./workers/progress.ts";
+import { share } from "./workers/share.ts";
+import { WorkerPool } from "./workers/worker_pool.ts";
+
+/** Each stage's rough share of the time. */
+const STAGES = { patches: 0.35, levels: 0.15, errors: 0.2, maps: 0.2, pages: 0.1 };
+
+/** The bytes of a bundle of `mesh`. `name` is for messages. */
+export async function bakeMesh(mesh: Mesh, name: string, options: BakeOptions): Promise<Uint8Array> {
+  const settings = settingsOf(options);
+  const effort = EFFORT[settings.quality];
+  const report = stageReporter(STAGES, options.onProgress);
+  using pool = WorkerPool.start(options.threads);
+  mesh = share(mesh);
+
+  const patchOptions = patchOptionsFor(mesh.indices.length / 3, settings);
+  const surface = await patchOnPool(mesh, patchOptions, pool, report("patches")).catch((error) => {
+    throw error instanceof InputError ? new InputError(`Cannot bake ${name}: ${error.message}`) : error;
+  });
+  const bounds = boundsOf(surface.positions);
+  const grid = gridFor(mesh, bounds);
+  const ladder = ladderFor(surface, settings.layout);
+  const passes = settings.refit ? effort.refitPasses : 0;
+  const levels = await buildLevels(surface, grid, ladder, passes, pool, report("levels"));
+  const errors = await measureLevels(surface, grid, levels, ladder.endsInSource, pool, report("errors"));
+  const mapOptions = { density: effort.mapDensity, onProgress: report("maps") };
+  const { maps, pages: mapPages } = await bakeMaps(mesh, surface, pool, mapOptions);
+
+  const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
+  const header = {
+    sourceTriangles: surface.sourceTriangleCount,
+    patches: levels.length,
+    layout: settings.layout,
+    twoSided: isTwoSided(mesh, surface),
+    grid: { origin: placed(grid.center), step: grid.step },
+    bounds: { min: placed(bounds.min), max: placed(bounds.max) },
+    color: maps.color,
+    levels: summarize(ladder, levels, errors, grid.step),
+  };
+  const base: Base = {
+    twins: surface.twins,
+    corners: cornersOf(levels),
+    radii: Uint32Array.from(errors, ({ radius }) => radius),
+    levelCounts: ladder.levelCounts,
+    topResolutions: maps.topResolutions,
+  };
+  const contents = { base, levels, errors, mapPages };
+  return writeBundle(header, await storePages(contents, header.levels, pool, report("pages")));
+}
+
+/** A closed mesh hides its own back faces; and a format that can say they are hidden is believed. */
+function isTwoSided(mesh: Mesh, { showsBackFaces, hadMixedWinding }: Patching): boolean {
+  const mayShow = mesh.materials.some((material) => material.doubleSided !== false);
+  return mayShow && (showsBackFaces || hadMixedWinding);
+}
+
+function cornersOf(levels: Level[][]): Int32Array {
+  const corners = new Int32Array(9 * levels.length);
+  levels.forEach(([level], patch) => {
+    for (let side = 0; side < 3; side++) {
+      const at = 3 * sideVertex(level, side, 0);
+      corners.set(level.positions.subarray(at, at + 3), 9 * patch + 3 * side);
+    }
+  });
+  return corners;
+}
+
+/** The whole model at each level. A patch that has fewer levels counts with its last. */
+function summarize(
+  { factors }: Ladder,
+  levels: Level[][],
+  errors: PatchErrors[],
+  step: number,
+): Header["levels"] {
+  return factors.map((factor, index) => {
+    const row = { factor, triangles: 0, meanError: 0, maxError: 0 };
+    levels.forEach((patchLevels, patch) => {
+      const last = Math.min(index, patchLevels.length - 1);
+      const { mean, max } = errors[patch].levels[last];
+      row.triangles += patchLevels[last].indices.length / 3;
+      row.meanError += mean * step / levels.length;
+      row.maxError = Math.max(row.maxError, max * step);
+    });
+    return row;
+  });
+}

@@ -1,0 +1,59 @@
+/** How many patches a mesh gets, and which levels each of them has. */
+import { triangleCount } from "../bundle/pattern.ts";
+import type { BakeSettings } from "./options.ts";
+import type { PatchOptions } from "./patching/patch_mesh.ts";
+import { patchCount, type PatchedSurface } from "./patching/patched_surface.ts";
+
+/** The factors of a bundle's levels, and how many of them each patch has. */
+export interface Ladder {
+  factors: number[];
+  levelCounts: Uint8Array;
+  /** Whether each patch's last level is the source's own triangles, in place of its factor. */
+  endsInSource: boolean;
+}
+
+/** About twice the triangles at each step. The last is only ever a name for the source. */
+const FACTORS = [1, 2, 3, 4, 6, 8, 12, 16, 22, 32, 46, 64, 90, 128, 182];
+const PAPER_FACTORS = [1, 2, 4, 8, 16, 32, 64];
+/** A level is left out unless the source has this many times its triangles. */
+const LEAST_SAVING = 1.5;
+
+const PATCHES = 400;
+const PAPER_PATCHES = 32;
+/** A mesh with no more triangles than this is drawn as it is. */
+const SMALL_MESH = 512;
+/** Cutting smaller pieces than this adds more triangles than levels save. */
+const LEAST_PIECE = 48;
+/** Larger pieces than this make the choice of level too coarse-grained close up. */
+const MOST_PIECE = 4096;
+/** Where handles and holes use up the patches, the rest of the model stops at this error. */
+const BASE_ERROR_LIMIT = 0.015;
+/** The paper's finest level is dropped while it has more triangles than the source and than this. */
+const PAPER_TRIANGLES = 2_000_000;
+
+/** The base mesh to ask for. */
+export function patchOptionsFor(triangles: number, settings: BakeSettings): PatchOptions {
+  if (settings.patches !== undefined) return { patches: settings.patches };
+  if (settings.layout === "paper") return { patches: PAPER_PATCHES };
+  if (triangles <= SMALL_MESH) return { patches: triangles };
+  const patches = Math.max(Math.min(PATCHES, triangles / LEAST_PIECE), triangles / MOST_PIECE);
+  return { patches: Math.ceil(patches), errorLimit: BASE_ERROR_LIMIT };
+}
+
+/** The levels that a surface gets. */
+export function ladderFor(surface: PatchedSurface, layout: BakeSettings["layout"]): Ladder {
+  const patches = patchCount(surface);
+  const { firstTriangle } = surface;
+  if (layout === "paper") {
+    const most = Math.max(PAPER_TRIANGLES, firstTriangle[patches]);
+    const factors = PAPER_FACTORS.filter((factor) => patches * triangleCount(factor) <= most);
+    const levelCounts = new Uint8Array(patches).fill(factors.length);
+    return { factors, levelCounts, endsInSource: false };
+  }
+  const levelCounts = new Uint8Array(patches).map((_, patch) => {
+    const most = (firstTriangle[patch + 1] - firstTriangle[patch]) / LEAST_SAVING;
+    return FACTORS.slice(0, -1).filter((factor) => triangleCount(factor) <= most).length + 1;
+  });
+  const factors = FACTORS.slice(0, levelCounts.reduce((a, b) => Math.max(a, b)));
+  return { factors, levelCounts, endsInSource: true };
+}

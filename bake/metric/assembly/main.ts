@@ -1,0 +1,71 @@
+// The metric kernel's entry points. For each patch: `reset`, `setPiece`, then for each level
+// `measure` and `fitForm`. Positions are in grid steps.
+
+import { List } from "../../kernel/assembly/arrays.ts";
+import { dot, scale } from "../../kernel/assembly/vec3.ts";
+import { Fitter } from "./fit.ts";
+import { hausdorffDistance } from "./hausdorff.ts";
+import { HullPruner } from "./hull.ts";
+import { lift } from "./lift.ts";
+import { Overlay, Samples } from "./overlay.ts";
+import { Surface } from "./surface.ts";
+
+let overlay!: Overlay;
+let samples!: Samples;
+let pruner!: HullPruner;
+let fitter!: Fitter;
+let hull!: List<v128>;
+let lastHausdorff: f32 = 0;
+
+export function setPiece(
+  uvs: StaticArray<v128>,
+  positions: StaticArray<f32>,
+  indices: StaticArray<i32>,
+): void {
+  overlay = new Overlay(new Surface(uvs, positions, indices));
+  samples = new Samples();
+  pruner = new HullPruner();
+  fitter = new Fitter();
+  hull = new List<v128>();
+}
+
+/**
+ * Finds a level's difference vectors, and returns the length of the longest. Its first
+ * `unstitched` triangles tile the patch. With `keepHull`, the last level's vectors count too.
+ */
+export function measure(
+  uvs: StaticArray<v128>,
+  positions: StaticArray<f32>,
+  indices: StaticArray<i32>,
+  unstitched: i32,
+  keepHull: bool,
+): f32 {
+  const level = new Surface(uvs, positions, indices);
+  samples.clear();
+  overlay.sample(level, samples);
+  lastHausdorff = hausdorffDistance(level, unstitched, samples);
+  if (!keepHull) hull.length = 0;
+  for (let i = 0; i < samples.count; i++) hull.push(samples.differenceVector(i, level));
+  pruner.prune(hull);
+  let longest: f32 = 0;
+  for (let i = 0; i < hull.length; i++) longest = max(longest, dot(hull.at(i), hull.at(i)));
+  return sqrt(longest);
+}
+
+/** The form that covers the measured vectors, in `step`s of `unit` squared. */
+export function fitForm(unit: f32, step: f64): StaticArray<i32> {
+  const vectors = new List<v128>(hull.length);
+  for (let i = 0; i < hull.length; i++) vectors.push(scale(hull.at(i), 1 / unit));
+  fitter.fit(vectors);
+  return lift(fitter.form, vectors, step);
+}
+
+/** Of the last `fitForm`: the error averaged over all directions, in its unit. */
+export function meanError(): f32 {
+  return fitter.meanError;
+}
+
+/** Of the last `measure`. */
+export function hausdorff(): f32 {
+  return lastHausdorff;
+}

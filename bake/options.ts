@@ -1,0 +1,63 @@
+/** The trades between a bake's time and its result. */
+export const QUALITIES = ["draft", "standard", "best"] as const;
+/** `paper` is the layout of Lambert, Bénard and Guennebaud 2018, for comparison with it. */
+export const LAYOUTS = ["default", "paper"] as const;
+/** The ways to place a level's vertices in patch space. */
+export const SIMPLIFIERS = ["uniform"] as const;
+
+/** What decides a bundle's bytes, besides its source. */
+export interface BakeSettings {
+  /** Default `standard`. */
+  quality: typeof QUALITIES[number];
+  /** Default `default`. */
+  layout: typeof LAYOUTS[number];
+  /** Default `uniform`. */
+  simplifier: typeof SIMPLIFIERS[number];
+  /** Whether to move each level's vertices to lessen its error. Default true. */
+  refit: boolean;
+  /** How many patches to aim for. Default: chosen from the mesh and the layout. */
+  patches?: number;
+}
+
+/** How to bake. Every field may be left out. */
+export interface BakeOptions extends Partial<BakeSettings> {
+  /** How many workers to use. The bytes do not depend on it. Default: one for each core. */
+  threads?: number;
+  /** Told what is under way, and how much of the whole bake is done, from 0 to 1. */
+  onProgress?: (stage: string, fraction: number) => void;
+}
+
+/** The settings of a bake that names none. */
+export const BAKE_DEFAULTS: BakeSettings = {
+  quality: "standard",
+  layout: "default",
+  simplifier: "uniform",
+  refit: true,
+};
+
+/** What each quality spends. */
+export const EFFORT: Record<BakeSettings["quality"], { refitPasses: number; mapDensity: number }> = {
+  draft: { refitPasses: 2, mapDensity: 0.25 },
+  standard: { refitPasses: 8, mapDensity: 1 },
+  best: { refitPasses: 24, mapDensity: 1 },
+};
+
+/** The settings among some options, with the defaults filled in. */
+export function settingsOf(options: BakeOptions): BakeSettings {
+  const { patches, refit = BAKE_DEFAULTS.refit } = options;
+  if (patches !== undefined && !(Number.isInteger(patches) && patches >= 1)) {
+    throw new RangeError(`Cannot bake: patches must be a whole number from 1, not ${patches}`);
+  }
+  return {
+    quality: oneOf("quality", QUALITIES, options.quality ?? BAKE_DEFAULTS.quality),
+    layout: oneOf("layout", LAYOUTS, options.layout ?? BAKE_DEFAULTS.layout),
+    simplifier: oneOf("simplifier", SIMPLIFIERS, options.simplifier ?? BAKE_DEFAULTS.simplifier),
+    refit,
+    patches,
+  };
+}
+
+function oneOf<T extends string>(name: string, choices: readonly T[], value: T): T {
+  if (choices.includes(value)) return value;
+  throw new RangeError(`Cannot bake: ${name} must be one of ${choices.join(", ")}, not ${value}`);
+}

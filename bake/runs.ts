@@ -1,0 +1,20 @@
+/**
+ * Splits 0..count into runs that each weigh about `most`, or one item if that weighs more. Work is
+ * split by what it holds and never by the number of threads, so results do not depend on that.
+ */
+export function runsOf(count: number, most: number, weightOf: (i: number) => number): number[][] {
+  const weights = Array.from({ length: count }, (_, i) => weightOf(i));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const even = total / Math.max(1, Math.round(total / most));
+  const runs: number[][] = [[]];
+  let sum = 0;
+  weights.forEach((weight, i) => {
+    if (sum >= even && weight > 0 && sum > 0) {
+      runs.push([]);
+      sum = 0;
+    }
+    runs.at(-1)!.push(i);
+    sum += weight;
+  });
+  return runs;
+}

@@ -1,0 +1,57 @@
+/** The file's frame: a fixed preamble, the header as JSON, then the deflated pages. */
+import crc32 from "crc-32";
+import { deflateSync } from "fflate";
+import type { Header, Page } from "./header.ts";
+
+/** "TESS", read as a little-endian word. */
+export const MAGIC = 0x53534554;
+/** The version that is written, and the newest that is read. */
+export const FORMAT_VERSION = 1;
+/** Where the preamble's little-endian words lie. */
+export const PREAMBLE = { magic: 0, version: 4, headerBytes: 8, headerChecksum: 12 } as const;
+/** The size of the preamble. */
+export const PREAMBLE_BYTES = 16;
+
+type Described<P> = P extends Page ? Omit<P, "storedBytes" | "bytes" | "checksum"> : never;
+
+/** What a page holds, apart from how it is stored. */
+export type PageDescription = Described<Page>;
+
+/** A page as it goes into a file. */
+export interface StoredPage {
+  page: Page;
+  stored: Uint8Array;
+}
+
+/** CRC-32, unsigned. */
+export function checksumOf(bytes: Uint8Array): number {
+  return crc32.buf(bytes) >>> 0;
+}
+
+/** Deflates a page. */
+export function storePage(
+  { description, bytes }: { description: PageDescription; bytes: Uint8Array },
+): StoredPage {
+  const stored = deflateSync(bytes, { level: 4 });
+  const sizes = { storedBytes: stored.length, bytes: bytes.length, checksum: checksumOf(stored) };
+  return { page: { ...description, ...sizes }, stored };
+}
+
+/** A whole file. */
+export function writeBundle(header: Omit<Header, "pages">, pages: StoredPage[]): Uint8Array {
+  const table = pages.map(({ page }) => page);
+  const json = new TextEncoder().encode(JSON.stringify({ ...header, pages: table }));
+  let at = PREAMBLE_BYTES + json.length;
+  const file = new Uint8Array(table.reduce((sum, page) => sum + page.storedBytes, at));
+  const words = new DataView(file.buffer);
+  words.setUint32(PREAMBLE.magic, MAGIC, true);
+  words.setUint32(PREAMBLE.version, FORMAT_VERSION, true);
+  words.setUint32(PREAMBLE.headerBytes, json.length, true);
+  words.setUint32(PREAMBLE.headerChecksum, checksumOf(json), true);
+  file.set(json, PREAMBLE_BYTES);
+  for (const { stored } of pages) {
+    file.set(stored, at);
+    at += stored.length;
+  }
+  return file;
+}

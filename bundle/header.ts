@@ -1,0 +1,96 @@
+/** A bundle's header: what it holds, and a table of its pages. docs/bundle.md is the format. */
+import * as v from "valibot";
+import type { Base } from "./base_page.ts";
+import { SOURCE_FACTOR } from "./level.ts";
+import { MAX_RESOLUTION } from "./map_tiles.ts";
+import { MAX_FACTOR } from "./pattern.ts";
+
+/** The most levels that a patch may have. */
+export const MAX_LEVELS = 15;
+/** The most patches that a bundle may have. */
+export const MAX_PATCHES = 1 << 21;
+const MAX_PAGE_BYTES = 1 << 28;
+
+const whole = (least: number, most: number) =>
+  v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(most));
+const count = whole(0, 2 ** 32 - 1);
+const finite = v.pipe(v.number(), v.finite());
+const vec3 = v.tuple([finite, finite, finite]);
+
+const stored = {
+  /** Bytes in the file, deflated. Pages follow each other in the table's order. */
+  storedBytes: whole(1, MAX_PAGE_BYTES),
+  bytes: whole(1, MAX_PAGE_BYTES),
+  /** CRC-32 of the stored bytes. */
+  checksum: count,
+};
+/** One level of those patches in a run that have it. */
+const run = { level: whole(0, MAX_LEVELS - 1), first: count, count };
+
+const pageSchema = v.variant("kind", [
+  v.object({ kind: v.literal("base"), ...stored }),
+  v.object({ kind: v.literal("coefficients"), ...run, ...stored }),
+  v.object({
+    kind: v.literal("geometry"),
+    ...run,
+    vertices: whole(0, 1 << 24),
+    sourceTriangles: whole(0, 1 << 25),
+    ...stored,
+  }),
+  v.object({
+    kind: v.literal("map"),
+    map: v.picklist(["color", "normal"]),
+    resolution: whole(0, MAX_RESOLUTION),
+    first: count,
+    count,
+    ...stored,
+  }),
+]);
+
+/** What a header must look like. Fields that a later version adds are ignored. */
+export const headerSchema = v.object({
+  sourceTriangles: count,
+  patches: whole(1, MAX_PATCHES),
+  /** In the default layout a patch's last level is the source's own triangles. */
+  layout: v.picklist(["default", "paper"]),
+  twoSided: v.boolean(),
+  /** A position is `origin` plus `step` times its grid coordinates. */
+  grid: v.object({ origin: vec3, step: v.pipe(finite, v.gtValue(0)) }),
+  bounds: v.object({ min: vec3, max: vec3 }),
+  /** The linear colour of the whole surface, or null when there is a colour map. */
+  color: v.nullable(vec3),
+  levels: v.pipe(
+    v.array(v.object({
+      factor: whole(1, 2 * MAX_FACTOR),
+      triangles: count,
+      meanError: finite,
+      maxError: finite,
+    })),
+    v.minLength(1),
+    v.maxLength(MAX_LEVELS),
+  ),
+  pages: v.array(pageSchema),
+});
+
+/** A bundle's header. */
+export type Header = v.InferOutput<typeof headerSchema>;
+/** A row of the page table. */
+export type Page = Header["pages"][number];
+/** A row for a page of geometry. */
+export type GeometryPage = Extract<Page, { kind: "geometry" }>;
+
+/** The factor of one level of one patch. */
+export function factorOf(header: Header, base: Base, patch: number, level: number): number {
+  const isSource = header.layout === "default" && level === base.levelCounts[patch] - 1;
+  return isSource ? SOURCE_FACTOR : header.levels[level].factor;
+}
+
+/** The patches whose level a page of geometry or coefficients holds. */
+export function patchesIn(page: Pick<GeometryPage, keyof typeof run>, base: Base): number[] {
+  const patches: number[] = [];
+  const end = Math.min(page.first + page.count, base.levelCounts.length);
+  for (let patch = page.first; patch < end; patch++) {
+    if (base.levelCounts[patch] > page.level) patches.push(patch);
+  }
+  return patches;
+}
