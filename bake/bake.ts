@@ -25,7 +25,11 @@ import { WorkerPool } from "./workers/worker_pool.ts";
 const STAGES = { patches: 0.35, levels: 0.15, errors: 0.2, maps: 0.2, pages: 0.1 };
 
 /** The bytes of a bundle of `mesh`. `name` is for messages. */
-export async function bakeMesh(mesh: Mesh, name: string, options: BakeOptions): Promise<Uint8Array> {
+export async function bakeMesh(
+  mesh: Mesh,
+  name: string,
+  options: BakeOptions,
+): Promise<Uint8Array> {
   const settings = settingsOf(options);
   const effort = EFFORT[settings.quality];
   const report = stageReporter(STAGES, options.onProgress);
@@ -34,14 +38,23 @@ export async function bakeMesh(mesh: Mesh, name: string, options: BakeOptions): 
 
   const patchOptions = patchOptionsFor(mesh.indices.length / 3, settings);
   const surface = await patchOnPool(mesh, patchOptions, pool, report("patches")).catch((error) => {
-    throw error instanceof InputError ? new InputError(`Cannot bake ${name}: ${error.message}`) : error;
+    throw error instanceof InputError
+      ? new InputError(`Cannot bake ${name}: ${error.message}`)
+      : error;
   });
   const bounds = boundsOf(surface.positions);
   const grid = gridFor(mesh, bounds);
   const ladder = ladderFor(surface, settings.layout);
   const passes = settings.refit ? effort.refitPasses : 0;
   const levels = await buildLevels(surface, grid, ladder, passes, pool, report("levels"));
-  const errors = await measureLevels(surface, grid, levels, ladder.endsInSource, pool, report("errors"));
+  const errors = await measureLevels(
+    surface,
+    grid,
+    levels,
+    ladder.endsInSource,
+    pool,
+    report("errors"),
+  );
   const mapOptions = { density: effort.mapDensity, onProgress: report("maps") };
   const { maps, pages: mapPages } = await bakeMaps(mesh, surface, pool, mapOptions);
 

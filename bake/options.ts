@@ -36,11 +36,12 @@ export const BAKE_DEFAULTS: BakeSettings = {
 };
 
 /** What each quality spends. */
-export const EFFORT: Record<BakeSettings["quality"], { refitPasses: number; mapDensity: number }> = {
-  draft: { refitPasses: 2, mapDensity: 0.25 },
-  standard: { refitPasses: 8, mapDensity: 1 },
-  best: { refitPasses: 24, mapDensity: 1 },
-};
+export const EFFORT: Record<BakeSettings["quality"], { refitPasses: number; mapDensity: number }> =
+  {
+    draft: { refitPasses: 2, mapDensity: 0.25 },
+    standard: { refitPasses: 8, mapDensity: 1 },
+    best: { refitPasses: 24, mapDensity: 1 },
+  };
 
 /** The settings among some options, with the defaults filled in. */
 export function settingsOf(options: BakeOptions): BakeSettings {

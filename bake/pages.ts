@@ -3,7 +3,7 @@ import { type Base, encodeBase } from "../bundle/base_page.ts";
 import { encodeCoefficients } from "../bundle/coefficients.ts";
 import { type StoredPage, storePage } from "../bundle/container.ts";
 import { encodeGeometry } from "../bundle/geometry/encode.ts";
-import type { Header, Page } from "../bundle/header.ts";
+import { finenessOf, type Header, type Page } from "../bundle/header.ts";
 import { type Level, SOURCE_FACTOR } from "../bundle/level.ts";
 import type { MapPage } from "../bundle/map_page.ts";
 import type { PatchErrors } from "./metric/measure_patches.ts";
@@ -53,13 +53,7 @@ export async function storePages(
     tasks.push(pool.run(STORE_PAGE, { description: { kind: "map", ...description }, bytes }));
   }
 
-  // A level comes with the maps that have about four texels along each of its edges.
-  const fineness = (page: Page): number =>
-    page.kind === "base"
-      ? 0
-      : page.kind === "map"
-      ? 2 ** page.resolution / 4
-      : summary[page.level].factor;
+  const fineness = (page: Page): number => finenessOf({ levels: summary }, page);
   const pages = await allWithProgress(tasks, onProgress);
   return pages.sort((a, b) => fineness(a.page) - fineness(b.page));
 }

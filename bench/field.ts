@@ -1,8 +1,8 @@
 /** The field that the benchmarks draw: 400 copies of one model, each turned differently. */
 import { vec3n } from "wgpu-matrix";
-import type { Vec3 } from "../bundle/vector.ts";
+import type { Bounds, Vec3 } from "../bundle/vector.ts";
 import type { Camera } from "../runtime/camera.ts";
-import type { Bounds, Instance } from "../runtime/instance.ts";
+import type { Instance } from "../runtime/instance.ts";
 import { layOut } from "../runtime/scene/placement.ts";
 
 const MODEL_DIAGONAL = 2;

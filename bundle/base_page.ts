@@ -37,7 +37,9 @@ export function encodeBase(base: Base): Uint8Array {
   twins.forEach((twin, side) => out.unsigned(twin >= 0 && twin < side ? side - twin : 0));
   for (let corner = 0; corner < twins.length; corner++) {
     if (earlierCorner(twins, corner) >= 0) continue;
-    for (let i = 3 * corner; i < 3 * corner + 3; i++) out.signed(corners[i] - (corners[i - 3] ?? 0));
+    for (let i = 3 * corner; i < 3 * corner + 3; i++) {
+      out.signed(corners[i] - (corners[i - 3] ?? 0));
+    }
   }
   for (const values of [base.radii, base.levelCounts, base.topResolutions]) {
     for (const value of values) out.unsigned(value);
@@ -61,7 +63,9 @@ export function decodeBase(bytes: Uint8Array, patches: number, levels: number): 
   for (let corner = 0; corner < twins.length; corner++) {
     const earlier = earlierCorner(twins, corner);
     for (let axis = 0, i = 3 * corner; axis < 3; axis++, i++) {
-      corners[i] = earlier >= 0 ? corners[3 * earlier + axis] : (corners[i - 3] ?? 0) + input.signed();
+      corners[i] = earlier >= 0
+        ? corners[3 * earlier + axis]
+        : (corners[i - 3] ?? 0) + input.signed();
     }
   }
   const each = (least: number, most: number, what: string): number[] =>

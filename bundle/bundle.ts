@@ -155,7 +155,9 @@ async function readHeader(source: ByteSource): Promise<{ header: Header; end: nu
   const json = await source.read(PREAMBLE_BYTES, end - PREAMBLE_BYTES);
   try {
     if (version === 0) throw new Error("there is no version 0");
-    if (checksumOf(json) !== word(PREAMBLE.headerChecksum)) throw new Error("its checksum is wrong");
+    if (checksumOf(json) !== word(PREAMBLE.headerChecksum)) {
+      throw new Error("its checksum is wrong");
+    }
     return { header: v.parse(headerSchema, JSON.parse(new TextDecoder().decode(json))), end };
   } catch (error) {
     const key = v.isValiError(error) ? `${v.getDotPath(error.issues[0])}: ` : "";

@@ -1,4 +1,5 @@
 /** What the bytes of a map's samples mean. */
+import { srgbToLinear } from "./srgb.ts";
 
 import type { MapName } from "./map_tiles.ts";
 
@@ -25,7 +26,7 @@ function coding(decode: (byte: number) => number, encode: (value: number) => num
 /** Colour is sRGB. A normal is in object space, and about one long. */
 export const CODINGS: Record<MapName, Coding> = {
   color: coding(
-    (byte) => byte <= 10 ? byte / 255 / 12.92 : ((byte / 255 + 0.055) / 1.055) ** 2.4,
+    (byte) => srgbToLinear(byte / 255),
     (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055),
   ),
   normal: coding(

@@ -9,7 +9,9 @@ export function faultInPageTable(header: Header, base: Base, maps: MapsInfo): st
   if (factors[0] !== 1 || factors.some((factor, i) => factor <= (factors[i - 1] ?? 0))) {
     return "its factors do not rise from 1";
   }
-  if (factors.at(header.layout === "default" ? -2 : -1)! > MAX_FACTOR) return "a factor is too high";
+  if (factors.at(header.layout === "default" ? -2 : -1)! > MAX_FACTOR) {
+    return "a factor is too high";
+  }
   if (header.layout === "paper" && base.levelCounts.some((count) => count !== factors.length)) {
     return "a patch lacks some levels";
   }
@@ -22,7 +24,9 @@ export function faultInPageTable(header: Header, base: Base, maps: MapsInfo): st
     }
   });
   tileCounts(maps.topResolutions).forEach((end, resolution) => {
-    for (const map of mapsOf(maps)) series.set(`${map} at resolution ${resolution}`, { next: 0, end });
+    for (const map of mapsOf(maps)) {
+      series.set(`${map} at resolution ${resolution}`, { next: 0, end });
+    }
   });
   for (const page of header.pages.slice(1)) {
     if (page.kind === "base") return "it has two base meshes";

@@ -30,3 +30,18 @@ export const DRAW_DEFAULTS: DrawOptions = {
   cull: true,
   freeze: false,
 };
+
+/** Fills in what `given` leaves out, and refuses what cannot be drawn. */
+export function checkedOptions(given: Partial<DrawOptions>, sceneTolerancePx: number): DrawOptions {
+  const {
+    tolerancePx = sceneTolerancePx,
+    metric = DRAW_DEFAULTS.metric,
+    shading = DRAW_DEFAULTS.shading,
+    cull = DRAW_DEFAULTS.cull,
+    freeze = DRAW_DEFAULTS.freeze,
+  } = given;
+  if (!(tolerancePx > 0)) throw new RangeError(`The tolerance must be above 0, not ${tolerancePx}`);
+  if (!METRICS.includes(metric)) throw new RangeError(`There is no metric called ${metric}`);
+  if (!SHADINGS.includes(shading)) throw new RangeError(`There is no shading called ${shading}`);
+  return { tolerancePx, metric, shading, cull, freeze };
+}

@@ -10,9 +10,3 @@ export interface Instance {
   /** Along the asset's own axes. A negative value mirrors. */
   scale: Vec3;
 }
-
-/** An axis-aligned box. */
-export interface Bounds {
-  min: Vec3;
-  max: Vec3;
-}

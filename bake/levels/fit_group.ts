@@ -32,7 +32,14 @@ const KERNEL_URL = new URL("./levels.wasm", import.meta.url);
 export function uniformLevel(factor: number, positions: Int32Array): Level {
   const { uvs, indices } = patternOf(factor);
   const outlineNormals = new Uint8Array(6 * factor);
-  return { factor, sideSegments: [factor, factor, factor], uvs, positions, indices, outlineNormals };
+  return {
+    factor,
+    sideSegments: [factor, factor, factor],
+    uvs,
+    positions,
+    indices,
+    outlineNormals,
+  };
 }
 
 /** The positions of each of the group's patches. */
@@ -103,7 +110,11 @@ class SharedVertices {
       if (number >= 0) return;
       const isCorner = vertex < 3 * level.factor && vertex % level.factor === 0;
       numbers[vertex] = this.isFixed.push(Number(isCorner || 2 * vertex >= level.uvs.length)) - 1;
-      this.positions.push(positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]);
+      this.positions.push(
+        positions[3 * vertex],
+        positions[3 * vertex + 1],
+        positions[3 * vertex + 2],
+      );
     });
     this.#numbers.set(patch, numbers);
     return numbers;

@@ -37,7 +37,11 @@ export function gridFor({ positions, indices }: Mesh, bounds: Bounds): Grid {
 }
 
 /** Positions in grid steps, measured from the grid point `from`, and not rounded. */
-export function inSteps(positions: Float32Array, grid: Grid, from: ArrayLike<number>): Float32Array {
+export function inSteps(
+  positions: Float32Array,
+  grid: Grid,
+  from: ArrayLike<number>,
+): Float32Array {
   const steps = new Float32Array(positions.length);
   for (let axis = 0; axis < 3; axis++) {
     for (let i = axis; i < steps.length; i += 3) {

@@ -24,7 +24,10 @@ export function roundPiece(surface: PatchedSurface, grid: Grid, patch: number): 
   }
   for (let i = 0; i < level.uvs.length; i += 2) {
     level.uvs[i] = Math.round(piece.uvs[i] * PATCH_UNIT);
-    level.uvs[i + 1] = Math.min(Math.round(piece.uvs[i + 1] * PATCH_UNIT), PATCH_UNIT - level.uvs[i]);
+    level.uvs[i + 1] = Math.min(
+      Math.round(piece.uvs[i + 1] * PATCH_UNIT),
+      PATCH_UNIT - level.uvs[i],
+    );
   }
   sideSegments.forEach((segments, side) => {
     for (let step = 1; step < segments; step++) {

@@ -57,7 +57,9 @@ export class Stitchings {
     }
     // Factor 1 is a fan: from the far corner if only one side is divided, else from its centre.
     stitchSide(row, { vertices: [first + CENTER_OF_FACTOR_1], ts: [0] }, this.indices);
-    if (outer.ts.length > 0) stitchSide(row, { vertices: [corner(side + 2)], ts: [0] }, this.indices);
+    if (outer.ts.length > 0) {
+      stitchSide(row, { vertices: [corner(side + 2)], ts: [0] }, this.indices);
+    }
   }
 
   /** Completes factor 1's fan round its centre, for the sides that are not divided. */

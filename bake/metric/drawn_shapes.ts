@@ -23,7 +23,11 @@ export interface DrawnShapes {
 }
 
 /** Every level of the neighbours of a patch, along the shared sides. */
-export function neighborSidesOf(levels: Level[][], twins: Int32Array, patch: number): NeighborSide[] {
+export function neighborSidesOf(
+  levels: Level[][],
+  twins: Int32Array,
+  patch: number,
+): NeighborSide[] {
   return [0, 1, 2].flatMap((side) => {
     const twin = twins[3 * patch + side];
     return twin < 0 ? [] : levels[Math.floor(twin / 3)].map((level, index) => ({
@@ -35,7 +39,11 @@ export function neighborSidesOf(levels: Level[][], twins: Int32Array, patch: num
 }
 
 /** Without `neighbors`, in the paper's layout. */
-export function drawnShapes(levels: Level[], index: number, neighbors?: NeighborSide[]): DrawnShapes {
+export function drawnShapes(
+  levels: Level[],
+  index: number,
+  neighbors?: NeighborSide[],
+): DrawnShapes {
   return neighbors ? withFreeInterior(levels[index], index, neighbors) : withRaising(levels, index);
 }
 

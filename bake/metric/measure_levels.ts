@@ -22,7 +22,10 @@ export async function measureLevels(
 ): Promise<PatchErrors[]> {
   const { firstTriangle, twins } = surface;
   const weightOf = (patch: number): number =>
-    Math.max(firstTriangle[patch + 1] - firstTriangle[patch], levels[patch].at(-1)!.indices.length / 3);
+    Math.max(
+      firstTriangle[patch + 1] - firstTriangle[patch],
+      levels[patch].at(-1)!.indices.length / 3,
+    );
   const tasks = runsOf(levels.length, TRIANGLES_PER_TASK, weightOf).map((run) => {
     const patches = run.map((patch) => ({
       patch,

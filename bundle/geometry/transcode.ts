@@ -84,7 +84,13 @@ function transcodeSide(level: Level, side: number, coders: Coders): void {
   }
 }
 
-function transcodeNormal(level: Level, vertex: number, from: Level, like: number, coders: Coders): void {
+function transcodeNormal(
+  level: Level,
+  vertex: number,
+  from: Level,
+  like: number,
+  coders: Coders,
+): void {
   const normals = level.outlineNormals;
   for (let k = 0; k < 2; k++) {
     const guess = from.outlineNormals[2 * like + k] ?? 0;
@@ -136,7 +142,10 @@ function transcodeVertex(
   const { uvs, positions: p } = level;
   for (let k = 0; k < 2 && level.factor === SOURCE_FACTOR; k++) {
     const sum = uvs[2 * a + k] + uvs[2 * b + k];
-    uvs[2 * vertex + k] = coders.uv(uvs[2 * vertex + k], c === NONE ? sum >> 1 : sum - uvs[2 * c + k]);
+    uvs[2 * vertex + k] = coders.uv(
+      uvs[2 * vertex + k],
+      c === NONE ? sum >> 1 : sum - uvs[2 * c + k],
+    );
   }
   const du = uvs[2 * vertex] - uvs[2 * a], dv = uvs[2 * vertex + 1] - uvs[2 * a + 1];
   const bu = uvs[2 * b] - uvs[2 * a], bv = uvs[2 * b + 1] - uvs[2 * a + 1];

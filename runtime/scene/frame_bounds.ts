@@ -1,7 +1,6 @@
 import { vec3n } from "wgpu-matrix";
-import type { Vec3 } from "../../bundle/vector.ts";
+import type { Bounds, Vec3 } from "../../bundle/vector.ts";
 import { type Camera, viewOf } from "../camera.ts";
-import type { Bounds } from "../instance.ts";
 
 const FOV = 35;
 /** The share of the frame's width or height that the box spans. */

@@ -60,7 +60,11 @@ export class NormalEquations {
       for (let v = 0; v < count; v++) fit += dot(residual[v], residual[v]) * this.inverse(v);
       if (!(fit > 0)) return;
       for (let v = 0; v < count; v++) {
-        direction[v] = addScaled(scale(residual[v], this.inverse(v)), direction[v], f32(fit / lastFit));
+        direction[v] = addScaled(
+          scale(residual[v], this.inverse(v)),
+          direction[v],
+          f32(fit / lastFit),
+        );
       }
       lastFit = fit;
       const length = f32(fit / this.multiply());
@@ -86,7 +90,8 @@ export class NormalEquations {
     }
     for (let t = 0; t < this.coupling.length; t++) {
       const a = indices[3 * t], b = indices[3 * t + 1], c = indices[3 * t + 2];
-      const ab = f32x4.extract_lane(this.coupling[t], 0), bc = f32x4.extract_lane(this.coupling[t], 1);
+      const ab = f32x4.extract_lane(this.coupling[t], 0),
+        bc = f32x4.extract_lane(this.coupling[t], 1);
       const ca = f32x4.extract_lane(this.coupling[t], 2);
       product[a] = addScaled(addScaled(product[a], direction[b], ab), direction[c], ca);
       product[b] = addScaled(addScaled(product[b], direction[c], bc), direction[a], ab);

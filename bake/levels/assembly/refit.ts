@@ -61,13 +61,22 @@ export class Refit {
     for (let pass = 0; pass <= passes; pass++) {
       let score: f64 = 0;
       equations.clear();
-      for (let patch = 0, first = 0; patch < this.patchEnd.length; first = this.patchEnd.at(patch++)) {
+      for (
+        let patch = 0, first = 0;
+        patch < this.patchEnd.length;
+        first = this.patchEnd.at(patch++)
+      ) {
         const end = this.patchEnd.at(patch), longest = this.measure(first, end, differences);
         score += Math.log(longest);
         if (pass == passes) continue;
         const share = reweight(first, end, differences, pass == 0 ? 0 : longest, importance);
         for (let i = first; i < end; i++) {
-          equations.add(this.triangle.at(i), this.weights.at(i), differences[i], share * importance[i]);
+          equations.add(
+            this.triangle.at(i),
+            this.weights.at(i),
+            differences[i],
+            share * importance[i],
+          );
         }
       }
       if (score < leastScore) {

@@ -34,7 +34,9 @@ class Column {
   }
 
   addScaled(other: Column, factor: f32): void {
-    for (let g = 0; g < GROUPS; g++) this.setGroup(g, addScaled(this.group(g), other.group(g), factor));
+    for (let g = 0; g < GROUPS; g++) {
+      this.setGroup(g, addScaled(this.group(g), other.group(g), factor));
+    }
   }
 }
 
@@ -59,7 +61,9 @@ export class Fitter {
     for (let k = 0; k < TERMS; k++) basis[k] = new Column();
     for (let i = 0; i < DIRECTIONS; i++) {
       const z = (f32(i) + 0.5) / f32(DIRECTIONS), angle = f32(i) * Mathf.PI * (3 - sqrt<f32>(5));
-      const radius = sqrt<f32>(1 - z * z), x = radius * Mathf.cos(angle), y = radius * Mathf.sin(angle);
+      const radius = sqrt<f32>(1 - z * z),
+        x = radius * Mathf.cos(angle),
+        y = radius * Mathf.sin(angle);
       this.x.values[i] = x;
       this.y.values[i] = y;
       this.z.values[i] = z;
@@ -112,7 +116,8 @@ export class Fitter {
       const x = this.x.group(g), y = this.y.group(g), z = this.z.group(g);
       let most = f32x4.splat(0);
       for (let i = 0; i < vectors.length; i++) {
-        const v = vectors.at(i), along = addScaled(addScaled(scale(x, xOf(v)), y, yOf(v)), z, zOf(v));
+        const v = vectors.at(i),
+          along = addScaled(addScaled(scale(x, xOf(v)), y, yOf(v)), z, zOf(v));
         most = f32x4.pmax(most, f32x4.sub(f32x4.splat(dot(v, v)), f32x4.mul(along, along)));
       }
       this.shortfall.setGroup(g, most);

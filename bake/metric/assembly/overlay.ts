@@ -3,7 +3,16 @@
 // a cell: a vertex of either surface, or a crossing of their edges.
 
 import { List } from "../../kernel/assembly/arrays.ts";
-import { complex, im, inner, minus, plus, re, scaled, wedge } from "../../kernel/assembly/complex.ts";
+import {
+  complex,
+  im,
+  inner,
+  minus,
+  plus,
+  re,
+  scaled,
+  wedge,
+} from "../../kernel/assembly/complex.ts";
 import { lerp, sub } from "../../kernel/assembly/vec3.ts";
 import { SideTests } from "./side_tests.ts";
 import type { Surface } from "./surface.ts";
@@ -145,9 +154,13 @@ export class Overlay {
     // Clamped, and then projected, so that both surfaces are read at one place even when the edges
     // are all but parallel.
     const onEdge = clamp01(atStart / (atStart - atEnd));
-    const onSide = inner(plus(start, scaled(minus(end, start), onEdge)), along) / inner(along, along);
+    const onSide = inner(plus(start, scaled(minus(end, start), onEdge)), along) /
+      inner(along, along);
     if (!(onSide >= 0 && onSide <= 1)) return;
-    const weights = plus(scaled(cornerWeights(side), 1 - onSide), scaled(cornerWeights(sideEnd), onSide));
+    const weights = plus(
+      scaled(cornerWeights(side), 1 - onSide),
+      scaled(cornerWeights(sideEnd), onSide),
+    );
     samples.add(t, weights, lerp(piece.position(s, from), piece.position(s, to), f32(onEdge)));
   }
 }
@@ -159,4 +172,3 @@ function clamp01(value: f64): f64 {
 function cornerWeights(corner: i32): v128 {
   return complex(f64(corner == 1), f64(corner == 2));
 }
-

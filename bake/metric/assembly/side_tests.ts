@@ -27,6 +27,7 @@ export class SideTests {
   beyond(uv: v128): i32 {
     const wedges = f64x2.sub(scaled(this.du, im(uv)), scaled(this.dv, re(uv)));
     const firstTwo = f64x2.lt(f64x2.sub(wedges, this.offset), f64x2.splat(-TOUCHING));
-    return i64x2.bitmask(firstTwo) | i32(wedge(this.lastSide, uv) - this.lastOffset < -TOUCHING) << 2;
+    return i64x2.bitmask(firstTwo) |
+      i32(wedge(this.lastSide, uv) - this.lastOffset < -TOUCHING) << 2;
   }
 }

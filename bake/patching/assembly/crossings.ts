@@ -2,7 +2,16 @@
 // A node is either: first the vertices, then the crossings.
 
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
-import { complex, conjugate, im, inner, minus, plus, re, times } from "../../kernel/assembly/complex.ts";
+import {
+  complex,
+  conjugate,
+  im,
+  inner,
+  minus,
+  plus,
+  re,
+  times,
+} from "../../kernel/assembly/complex.ts";
 import type { Layout } from "./layout.ts";
 import { Ring } from "./ring.ts";
 

@@ -2,7 +2,16 @@
 // area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is least
 // for a map that keeps lengths, which does not slide, and infinite at a fold.
 
-import { complex, im, inner, minus, perpendicular, plus, re, scaled } from "../../kernel/assembly/complex.ts";
+import {
+  complex,
+  im,
+  inner,
+  minus,
+  perpendicular,
+  plus,
+  re,
+  scaled,
+} from "../../kernel/assembly/complex.ts";
 import { squaredDistance } from "./domain.ts";
 import type { Ring } from "./ring.ts";
 

@@ -2,7 +2,16 @@
 // along their sides. Only its corners are curved, so any strip of patches unfolds into the plane.
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
-import { complex, conjugate, minus, plus, scaled, times, unit, wedge } from "../../kernel/assembly/complex.ts";
+import {
+  complex,
+  conjugate,
+  minus,
+  plus,
+  scaled,
+  times,
+  unit,
+  wedge,
+} from "../../kernel/assembly/complex.ts";
 import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { easeCorners, mollify } from "./side_lengths.ts";
 

@@ -3,7 +3,15 @@
 // vertex keeps every triangle counter-clockwise, so the map has no folds at any time.
 
 import { filled, NONE } from "../../kernel/assembly/arrays.ts";
-import { complex, conjugate, minus, plus, scaled, times, unit } from "../../kernel/assembly/complex.ts";
+import {
+  complex,
+  conjugate,
+  minus,
+  plus,
+  scaled,
+  times,
+  unit,
+} from "../../kernel/assembly/complex.ts";
 import type { Domain } from "./domain.ts";
 import { faceOf, type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import type { Ring } from "./ring.ts";

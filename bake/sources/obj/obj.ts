@@ -2,7 +2,7 @@ import { NumberList } from "../number_list.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
 import { cannotRead } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
-import { unscaledSrgbToLinear } from "../srgb.ts";
+import { unscaledSrgbToLinear } from "../vertex_colors.ts";
 import { TextScanner } from "../text.ts";
 import { loadMaterials } from "./mtl.ts";
 

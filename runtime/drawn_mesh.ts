@@ -1,0 +1,71 @@
+/** The triangles of a frame, read back from the buffers that the GPU drew them from. */
+import { PATCH_UNIT } from "../bundle/pattern.ts";
+import { readBuffer } from "./buffers.ts";
+import type { View } from "./camera.ts";
+import type { Buffers, Capacity } from "./frame_buffers.ts";
+import type { Instance } from "./instance.ts";
+import { offsetOf, Records, sizeOf } from "./records.ts";
+import { CHOICE_IS_SATURATED } from "./shader.ts";
+
+/** One patch of one instance. Its triangles and vertices are runs of the mesh's. */
+export interface DrawnPatch {
+  instance: Instance;
+  patch: number;
+  isSaturated: boolean;
+  firstTriangle: number;
+  endTriangle: number;
+}
+
+/** A frame's triangles. */
+export interface DrawnMesh {
+  /** The view that they were chosen for. */
+  view: View;
+  /** xyz of each vertex, measured from the view's eye. */
+  positions: Float32Array;
+  /** Patch coordinates of each vertex, from 0 to 1. */
+  uvs: Float32Array;
+  indices: Uint32Array;
+  patches: DrawnPatch[];
+}
+
+/** Reads the part of the buffers that the last frame `used`. */
+export async function readDrawnMesh(
+  device: GPUDevice,
+  buffers: Buffers,
+  used: Capacity,
+  instances: Instance[],
+  view: View,
+): Promise<DrawnMesh> {
+  const [vertexBytes, indexBytes, jobBytes] = await Promise.all([
+    readBuffer(device, buffers.drawnVertices, used.vertices * sizeOf("DrawnVertex")),
+    readBuffer(device, buffers.drawnIndices, used.triangles * 3 * Uint32Array.BYTES_PER_ELEMENT),
+    readBuffer(device, buffers.jobs, used.jobs * sizeOf("Job")),
+  ]);
+
+  const positions = new Float32Array(3 * used.vertices);
+  const uvs = new Float32Array(2 * used.vertices);
+  const floats = new Float32Array(vertexBytes, 0);
+  const shorts = new Uint16Array(vertexBytes, 0);
+  const stride = sizeOf("DrawnVertex");
+  const [position, uv] = [offsetOf("DrawnVertex", "x"), offsetOf("DrawnVertex", "uv")];
+  for (let v = 0; v < used.vertices; v++) {
+    for (let k = 0; k < 3; k++) positions[3 * v + k] = floats[(v * stride + position) / 4 + k];
+    for (let k = 0; k < 2; k++) uvs[2 * v + k] = shorts[(v * stride + uv) / 2 + k] / PATCH_UNIT;
+  }
+
+  const jobs = new Records("Job", jobBytes);
+  const patches: DrawnPatch[] = [];
+  for (let job = 0; job < used.jobs; job++) {
+    if (jobs.get(job, "part") > 0) continue;
+    const firstTriangle = jobs.get(job, "firstTriangle");
+    if (patches.length > 0) patches.at(-1)!.endTriangle = firstTriangle;
+    patches.push({
+      instance: instances[jobs.get(job, "instance")],
+      patch: jobs.get(job, "patchIndex"),
+      isSaturated: (jobs.get(job, "choice") & CHOICE_IS_SATURATED) !== 0,
+      firstTriangle,
+      endTriangle: used.triangles,
+    });
+  }
+  return { view, positions, uvs, indices: new Uint32Array(indexBytes), patches };
+}

@@ -1,0 +1,129 @@
+/** The compute pass: from instances to the frame's triangles and draws, all on the GPU. */
+import cull from "../../shaders/cull.wgsl" with { type: "text" };
+import plan from "../../shaders/plan.wgsl" with { type: "text" };
+import scan from "../../shaders/scan.wgsl" with { type: "text" };
+import select from "../../shaders/select.wgsl" with { type: "text" };
+import shape from "../../shaders/shape.wgsl" with { type: "text" };
+import stitch from "../../shaders/stitch.wgsl" with { type: "text" };
+import tessellate from "../../shaders/tessellate.wgsl" with { type: "text" };
+import { BufferBindings } from "../buffers.ts";
+import type { View } from "../camera.ts";
+import { type DrawOptions, METRICS } from "../draw_options.ts";
+import type { Buffers, FrameBuffers } from "../frame_buffers.ts";
+import { offsetOf, Records } from "../records.ts";
+import { highAndLow } from "../resident_scene.ts";
+import { SELECTION_ATTEMPTS, shaderModule } from "../shader.ts";
+
+/** One dispatch. Its bindings are the selection's uniforms, then `reads`, then `writes`. */
+interface Step {
+  sources: string[];
+  entryPoint?: string;
+  reads: (keyof Buffers)[];
+  writes: (keyof Buffers)[];
+  /** The field of `Commands` with its workgroups. Without one, it is a single workgroup. */
+  groups?: string;
+}
+
+const STITCH: Step = {
+  sources: [stitch, shape],
+  reads: ["instances", "patches", "levels", "tally", "choices"],
+  writes: ["blocks", "jobs"],
+};
+
+const STEPS = {
+  cull: { sources: [cull, scan], reads: ["instances"], writes: ["visible", "tally", "commands"] },
+  select: {
+    sources: [select],
+    reads: ["instances", "patches", "levels", "visible", "tally"],
+    writes: ["blocks", "choices"],
+    groups: "select",
+  },
+  count: { ...STITCH, entryPoint: "count", groups: "select" },
+  plan: { sources: [plan, scan], reads: [], writes: ["blocks", "tally", "commands"] },
+  place: { ...STITCH, entryPoint: "place", groups: "place" },
+  tessellate: {
+    sources: [tessellate, shape],
+    reads: ["instances", "levels", "storedVertices", "storedIndices", "tally", "jobs"],
+    writes: ["drawnVertices", "drawnIndices"],
+    groups: "tessellate",
+  },
+} satisfies Record<string, Step>;
+
+type StepName = keyof typeof STEPS;
+
+/** Attempts after the one that fits have no workgroups. */
+const ORDER: StepName[] = [
+  "cull",
+  ...Array.from({ length: SELECTION_ATTEMPTS }, (): StepName[] => ["select", "count", "plan"])
+    .flat(),
+  "place",
+  "tessellate",
+];
+
+/** The host's work for a frame is the same few dispatches, however many instances there are. */
+export class SelectionPass {
+  readonly #device: GPUDevice;
+  readonly #steps = new Map<
+    StepName,
+    { pipeline: GPUComputePipeline; bindings: BufferBindings<keyof Buffers> }
+  >();
+
+  constructor(device: GPUDevice) {
+    this.#device = device;
+    for (const [label, step] of Object.entries(STEPS) as [StepName, Step][]) {
+      const bindings = new BufferBindings<keyof Buffers>(device, label, GPUShaderStage.COMPUTE, {
+        selection: "uniform",
+        ...Object.fromEntries(step.reads.map((name) => [name, "read-only-storage"])),
+        ...Object.fromEntries(step.writes.map((name) => [name, "storage"])),
+      });
+      const pipeline = device.createComputePipeline({
+        label,
+        layout: device.createPipelineLayout({ label, bindGroupLayouts: [bindings.layout] }),
+        compute: { module: shaderModule(device, label, step.sources), entryPoint: step.entryPoint },
+      });
+      this.#steps.set(label, { pipeline, bindings });
+    }
+  }
+
+  /** Records the pass for one view. */
+  encode(
+    encoder: GPUCommandEncoder,
+    frame: FrameBuffers,
+    view: View,
+    options: DrawOptions,
+    timestampWrites?: GPUComputePassTimestampWrites,
+  ): void {
+    const buffers = frame.all;
+    this.#device.queue.writeBuffer(buffers.selection, 0, uniforms(frame, view, options));
+    encoder.clearBuffer(buffers.commands);
+    const pass = encoder.beginComputePass({ label: "selection", timestampWrites });
+    for (const name of ORDER) {
+      const { pipeline, bindings } = this.#steps.get(name)!;
+      const { groups }: Step = STEPS[name];
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, bindings.bind(buffers));
+      if (groups) pass.dispatchWorkgroupsIndirect(buffers.commands, offsetOf("Commands", groups));
+      else pass.dispatchWorkgroups(1);
+    }
+    pass.end();
+  }
+}
+
+function uniforms(frame: FrameBuffers, view: View, options: DrawOptions): ArrayBuffer {
+  const [eyeHigh, eyeLow] = highAndLow(view.eye);
+  const { right, up, forward, focalPx, near, tanHalfFov } = view;
+  return Records.create("Selection").set(0, {
+    eyeHigh,
+    eyeLow,
+    focalPx,
+    near,
+    tanHalfFov,
+    viewFromWorld: [0, 1, 2].flatMap((axis) => [right[axis], up[axis], forward[axis], 0]),
+    tolerancePx: options.tolerancePx,
+    metric: METRICS.indexOf(options.metric),
+    capacity: frame.capacity,
+    blockCapacity: frame.blockCapacity,
+    cull: options.cull,
+    tagsAreNormals: options.shading === "plain",
+  }).bytes;
+}

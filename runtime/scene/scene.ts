@@ -1,0 +1,44 @@
+import { vec3d } from "wgpu-matrix";
+import type { Bundle } from "../../bundle/bundle.ts";
+import type { Bounds, Vec3 } from "../../bundle/vector.ts";
+import type { Camera } from "../camera.ts";
+import type { Instance } from "../instance.ts";
+
+/** A scene whose assets are baked and open. */
+export interface Scene {
+  /** Only those that some instance uses. */
+  assets: Map<string, Bundle>;
+  instances: Instance[];
+  /** Without one, the whole scene is framed. */
+  camera?: Camera;
+  cameraPath?: Camera[];
+  tolerancePx: number;
+}
+
+/** A point of an asset, in the world. */
+export function toWorld({ position, rotation, scale }: Instance, point: Vec3): Vec3 {
+  const turned = vec3d.transformQuat(vec3d.multiply(point, scale), rotation);
+  return [turned[0] + position[0], turned[1] + position[1], turned[2] + position[2]];
+}
+
+/** The box round all instances, given the box of each asset. */
+export function boundsOfInstances(instances: Instance[], boxOf: (asset: string) => Bounds): Bounds {
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  for (const instance of instances) {
+    const box = boxOf(instance.asset);
+    for (let corner = 0; corner < 8; corner++) {
+      const point = box.min.map((low, axis) => corner >> axis & 1 ? box.max[axis] : low) as Vec3;
+      toWorld(instance, point).forEach((value, axis) => {
+        min[axis] = Math.min(min[axis], value);
+        max[axis] = Math.max(max[axis], value);
+      });
+    }
+  }
+  return { min, max };
+}
+
+/** The box round a scene. */
+export function sceneBounds({ instances, assets }: Scene): Bounds {
+  return boundsOfInstances(instances, (asset) => assets.get(asset)!.header.bounds);
+}

@@ -1,0 +1,127 @@
+// Draws the frame's triangles: `full` with the maps, `plain` with vertex normals, and three views
+// of the selection itself.
+
+@group(0) @binding(0) var<uniform> view: Drawing;
+@group(0) @binding(1) var<storage> instances: array<Instance>;
+@group(0) @binding(2) var<storage> jobs: array<Job>;
+@group(0) @binding(3) var<storage> drawnVertices: array<DrawnVertex>;
+@group(0) @binding(4) var<storage> drawnIndices: array<u32>;
+
+// Whether the target takes linear colour, as sRGB and float formats do.
+override linearTarget = false;
+
+fn pixel(color: vec3f) -> vec4f {
+  return vec4f(select(encodeSrgb(color), color, linearTarget), 1.0);
+}
+
+fn toClip(position: vec3f) -> vec4f {
+  return view.clipFromWorld * vec4f(position, 1.0);
+}
+
+fn facing(normal: vec3f, isFront: bool) -> vec3f {
+  return normalize(select(-normal, normal, isFront));
+}
+
+struct Full {
+  @builtin(position) clip: vec4f,
+  @location(0) toEye: vec3f,
+  @location(1) uv: vec2f,
+  @location(2) @interpolate(flat) rotation: vec4f,
+  @location(3) @interpolate(flat) normalScale: vec3f,
+  @location(4) @interpolate(flat) tile: u32,
+}
+
+@vertex
+fn fullVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) job: u32) -> Full {
+  let instance = jobs[job].instance;
+  return Full(
+    toClip(position),
+    view.eye - position,
+    vec2f(unpackUv(uv)) / f32(PATCH_UNIT),
+    instances[instance].rotation,
+    normalScale(instances[instance].scale),
+    jobs[job].tile,
+  );
+}
+
+@fragment
+fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  let surface = sampleSurface(in.tile, in.uv);
+  let normal = facing(rotate(in.rotation, surface.normal * in.normalScale), isFront);
+  return pixel(shadeFull(surface.albedo, normal, normalize(in.toEye)));
+}
+
+struct Plain {
+  @builtin(position) clip: vec4f,
+  @location(0) normal: vec3f,
+}
+
+@vertex
+fn plainVertex(@location(0) position: vec3f, @location(2) normal: u32) -> Plain {
+  return Plain(toClip(position), unpack4x8snorm(normal).xyz);
+}
+
+@fragment
+fn plainFragment(in: Plain, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  return pixel(shadePlain(facing(in.normal, isFront)));
+}
+
+struct Inspected {
+  @builtin(position) clip: vec4f,
+  @location(0) toEye: vec3f,
+  @location(1) uv: vec2f,
+  @location(2) inTriangle: vec2f,
+  @location(3) @interpolate(flat) choice: u32,
+}
+
+// Drawn without an index buffer, so that each triangle has corners of its own.
+@vertex
+fn inspectVertex(@builtin(vertex_index) index: u32) -> Inspected {
+  let vertex = drawnVertices[drawnIndices[index]];
+  let position = vec3f(vertex.x, vertex.y, vertex.z);
+  return Inspected(
+    toClip(position),
+    view.eye - position,
+    vec2f(unpackUv(vertex.uv)) / f32(PATCH_UNIT),
+    vec2f(vec2u(index % 3u) == vec2u(1u, 2u)),
+    jobs[vertex.tag].choice,
+  );
+}
+
+// 1 on the outline of a triangle, fading to 0 at `widthPx` inside it.
+fn onOutline(uv: vec2f, widthPx: f32) -> f32 {
+  let weights = vec3f(uv, 1.0 - uv.x - uv.y);
+  let px = weights / max(fwidth(weights), vec3f(1e-9));
+  return 1.0 - smoothstep(0.0, widthPx, min(px.x, min(px.y, px.z)));
+}
+
+// Flat-shaded from the eye, with the patches outlined.
+fn inspected(in: Inspected, color: vec3f) -> vec4f {
+  let normal = normalize(cross(normalize(dpdx(in.toEye)), normalize(dpdy(in.toEye))));
+  let light = 0.3 + 0.7 * saturate(abs(dot(normal, normalize(in.toEye))));
+  return pixel(color * light * (1.0 - 0.6 * onOutline(in.uv, 1.0)));
+}
+
+// Blue through green and yellow to orange, in linear light.
+fn ramp(t: f32) -> vec3f {
+  let color = saturate(abs(fract(mix(0.65, 0.07, t) + vec3f(1.0, 2.0 / 3.0, 1.0 / 3.0)) * 6.0 - 3.0) - 1.0);
+  return 0.04 + 0.8 * color * color;
+}
+
+@fragment
+fn levelsFragment(in: Inspected) -> @location(0) vec4f {
+  let color = ramp(min(f32(in.choice & CHOICE_LEVEL) / 8.0, 1.0));
+  return inspected(in, select(color, vec3f(0.85), (in.choice & CHOICE_IS_SOURCE) != 0u));
+}
+
+@fragment
+fn errorFragment(in: Inspected) -> @location(0) vec4f {
+  let color = ramp(unpack4x8unorm(in.choice).w);
+  return inspected(in, select(color, vec3f(1.0, 0.0, 0.6), (in.choice & CHOICE_IS_SATURATED) != 0u));
+}
+
+@fragment
+fn wireFragment(in: Inspected) -> @location(0) vec4f {
+  let wire = mix(vec3f(0.8), vec3f(0.03), onOutline(in.inTriangle, 0.9));
+  return inspected(in, mix(wire, vec3f(0.9, 0.25, 0.02), onOutline(in.uv, 1.8)));
+}

@@ -1,0 +1,51 @@
+// Transforms and tests that several passes use.
+
+fn rotate(q: vec4f, v: vec3f) -> vec3f {
+  return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v);
+}
+
+fn worldOrigin(instance: Instance, view: Selection) -> vec3f {
+  return (instance.originHigh - view.eyeHigh) + (instance.originLow - view.eyeLow);
+}
+
+fn eyeOnGrid(instance: Instance, view: Selection) -> vec3f {
+  let inverse = vec4f(-instance.rotation.xyz, instance.rotation.w);
+  return rotate(inverse, -worldOrigin(instance, view)) / instance.scale;
+}
+
+// The most that the instance lengthens anything.
+fn stretchOf(scale: vec3f) -> f32 {
+  return max(abs(scale.x), max(abs(scale.y), abs(scale.z)));
+}
+
+// Normals transform by the inverse of the scale. This keeps that near 1 in any units.
+fn normalScale(scale: vec3f) -> vec3f {
+  return stretchOf(scale) / scale;
+}
+
+// The most that single precision can move a point of the instance, in world units.
+fn roundingOf(instance: Instance, origin: vec3f) -> f32 {
+  return 1e-6 * (length(origin) + instance.radius * stretchOf(instance.scale));
+}
+
+// Whether a sphere, in view space (x right, y up, z forward), is wholly out of sight.
+fn isOutside(center: vec3f, radius: f32, view: Selection) -> bool {
+  let beyondSides = abs(center.xy) - center.z * view.tanHalfFov;
+  let reach = radius * sqrt(1.0 + view.tanHalfFov * view.tanHalfFov);
+  return any(beyondSides > reach) || center.z + radius < view.near;
+}
+
+// As bundle/octahedral.ts, but not normalised.
+fn unpackDirection(bytes: vec2u) -> vec3f {
+  let flat = vec2f(bytes) / 127.0 - 1.0;
+  let z = 1.0 - abs(flat.x) - abs(flat.y);
+  return vec3f(flat + select(vec2f(-1.0), vec2f(1.0), flat < vec2f(0.0)) * max(-z, 0.0), z);
+}
+
+fn unpackUv(uv: u32) -> vec2u {
+  return vec2u(uv & 0xffffu, uv >> 16u);
+}
+
+fn groupsFor(threads: u32) -> vec3u {
+  return vec3u((threads + GROUP_THREADS - 1u) / GROUP_THREADS, 1u, 1u);
+}

@@ -1,0 +1,175 @@
+// Every record that the passes and the host share. The host reads its offsets from this file.
+// "World" space is always measured from the eye. Names in capitals come from runtime/shader.ts.
+
+// The view that levels are chosen for.
+struct Selection {
+  // The eye in two parts, whose sum is as precise as a far world needs.
+  eyeHigh: vec3f,
+  focalPx: f32,
+  eyeLow: vec3f,
+  near: f32,
+  viewFromWorld: mat3x3f,
+  tanHalfFov: vec2f,
+  tolerancePx: f32,
+  metric: u32,
+  @align(16) capacity: Amounts,
+  blockCapacity: u32,
+  cull: u32,
+  // Whether a drawn vertex's tag is its normal, as plain shading wants, or its job.
+  tagsAreNormals: u32,
+}
+
+// The view that is drawn: another one while the selection is frozen.
+struct Drawing {
+  clipFromWorld: mat4x4f,
+  eye: vec3f,
+}
+
+struct Instance {
+  rotation: vec4f,
+  // From the asset's grid steps to world units.
+  scale: vec3f,
+  // Of a sphere round the grid's origin, in steps.
+  radius: f32,
+  originHigh: vec3f,
+  firstPatch: u32,
+  originLow: vec3f,
+  patchCount: u32,
+  asset: u32,
+  isTwoSided: u32,
+  // The paper's layout: an interior takes the level of its finest side.
+  raisesInterior: u32,
+}
+
+struct Patch {
+  // A sphere round the source and every level, in grid steps.
+  center: vec3f,
+  radius: f32,
+  // The source lies within `thickness` of the plane through the centre.
+  normal: vec3f,
+  thickness: f32,
+  // The side across each of its own, numbered within the asset, or -1.
+  twins: vec3i,
+  firstLevel: u32,
+  residentLevels: u32,
+  tile: u32,
+}
+
+// One level of one patch. bundle/coefficients.ts explains the errors and the cone.
+struct Level {
+  sideSegments: vec3u,
+  firstVertex: u32,
+  vertexCount: u32,
+  // 0 for the source's own triangles.
+  factor: u32,
+  // In the pool of indices: the triangles that stitching does not change.
+  firstIndex: u32,
+  triangleCount: u32,
+  isotropicError: f32,
+  edgeLength: f32,
+  // Bytes: xx, yy, zz and the Hausdorff distance; then xy, xz and yz; then axis and sines.
+  diagonal: u32,
+  offDiagonal: u32,
+  cone: u32,
+}
+
+// A vertex of a level.
+struct StoredVertex {
+  // Grid coordinates, shifted left by 8. The low bytes of x and y are the packed normal.
+  position: vec3i,
+  uv: u32,
+}
+
+struct DrawnVertex {
+  x: f32,
+  y: f32,
+  z: f32,
+  uv: u32,
+  tag: u32,
+}
+
+// Room in the frame's buffers.
+struct Amounts {
+  vertices: u32,
+  triangles: u32,
+  jobs: u32,
+  patches: u32,
+}
+
+struct VisibleInstance {
+  instance: u32,
+  firstBlock: u32,
+}
+
+// BLOCK_PATCHES patches of a visible instance: one thread's work.
+struct Block {
+  // What it needs, until planning turns that into where it starts.
+  amounts: Amounts,
+  instance: u32,
+  asset: u32,
+  // Within the asset.
+  firstPatch: u32,
+  // A bit for each patch that is drawn, and from bit BLOCK_PATCHES on, for each that is saturated.
+  masks: u32,
+}
+
+// Part of one drawn patch: one thread's work when tessellating.
+struct Job {
+  // For each side: its corner in the pool of vertices, and its `SideCode`.
+  sideVertex: vec3u,
+  instance: u32,
+  sideCode: vec3u,
+  level: u32,
+  // Within the asset.
+  patchIndex: u32,
+  tile: u32,
+  choice: u32,
+  // Which JOB_VERTICES vertices, and twice as many triangles, this job writes.
+  part: u32,
+  // Where the whole patch starts in the frame's buffers.
+  firstVertex: u32,
+  firstTriangle: u32,
+}
+
+// The state of a frame, and what the host reads back.
+struct Tally {
+  drawn: Amounts,
+  // What the tolerance itself asked for.
+  wanted: Amounts,
+  saturated: u32,
+  // Patches for which there was no room even at their coarsest level.
+  dropped: u32,
+  visibleInstances: u32,
+  blockCount: u32,
+  // Selection is tried again, with the tolerance this many times looser, until the frame fits.
+  coarsening: f32,
+  attemptsLeft: u32,
+}
+
+struct DrawCall {
+  indexCount: u32,
+  instanceCount: u32,
+  firstIndex: u32,
+  baseVertex: u32,
+  firstInstance: u32,
+}
+
+// Indirect arguments.
+struct Commands {
+  select: vec3u,
+  place: vec3u,
+  @size(16) tessellate: vec3u,
+  // One for each asset.
+  draws: array<DrawCall>,
+}
+
+// A choice is a patch's level in the low four bits, these flags, and in the top byte its error in
+// 255ths of the tolerance.
+const CHOICE_LEVEL = 15u;
+const CHOICE_IS_SOURCE = 16u;
+const CHOICE_IS_OUTSIDE = 32u;
+
+// A side code is the side's number in the level that supplies it, this flag if that level is the
+// neighbour's and so runs the other way, and above those its count of segments.
+const SIDE_IS_REVERSED = 4u;
+const SIDE_SEGMENTS_SHIFT = 3u;

@@ -1,0 +1,146 @@
+// Stands in for the tessellator that WebGPU lacks: writes each drawn patch's vertices, in world
+// space, and its triangles. The outer ring is stitched as in bundle/pattern.ts.
+
+@group(0) @binding(0) var<uniform> view: Selection;
+@group(0) @binding(1) var<storage> instances: array<Instance>;
+@group(0) @binding(2) var<storage> levels: array<Level>;
+@group(0) @binding(3) var<storage> storedVertices: array<StoredVertex>;
+@group(0) @binding(4) var<storage> storedIndices: array<u32>;
+@group(0) @binding(5) var<storage> tally: Tally;
+@group(0) @binding(6) var<storage> jobs: array<Job>;
+@group(0) @binding(7) var<storage, read_write> drawnVertices: array<DrawnVertex>;
+@group(0) @binding(8) var<storage, read_write> drawnIndices: array<u32>;
+
+var<private> job: Job;
+var<private> shape: Shape;
+var<private> isMirrored: bool;
+
+// Where the pool has a vertex between the corners of a side.
+fn sideAddress(side: u32, step: u32) -> u32 {
+  let isReversed = (job.sideCode[side] & SIDE_IS_REVERSED) != 0u;
+  return job.sideVertex[side] + select(step, shape.segments[side] - step, isReversed);
+}
+
+// How far along this patch's side a stored vertex of it lies.
+fn sideT(side: u32, storedUv: u32) -> u32 {
+  let uv = unpackUv(storedUv);
+  let t = vec3u(uv.x, uv.y, PATCH_UNIT - uv.y)[job.sideCode[side] & 3u];
+  return select(t, PATCH_UNIT - t, (job.sideCode[side] & SIDE_IS_REVERSED) != 0u);
+}
+
+fn outerT(side: u32, step: u32) -> u32 {
+  if (step >= shape.segments[side]) {
+    return PATCH_UNIT;
+  }
+  return sideT(side, storedVertices[sideAddress(side, step)].uv);
+}
+
+fn writeVertices(instance: Instance, jobIndex: u32) {
+  let origin = worldOrigin(instance, view);
+  let first = levels[job.level].firstVertex;
+  let ownSegments = levels[job.level].sideSegments;
+  let starts = sideStarts(shape.segments);
+  for (var i = job.part * JOB_VERTICES; i < min((job.part + 1u) * JOB_VERTICES, shape.vertices); i++) {
+    let side = u32(i >= starts.y) + u32(i >= starts.z);
+    let step = i - starts[side];
+    let isOnSide = i < shape.outline && step > 0u;
+    let ownAddress = select(sideStarts(ownSegments)[side], total(ownSegments) + i - shape.outline, i >= shape.outline);
+    var stored = storedVertices[select(first + ownAddress, sideAddress(side, step), isOnSide)];
+    if (isOnSide) {
+      let t = sideT(side, stored.uv);
+      stored.uv = vec3u(t, (PATCH_UNIT - t) | (t << 16u), (PATCH_UNIT - t) << 16u)[side];
+    }
+
+    // The only place where a vertex is transformed, so that equal inputs give equal bits.
+    let world = rotate(instance.rotation, vec3f(stored.position >> vec3u(8u)) * instance.scale) + origin;
+    var tag = jobIndex;
+    if (view.tagsAreNormals != 0u) {
+      let normal = unpackDirection(vec2u(stored.position.xy) & vec2u(255u));
+      let turned = rotate(instance.rotation, normal * normalScale(instance.scale));
+      tag = pack4x8snorm(vec4f(normalize(turned), 0.0));
+    }
+    drawnVertices[job.firstVertex + i] = DrawnVertex(world.x, world.y, world.z, stored.uv, tag);
+  }
+}
+
+// A mirror turns triangles over; turning them back lets one draw serve every instance.
+fn writeTriangle(index: u32, corners: vec3u) {
+  let vertices = job.firstVertex + select(corners, corners.xzy, isMirrored);
+  let at = 3u * (job.firstTriangle + index);
+  drawnIndices[at] = vertices.x;
+  drawnIndices[at + 1u] = vertices.y;
+  drawnIndices[at + 2u] = vertices.z;
+}
+
+fn writeInterior() {
+  let first = levels[job.level].firstIndex;
+  let shift = shape.outline - total(levels[job.level].sideSegments);
+  let end = min((job.part + 1u) * 2u * JOB_VERTICES, levels[job.level].triangleCount);
+  for (var i = job.part * 2u * JOB_VERTICES; i < end; i++) {
+    let at = first + 3u * i;
+    let corners = vec3u(storedIndices[at], storedIndices[at + 1u], storedIndices[at + 2u]);
+    writeTriangle(shape.ringTriangles + i, corners + shift);
+  }
+}
+
+// Where step `i` of a factor falls on a side.
+fn stepT(i: u32, factor: u32) -> u32 {
+  return (2u * i * PATCH_UNIT + factor) / (2u * factor);
+}
+
+// Goes once round the outer ring, always taking the segment whose middle comes first.
+fn writeRing() {
+  let starts = sideStarts(shape.segments);
+  let inner = shape.innerSegments;
+  let isFan = shape.hub != NO_HUB;
+  let firstInner = select(shape.outline, starts[shape.hub % 3u], isFan);
+  var side = select(0u, (shape.hub + 1u) % 3u, isFan);
+  var i = 0u;
+  var j = 0u;
+  var t = 0u;
+  for (var triangle = 0u; triangle < shape.ringTriangles; triangle++) {
+    var isOuterNext = j == inner;
+    var nextT = t;
+    if (!isOuterNext && i < shape.segments[side]) {
+      nextT = outerT(side, i + 1u);
+      let innerMiddle = stepT(j + 1u, inner + 2u) + stepT(j + 2u, inner + 2u);
+      isOuterNext = t + nextT < innerMiddle + u32(innerMiddle < PATCH_UNIT);
+    }
+    let outers = wrapped(starts[side] + i, shape.outline);
+    let inners = firstInner + wrapped(side * inner + j, max(3u * inner, 1u));
+    writeTriangle(triangle, vec3u(outers.x, select(inners.y, outers.y, isOuterNext), inners.x));
+
+    t = select(t, nextT, isOuterNext);
+    i += u32(isOuterNext);
+    j += u32(!isOuterNext);
+    if (i == shape.segments[side] && j == inner) {
+      side++;
+      i = 0u;
+      j = 0u;
+      t = 0u;
+    }
+  }
+}
+
+// A place on a ring and the next one.
+fn wrapped(place: u32, length: u32) -> vec2u {
+  let places = vec2u(place, place + 1u);
+  return select(places, vec2u(), places >= vec2u(length));
+}
+
+@compute @workgroup_size(GROUP_THREADS)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+  if (thread.x >= tally.drawn.jobs) {
+    return;
+  }
+  job = jobs[thread.x];
+  shape = shapeOf(job.level, job.sideCode);
+  let instance = instances[job.instance];
+  let signs = sign(instance.scale);
+  isMirrored = signs.x * signs.y * signs.z < 0.0;
+  writeVertices(instance, thread.x);
+  writeInterior();
+  if (job.part == 0u) {
+    writeRing();
+  }
+}

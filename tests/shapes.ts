@@ -1,0 +1,2 @@
+// Small meshes of every awkward kind.
+import { smoothNormals } from "./NORMALS";

@@ -1,0 +1,42 @@
+/** Where verification finds the source's points. */
+import { patchOptionsFor } from "../../bake/layout.ts";
+import type { Mesh } from "../../bake/mesh.ts";
+import type { BakeSettings } from "../../bake/options.ts";
+import { patchMesh } from "../../bake/patching/patch_mesh.ts";
+import { pieceOf } from "../../bake/patching/patched_surface.ts";
+import type { Bundle } from "../../bundle/bundle.ts";
+import { InputError } from "../../bundle/input_error.ts";
+import { type Level, SOURCE_FACTOR } from "../../bundle/level.ts";
+import { PATCH_UNIT } from "../../bundle/pattern.ts";
+import type { SourcePieces } from "./max_error.ts";
+
+/** From the source itself, cut again as the bake cut it. Nothing is rounded. */
+export async function piecesOfMesh(mesh: Mesh, settings: BakeSettings): Promise<SourcePieces> {
+  const surface = await patchMesh(mesh, patchOptionsFor(mesh.indices.length / 3, settings));
+  return { origin: mesh.origin, piece: (patch) => pieceOf(surface, patch) };
+}
+
+/** From a bundle that comes without its source: its last levels, which are the source, rounded. */
+export async function piecesOfBundle(bundle: Bundle): Promise<SourcePieces> {
+  const { layout, grid } = bundle.header;
+  if (layout === "paper") {
+    throw new InputError(
+      `Cannot compare ${bundle.name} with its source: a bundle in the paper layout does not hold ` +
+        `it. Name the source in a scene, with "bake": { "layout": "paper" }`,
+    );
+  }
+  const sources: Level[] = [];
+  for (const page of bundle.pages("geometry").filter((page) => page.sourceTriangles > 0)) {
+    for (const [patch, level] of await bundle.readGeometry(page)) {
+      if (level.factor === SOURCE_FACTOR) sources[patch] = level;
+    }
+  }
+  return {
+    origin: grid.origin,
+    piece: (patch) => ({
+      uvs: new Float64Array(sources[patch].uvs).map((value) => value / PATCH_UNIT),
+      positions: new Float64Array(sources[patch].positions).map((value) => value * grid.step),
+      indices: sources[patch].indices,
+    }),
+  };
+}
