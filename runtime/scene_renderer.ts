@@ -7,10 +7,9 @@ import { DrawPass } from "./passes/draw_pass.ts";
 import { SelectionPass } from "./passes/selection_pass.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
 import { type ResidentScene, uploadScene } from "./resident_scene.ts";
-import { frameBounds } from "./scene/frame_bounds.ts";
-import { type Scene, sceneBounds } from "./scene/scene.ts";
+import { cameraOf } from "./scene/default_camera.ts";
+import type { Scene } from "./scene/scene.ts";
 import { BLOCK_PATCHES } from "./shader.ts";
-import type { Bounds } from "../bundle/vector.ts";
 
 /** The memory for geometry and maps when none is named, in MiB. */
 export const DEFAULT_BUDGET_MIB = 1024;
@@ -25,7 +24,7 @@ export class SceneRenderer implements Renderer {
   readonly #selection: SelectionPass;
   readonly #drawing: DrawPass;
   readonly #meter: FrameMeter;
-  #bounds?: Bounds;
+  #framed?: { aspect: number; camera: Camera };
   #selectedFor?: View;
   #wanted?: Capacity;
   #isReading = false;
@@ -59,7 +58,10 @@ export class SceneRenderer implements Renderer {
 
   /** The scene's own camera, or one that frames it in a picture of this shape. */
   defaultCamera(aspect: number): Camera {
-    return this.#scene.camera ?? frameBounds(this.#bounds ??= sceneBounds(this.#scene), aspect);
+    if (this.#framed?.aspect !== aspect) {
+      this.#framed = { aspect, camera: cameraOf(this.#scene, aspect) };
+    }
+    return this.#framed.camera;
   }
 
   draw(target: GPUTexture, options: FrameOptions = {}): void {

@@ -2,10 +2,11 @@ import type { Camera } from "../camera.ts";
 import type { Instance } from "../instance.ts";
 
 /** How a scene asks for one asset to be baked. What it leaves out is the baker's to choose. */
-export interface BakeSettings {
+export interface BakeRequest {
   patches?: number;
   layout?: "default" | "paper";
   quality?: "draft" | "standard" | "best";
+  simplifier?: "uniform";
   refit?: boolean;
 }
 
@@ -34,7 +35,7 @@ export interface GeneratedAsset {
 
 /** Where a model comes from. Paths are as written, so relative to the scene file. */
 export type AssetDescription = (FileAsset | HeightmapAsset | GeneratedAsset) & {
-  bake?: BakeSettings;
+  bake?: BakeRequest;
 };
 
 /** A checked scene file, with its grids laid out. */
