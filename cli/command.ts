@@ -1,0 +1,41 @@
+/** What a command declares, and how that becomes its help and its checked arguments. */
+import { type Flags, parseFlags, type Values } from "./flags.ts";
+import { UsageError } from "./usage_error.ts";
+
+const HELP_COLUMN = 22;
+
+/** A command with one operand. */
+export interface Command<F extends Flags = Flags> {
+  /** What the operand is called, such as `SCENE`. */
+  operand: string;
+  /** The paragraphs of help between the usage line and the flags. */
+  about: string;
+  flags: F;
+  /** Flags that are reserved for this command, and do not work yet. */
+  planned?: string[];
+  run(operand: string, values: Values<F>): Promise<void>;
+}
+
+/** Runs a command on the arguments that follow its name, or prints its help. */
+export async function runCommand(name: string, command: Command, args: string[]): Promise<void> {
+  const beforeOperands = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
+  if (beforeOperands.some((arg) => arg === "--help" || arg === "-h")) {
+    return console.log(helpOf(name, command));
+  }
+  const { operands, values } = parseFlags(args, command.flags, command.planned);
+  if (operands.length > 1) {
+    const given = operands.map((operand) => `"${operand}"`).join(", ");
+    throw new UsageError(`${name} takes one ${command.operand}, but was given ${given}`);
+  }
+  if (!operands[0]) throw new UsageError(`${name} needs a ${command.operand}`);
+  await command.run(operands[0], values);
+}
+
+function helpOf(name: string, { operand, about, flags }: Command): string {
+  const lines = Object.entries(flags).map(([name, flag]) => {
+    const usage = `  --${name}${"parse" in flag ? ` ${flag.placeholder}` : ""}`;
+    const fits = usage.length + 2 <= HELP_COLUMN;
+    return (fits ? usage.padEnd(HELP_COLUMN) : `${usage}\n${" ".repeat(HELP_COLUMN)}`) + flag.help;
+  });
+  return `Usage: tessera ${name} ${operand} [FLAGS]\n\n${about}\n\nFlags:\n${lines.join("\n")}`;
+}

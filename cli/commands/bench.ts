@@ -1,0 +1,83 @@
+import { InputError } from "../../bundle/input_error.ts";
+import { summarize, timeFrames, type Timings } from "../../viewer/time_frames.ts";
+import { ALLOWED_RISE, checkAdapter, differences, readBaseline, regressions } from "../baseline.ts";
+import type { Command } from "../command.ts";
+import { Files } from "../files.ts";
+import { number, text, toggle, upTo } from "../flags.ts";
+import { count } from "../format.ts";
+import { DRAW_FLAGS, SCENE_HELP, Stage, warnOfShortfall } from "../stage.ts";
+import { report, say, showProgress, warn } from "../terminal.ts";
+
+const DEFAULT_FRAMES = 60;
+const MAX_FRAMES = 1_000_000;
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+const flags = {
+  frames: number("N", upTo(MAX_FRAMES), `how many frames to time. Default: ${DEFAULT_FRAMES}`),
+  still: toggle("stay at the scene's camera"),
+  baseline: text("F.json", "compare with the --json output of an earlier run on this adapter"),
+  json: toggle("print the figures as one JSON object"),
+  ...DRAW_FLAGS,
+};
+
+/** Times frames without a window. */
+export const command: Command<typeof flags> = {
+  operand: "SCENE",
+  about: `\
+Times frames along the scene's cameraPath, or from its camera if it has no path. With
+--baseline it exits with 1 if the median frame is over ${percent(ALLOWED_RISE.frameMs)} slower, \
+or has over ${percent(ALLOWED_RISE.triangles)} more triangles.
+
+${SCENE_HELP}`,
+  flags,
+
+  async run(location, values) {
+    const { frames = DEFAULT_FRAMES, baseline: baselinePath = "" } = values;
+    const files = new Files();
+    const baseline = baselinePath && await readBaseline(baselinePath, files);
+    using stage = await Stage.open(location, values, files, ({ adapter }) => {
+      if (baseline) checkAdapter(baselinePath, baseline, adapter);
+    });
+    const { gpu: { adapter, software }, guard, target, scene, options } = stage;
+    if (software) say(`${adapter} is a software adapter: these times are not a GPU's.`);
+
+    using renderer = await stage.createRenderer();
+    const flown = values.still ? undefined : scene.cameraPath;
+    const path = flown ?? [renderer.defaultCamera(target.width / target.height)];
+    const onProgress = (step: string, fraction: number) => showProgress("Timing", step, fraction);
+    const timings = summarize(
+      await guard.run(() => timeFrames(renderer, target, { path, frames, options, onProgress })),
+    );
+    warnOfShortfall(timings);
+
+    const { freeze: _, ...drawing } = options;
+    const size = `${target.width}x${target.height}`;
+    const settings = { frames, still: !flown, size, ...drawing };
+    const result = { ...timings, adapter, software, settings };
+    const heading = `${count(frames)} ${
+      flown ? "moving" : "still"
+    } frames at ${size} on ${adapter}`;
+    report(values.json, result, `${heading}\n${describe(timings)}`);
+    if (!baseline) return;
+
+    const unlike = differences(baseline, result).join(", ");
+    if (unlike) warn(`${baselinePath} was not run in the same way: ${unlike}.`);
+    const worse = regressions(baseline, result).join("; ");
+    if (worse) throw new InputError(`${location} has regressed from ${baselinePath}: ${worse}`);
+    say(`No regression from ${baselinePath}.`);
+  },
+};
+
+function describe({ frameMs, cpuMs, gpuMs, triangles }: Timings): string {
+  const ms = (value: number): string => `${value.toFixed(2)} ms`;
+  const gpu = gpuMs
+    ? `select ${ms(gpuMs.select)}, draw ${ms(gpuMs.draw)}`
+    : "no timestamps, so a frame's time includes the wait for it";
+  return [
+    `frame      median ${ms(frameMs.median)}, p95 ${ms(frameMs.p95)}`,
+    `CPU        ${ms(cpuMs)}`,
+    `GPU        ${gpu}`,
+    `triangles  ${count(triangles)}`,
+  ].join("\n");
+}

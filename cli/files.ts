@@ -1,0 +1,68 @@
+/** Keeps a command from doing long work that it cannot save, or saving over what it reads. */
+import { access, constants } from "node:fs/promises";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { diskIo, type SourceIo } from "../bake/sources/source.ts";
+import { InputError } from "../bundle/input_error.ts";
+import { warn } from "./terminal.ts";
+import { UsageError } from "./usage_error.ts";
+
+/** The files of one run. Sources are read through it, so that it learns of their companions. */
+export class Files implements SourceIo {
+  readonly #inputs = new Set<string>();
+  readonly #outputs: { flag: string; path: string }[] = [];
+  readonly warn = warn;
+
+  readonly read = (path: string): Promise<Uint8Array> => {
+    this.#inputs.add(path);
+    return diskIo.read(path);
+  };
+
+  /** Checks that `path`, if there is one, is a fit place for a file of this `extension`. */
+  async willWrite(flag: string, path: string | undefined, extension: string): Promise<void> {
+    if (path === undefined) return;
+    await checkWritable(path);
+    if (![extension, ""].includes(extname(path).toLowerCase())) {
+      throw new UsageError(`${flag} writes a ${extension} file, so it cannot be called ${path}`);
+    }
+    this.#outputs.push({ flag, path });
+  }
+
+  /** Checks that no output is another, or is a file that has been read, or is one of `unread`. */
+  async checkApart(unread: string[] = []): Promise<void> {
+    const taken = new Map<string, string>();
+    for (const path of [...this.#inputs, ...unread]) {
+      taken.set(await placeOf(path), `the input ${path}`);
+    }
+    for (const { flag, path } of this.#outputs) {
+      const place = await placeOf(path);
+      if (taken.has(place)) throw new UsageError(`${flag} would overwrite ${taken.get(place)}`);
+      taken.set(place, `the ${flag} file ${path}`);
+    }
+  }
+}
+
+/** One name for a file, however it is reached, and whether or not it is there yet. */
+async function placeOf(path: string): Promise<string> {
+  const real = await Deno.realPath(path).catch(() => undefined);
+  if (real) return real;
+  const whole = resolve(path);
+  return whole === dirname(whole) ? whole : join(await placeOf(dirname(whole)), basename(whole));
+}
+
+async function checkWritable(path: string): Promise<void> {
+  const refusal = (cause: string) => new InputError(`Cannot write ${path}: ${cause}`);
+  const stat = (path: string) => Deno.stat(path).catch(() => undefined);
+  const existing = await stat(path);
+  if (existing?.isDirectory || /[\\/]$/.test(path)) {
+    throw refusal("it is a folder, and a file name is needed");
+  }
+  if (existing && !existing.isFile) return;
+
+  // Missing folders will be made, inside the nearest one that exists.
+  let folder = dirname(await placeOf(path));
+  while (!await stat(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  if (!(await stat(folder))?.isDirectory) throw refusal(`${folder} is not a folder`);
+  await access(folder, constants.W_OK).catch(() => {
+    throw refusal(`the folder ${folder} cannot be written to`);
+  });
+}

@@ -1,0 +1,80 @@
+/** Holds an open scene against its sources: their picture, and a frame's distance from them. */
+import type { Mesh } from "../bake/mesh.ts";
+import { loadMesh } from "../bake/sources/load_mesh.ts";
+import { defaultMaterial } from "../bake/sources/material.ts";
+import { withSmoothNormals } from "../bake/sources/normals.ts";
+import type { SourceIo } from "../bake/sources/source.ts";
+import type { Bundle } from "../bundle/bundle.ts";
+import type { DrawnMesh } from "../runtime/drawn_mesh.ts";
+import { cameraOf } from "../runtime/scene/default_camera.ts";
+import type { OpenScene, Recipe } from "./load/open_scene.ts";
+import { drawReference, type ReferenceFigures, type ReferenceOptions } from "./reference.ts";
+import { maxErrorPx } from "./verify/max_error.ts";
+import { piecesOfBundle, piecesOfMesh } from "./verify/source_pieces.ts";
+
+/** Draws the source meshes, through the camera that the scene is drawn with. */
+export async function drawSources(
+  device: GPUDevice,
+  target: GPUTexture,
+  scene: OpenScene,
+  { shading, cull }: Omit<ReferenceOptions, "twoSided">,
+  io: SourceIo,
+): Promise<ReferenceFigures> {
+  const meshes = await byAsset(scene, (bundle, recipe) => {
+    if (recipe) return readAgain(recipe, io);
+    const without = shading === "full" ? ", without its maps" : "";
+    io.warn(`${bundle.name} has no source, so its finest level stands in for it${without}.`);
+    return meshOfBundle(bundle);
+  });
+  const camera = cameraOf(scene, target.width / target.height);
+  const twoSided = (asset: string): boolean => scene.assets.get(asset)!.header.twoSided;
+  const reference = { meshes, instances: scene.instances };
+  return await drawReference(device, target, reference, camera, { shading, cull, twoSided });
+}
+
+/** The most pixels between a point of `drawn` and its source, outside saturated patches. */
+export async function measureErrorPx(
+  drawn: DrawnMesh,
+  scene: OpenScene,
+  io: SourceIo,
+): Promise<number> {
+  const pieces = await byAsset(scene, async (bundle, recipe) => {
+    if (!recipe) return await piecesOfBundle(bundle);
+    return await piecesOfMesh(await readAgain(recipe, io), recipe.settings);
+  });
+  return maxErrorPx(drawn, pieces);
+}
+
+/** Makes one value for each bundle, and files it under every asset that shares that bundle. */
+async function byAsset<T>(
+  { assets, recipes }: OpenScene,
+  make: (bundle: Bundle, recipe?: Recipe) => Promise<T>,
+): Promise<Map<string, T>> {
+  const made = new Map<Bundle, T>();
+  for (const bundle of new Set(assets.values())) {
+    made.set(bundle, await make(bundle, recipes.get(bundle)));
+  }
+  return new Map([...assets].map(([name, bundle]) => [name, made.get(bundle)!]));
+}
+
+/** The source's warnings were given when the scene was opened. */
+function readAgain({ source }: Recipe, { read }: SourceIo): Promise<Mesh> {
+  return loadMesh(source, { read, warn() {} });
+}
+
+async function meshOfBundle(bundle: Bundle): Promise<Mesh> {
+  const { origin, piece } = await piecesOfBundle(bundle);
+  const pieces = Array.from({ length: bundle.header.patches }, (_, patch) => piece(patch));
+  const total = (key: "positions" | "indices") => pieces.reduce((n, p) => n + p[key].length, 0);
+  const positions = new Float32Array(total("positions"));
+  const indices = new Uint32Array(total("indices"));
+  let [vertices, corners] = [0, 0];
+  for (const piece of pieces) {
+    positions.set(piece.positions, 3 * vertices);
+    indices.set(piece.indices.map((vertex) => vertices + vertex), corners);
+    vertices += piece.positions.length / 3;
+    corners += piece.indices.length;
+  }
+  const color = bundle.header.color ?? defaultMaterial(false).color;
+  return withSmoothNormals({ origin, positions, indices, materials: [{ color }] });
+}

@@ -1,0 +1,65 @@
+/** The quick half of loading: what a scene consists of, before anything is baked. */
+import { dirname, isAbsolute, join } from "node:path";
+import type { BakeSettings } from "../../bake/options.ts";
+import { mapPaths } from "../../bake/named_files.ts";
+import { cannotRead } from "../../bake/sources/read_error.ts";
+import type { FileSource, MeshSource, SourceIo } from "../../bake/sources/source.ts";
+import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
+import { parseScene, type SceneDescription } from "../../runtime/scene/mod.ts";
+import { layOut } from "../../runtime/scene/placement.ts";
+import { isUrl } from "./byte_sources.ts";
+import { sourceAt } from "./source_at.ts";
+
+/** An asset whose paths no longer depend on the scene file. */
+export interface PlannedAsset {
+  source: MeshSource;
+  /** What the scene asks of the bake. */
+  settings: Partial<BakeSettings>;
+}
+
+/** A scene that is ready to be baked and opened. */
+export interface ScenePlan extends Omit<SceneDescription, "assets"> {
+  assets: Map<string, PlannedAsset>;
+}
+
+/** Whether a location is a scene file, and not a model that stands in for one. */
+export function isSceneFile(location: string): boolean {
+  return /\.jsonc?$/i.test(location);
+}
+
+/** Whether a source is baked already. Only bundles are fetched, so any URL is taken for one. */
+export function isBundle(source: MeshSource): source is FileSource {
+  return "source" in source && (isUrl(source.source) || /\.tess$/i.test(source.source));
+}
+
+/** Reads a scene file, or makes a scene of the one model that `location` names. */
+export async function planScene(location: string, io: SourceIo): Promise<ScenePlan> {
+  if (isUrl(location) || !isSceneFile(location)) {
+    return {
+      assets: new Map([[location, { source: await sourceAt(location, io), settings: {} }]]),
+      instances: layOut({ asset: location }),
+      tolerancePx: DRAW_DEFAULTS.tolerancePx,
+    };
+  }
+
+  const description = parseScene(await io.read(location), location);
+  const assets = new Map<string, PlannedAsset>();
+  for (const [name, { bake: settings = {}, ...written }] of description.assets) {
+    const source = mapPaths(written, (path) => {
+      if (!isUrl(path)) return isAbsolute(path) ? path : join(dirname(location), path);
+      if ("source" in written && path === written.source) return path;
+      throw cannotRead(location, `asset "${name}" names ${path}, but only a bundle may be a URL`);
+    });
+    assets.set(name, { source, settings });
+  }
+  return { ...description, assets };
+}
+
+/** What an asset is baked with. Whatever `overrides` sets wins over the scene. */
+export function overridden<Options extends Partial<BakeSettings>>(
+  { settings }: PlannedAsset,
+  overrides: Options,
+): Options {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...settings, ...Object.fromEntries(given) } as Options;
+}

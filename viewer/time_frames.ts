@@ -1,0 +1,82 @@
+/** The benchmark's loop: one frame at a time, each with its own figures. */
+import type { DrawOptions } from "../runtime/draw_options.ts";
+import type { Camera } from "../runtime/camera.ts";
+import type { FrameStats } from "../runtime/renderer.ts";
+import { cameraAlong } from "../runtime/scene/mod.ts";
+import type { SceneRenderer } from "../runtime/scene_renderer.ts";
+
+const WARM_UP_POINTS = 8;
+
+/** What to time. */
+export interface Flight {
+  /** One camera stands still. */
+  path: Camera[];
+  frames: number;
+  options: Partial<DrawOptions>;
+  onProgress?: (stage: string, fraction: number) => void;
+}
+
+/** One frame's figures, with how long `submit` took and how long until the GPU was known done. */
+export interface TimedFrame extends FrameStats {
+  cpuMs: number;
+  wallMs: number;
+}
+
+/** Medians over the frames, unless said otherwise. */
+export interface Timings {
+  frameMs: { median: number; p95: number };
+  cpuMs: number;
+  /** Null on a device without timestamps. */
+  gpuMs: { select: number; draw: number } | null;
+  triangles: number;
+  patches: number;
+  saturated: number;
+  /** The most in any frame. */
+  dropped: number;
+}
+
+/** Settles at points along the path, so that shaders are built and buffers grown, then flies it. */
+export async function timeFrames(
+  renderer: SceneRenderer,
+  target: GPUTexture,
+  { path, frames, options, onProgress }: Flight,
+): Promise<TimedFrame[]> {
+  const spread = (count: number): Camera[] =>
+    Array.from({ length: count }, (_, i) => cameraAlong(path, i / Math.max(count - 1, 1)));
+  onProgress?.("warming up", 0);
+  for (const camera of spread(path.length > 1 ? Math.min(frames, WARM_UP_POINTS) : 1)) {
+    await renderer.settle(target, { ...options, camera });
+  }
+
+  const timed: TimedFrame[] = [];
+  for (const camera of spread(frames)) {
+    onProgress?.("drawing", timed.length / frames);
+    const start = performance.now();
+    renderer.submit(target, { ...options, camera });
+    const cpuMs = performance.now() - start;
+    const stats = await renderer.finish();
+    timed.push({ ...stats, cpuMs, wallMs: performance.now() - start });
+  }
+  onProgress?.("done", 1);
+  return timed;
+}
+
+/** Waiting for the GPU adds some 11 ms of polling, so the wall clock is only the last resort. */
+export function summarize(frames: TimedFrame[]): Timings {
+  const quantile = (share: number, of: (frame: TimedFrame) => number): number =>
+    frames.map(of).sort((a, b) => a - b)[Math.ceil(share * frames.length) - 1];
+  const median = (of: (frame: TimedFrame) => number): number => quantile(0.5, of);
+  const frameMs = ({ cpuMs, gpuMs, wallMs }: TimedFrame): number =>
+    gpuMs ? cpuMs + gpuMs.select + gpuMs.draw : wallMs;
+  return {
+    frameMs: { median: median(frameMs), p95: quantile(0.95, frameMs) },
+    cpuMs: median((frame) => frame.cpuMs),
+    gpuMs: frames[0].gpuMs
+      ? { select: median(({ gpuMs }) => gpuMs!.select), draw: median(({ gpuMs }) => gpuMs!.draw) }
+      : null,
+    triangles: median((frame) => frame.triangles),
+    patches: median((frame) => frame.patches),
+    saturated: median((frame) => frame.saturated),
+    dropped: quantile(1, (frame) => frame.dropped),
+  };
+}
