@@ -39,8 +39,8 @@ export const BAKE_DEFAULTS: BakeSettings = {
 export const EFFORT: Record<BakeSettings["quality"], { refitPasses: number; mapDensity: number }> =
   {
     draft: { refitPasses: 2, mapDensity: 0.25 },
-    standard: { refitPasses: 8, mapDensity: 1 },
-    best: { refitPasses: 24, mapDensity: 1 },
+    standard: { refitPasses: 6, mapDensity: 1 },
+    best: { refitPasses: 16, mapDensity: 1 },
   };
 
 /** The settings among some options, with the defaults filled in. */

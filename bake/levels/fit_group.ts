@@ -1,6 +1,6 @@
 /** Samples and refits one factor for a group of patches, which share the vertices of their sides. */
 import { type Level, sideVertex } from "../../bundle/level.ts";
-import { patternOf } from "../../bundle/pattern.ts";
+import { patternOf, triangleCount } from "../../bundle/pattern.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
 import { type Grid, inSteps, roundToGrid } from "./grid.ts";
@@ -22,7 +22,7 @@ export interface Group {
 
 interface Exports {
   begin(positions: Pointer, isFixed: Pointer, passes: number): void;
-  addPatch(...arrays: Pointer[]): void;
+  addPatch(...arraysThenUnstitched: number[]): void;
   solve(): Pointer;
 }
 
@@ -59,7 +59,8 @@ export async function fitGroup(group: Group): Promise<Int32Array[]> {
     const piece = pieceOf(surface, patch);
     const pieceArrays = [piece.uvs, inSteps(piece.positions, grid, [0, 0, 0]), piece.indices];
     const levelArrays = [shapes.unitUvs, new Int32Array(shapes.indices), vertices];
-    kernel.exports.addPatch(...[...pieceArrays, ...levelArrays].map((array) => kernel.put(array)));
+    const pointers = [...pieceArrays, ...levelArrays].map((array) => kernel.put(array));
+    kernel.exports.addPatch(...pointers, triangleCount(factor));
   }
   const solved = kernel.view(Float32Array, kernel.exports.solve());
   return members.slice(0, group.patches.length).map(({ vertices }) =>

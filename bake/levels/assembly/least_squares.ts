@@ -1,9 +1,9 @@
 // The normal equations of a weighted fit of vertices to points given in their triangles. The matrix
 // is a mass matrix, so a few conjugate gradient steps solve it; x, y and z share the lanes.
 
-import { add, addScaled, dot, scale, sub } from "../../kernel/assembly/vec3.ts";
+import { addScaled, dot, scale, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
-const STEPS = 8;
+const STEPS = 5;
 /** Keeps a vertex with next to no weight where it is. */
 const DAMPING: f32 = 0.01;
 
@@ -28,7 +28,6 @@ export class NormalEquations {
 
   clear(): void {
     const zero = f32x4.splat(0);
-    for (let t = 0; t < this.coupling.length; t++) this.coupling[t] = zero;
     for (let v = 0; v < this.move.length; v++) {
       this.move[v] = zero;
       this.residual[v] = zero;
@@ -36,20 +35,20 @@ export class NormalEquations {
     }
   }
 
-  /** Asks the point with these barycentric `weights` to move by `-difference`. */
-  @inline
-  add(triangle: i32, weights: v128, difference: v128, importance: f32): void {
-    const weighted = scale(weights, importance), squares = f32x4.mul(weighted, weights);
-    const products = f32x4.mul(weighted, v128.shuffle<f32>(weights, weights, 1, 2, 0, 3));
-    this.coupling[triangle] = add(this.coupling[triangle], products);
-    const a = this.indices[3 * triangle], b = this.indices[3 * triangle + 1];
-    const c = this.indices[3 * triangle + 2];
-    this.diagonal[a] += f32x4.extract_lane(squares, 0);
-    this.diagonal[b] += f32x4.extract_lane(squares, 1);
-    this.diagonal[c] += f32x4.extract_lane(squares, 2);
-    this.residual[a] = addScaled(this.residual[a], difference, -f32x4.extract_lane(weighted, 0));
-    this.residual[b] = addScaled(this.residual[b], difference, -f32x4.extract_lane(weighted, 1));
-    this.residual[c] = addScaled(this.residual[c], difference, -f32x4.extract_lane(weighted, 2));
+  /**
+   * Takes a triangle's weighted sums over its samples: of each barycentric weight squared, of each
+   * times the next, and of each times the difference vector.
+   */
+  addTriangle(triangle: i32, squares: v128, products: v128, a: v128, b: v128, c: v128): void {
+    this.coupling[triangle] = products;
+    this.addCorner(this.indices[3 * triangle], xOf(squares), a);
+    this.addCorner(this.indices[3 * triangle + 1], yOf(squares), b);
+    this.addCorner(this.indices[3 * triangle + 2], zOf(squares), c);
+  }
+
+  private addCorner(v: i32, square: f32, difference: v128): void {
+    this.diagonal[v] += square;
+    this.residual[v] = sub(this.residual[v], difference);
   }
 
   solve(): void {

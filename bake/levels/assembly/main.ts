@@ -29,6 +29,7 @@ export function addPatch(
   uvs: StaticArray<v128>,
   indices: StaticArray<i32>,
   vertices: StaticArray<i32>,
+  unstitched: i32,
 ): void {
   const overlay = new Overlay(new Surface(pieceUvs, piecePositions, pieceIndices));
   for (let i = 0; i < vertices.length; i++) {
@@ -36,7 +37,8 @@ export function addPatch(
   }
   if (passes == 0) return;
   samples.clear();
-  overlay.sample(new Surface(uvs, new StaticArray<f32>(0), indices), samples);
+  // Stitching makes long thin triangles, whose many crossings would tell the fit little.
+  overlay.sample(new Surface(uvs, new StaticArray<f32>(0), indices), unstitched, samples);
   refit.addPatch(indices, vertices, samples);
 }
 

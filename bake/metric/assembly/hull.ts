@@ -1,171 +1,128 @@
 // Only vectors on the convex hull of ±v can be the longest in some view. This drops most of the
-// others, after Akl and Toussaint: it finds the extreme vectors in 13 directions, and any three of
-// those span an octahedron that lies inside the hull. One octahedron is tried for each vector, so
-// a poor choice only keeps a vector that could have gone.
+// others, as Akl and Toussaint 1978 do: it takes the extreme vectors in a few directions, and
+// discards whatever lies inside their hull.
 
-import type { List } from "../../kernel/assembly/arrays.ts";
-import {
-  add,
-  addScaled,
-  cross,
-  dot,
-  normalize,
-  scale,
-  vec3,
-  xOf,
-  yOf,
-  zOf,
-} from "../../kernel/assembly/vec3.ts";
+import { List } from "../../kernel/assembly/arrays.ts";
+import { add, addScaled, cross, dot, scale, sub, vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
 /** Fewer than this are not worth pruning. */
-const FEWEST = 64;
-/** Rounding in a flat octahedron's test is kept on the safe side by this. */
-const SURELY_INSIDE: f32 = 0.999;
-const FLATTEST: f32 = 1e-3;
+const FEWEST = 96;
+/** How far a plane may be from touching the hull, or a vector from a plane, and count as on it. */
+const SLACK: f32 = 1e-3;
+/** Gives a flat cloud, such as a height field's, some thickness. As a share of its longest vector. */
+const LEAST_THICKNESS: f32 = 4e-3;
 
-/** Rows of a 3x3 matrix. */
-class Matrix {
-  x: v128 = vec3(0, 0, 0);
-  y: v128 = vec3(0, 0, 0);
-  z: v128 = vec3(0, 0, 0);
+/** Vectors four at a time, one in each lane. Unused lanes are zero. */
+export class Lanes {
+  x: List<v128> = new List<v128>(16);
+  y: List<v128> = new List<v128>(16);
+  z: List<v128> = new List<v128>(16);
 
-  @inline
-  apply(v: v128): v128 {
-    return vec3(dot(this.x, v), dot(this.y, v), dot(this.z, v));
+  set(vectors: List<v128>): void {
+    this.x.length = this.y.length = this.z.length = 0;
+    const count = vectors.length;
+    while (vectors.length % 4 != 0) vectors.push(vec3(0, 0, 0));
+    for (let i = 0; i < count; i += 4) {
+      const a = vectors.at(i), b = vectors.at(i + 1), c = vectors.at(i + 2), d = vectors.at(i + 3);
+      this.x.push(f32x4(xOf(a), xOf(b), xOf(c), xOf(d)));
+      this.y.push(f32x4(yOf(a), yOf(b), yOf(c), yOf(d)));
+      this.z.push(f32x4(zOf(a), zOf(b), zOf(c), zOf(d)));
+    }
+    vectors.length = count;
   }
 
-  /** Becomes the map to coordinates in the basis (a, b, c), if that is far enough from flat. */
-  invert(a: v128, b: v128, c: v128): bool {
-    const volume = dot(a, cross(b, c));
-    if (!(abs(volume) > FLATTEST)) return false;
-    this.x = scale(cross(b, c), 1 / volume);
-    this.y = scale(cross(c, a), 1 / volume);
-    this.z = scale(cross(a, b), 1 / volume);
-    return true;
+  /** The sizes of the dot products of `v` with one group of four. */
+  @inline
+  reach(group: i32, v: v128): v128 {
+    const partial = addScaled(scale(this.x.at(group), xOf(v)), this.y.at(group), yOf(v));
+    return f32x4.abs(addScaled(partial, this.z.at(group), zOf(v)));
+  }
+
+  @inline
+  anyReaches(v: v128, limit: f32): bool {
+    let most = f32x4.splat(0);
+    for (let group = 0; group < this.x.length; group++) most = f32x4.pmax(most, this.reach(group, v));
+    return v128.any_true(f32x4.gt(most, f32x4.splat(limit)));
   }
 }
 
 export class HullPruner {
-  private toRound: Matrix = new Matrix();
-  /** The extreme vector towards each of the 27 points with coordinates -1, 0 or 1. */
-  private extreme: StaticArray<v128> = new StaticArray<v128>(27);
-  /** For each of the cube's 48 symmetric wedges. */
-  private octahedra: StaticArray<Matrix> = new StaticArray<Matrix>(64);
-  private isUsable: StaticArray<bool> = new StaticArray<bool>(64);
+  private directions: Lanes = new Lanes();
+  private extremes: List<v128> = new List<v128>(32);
+  private extremeLanes: Lanes = new Lanes();
+  /** Each n stands for the pair of faces n · v = ±1. */
+  private faces: List<v128> = new List<v128>(64);
+  private faceLanes: Lanes = new Lanes();
 
+  /** The directions lead to a cube's faces, edges and corners, one of each opposite pair. */
   constructor() {
-    for (let i = 0; i < 64; i++) this.octahedra[i] = new Matrix();
+    const directions = new List<v128>(16);
+    for (let i = 0; i < 13; i++) directions.push(vec3(f32(i % 3 - 1), f32(i / 3 % 3 - 1), f32(i / 9 - 1)));
+    this.directions.set(directions);
   }
 
-  /** Removes vectors that are inside the hull of the rest and their opposites. */
-  prune(vectors: List<v128>): void {
-    if (vectors.length < FEWEST) return;
-    this.chooseFrame(vectors);
-    this.findExtremes(vectors);
-    this.spanOctahedra();
-    const count = vectors.length;
-    vectors.length = 0;
-    for (let i = 0; i < count; i++) {
-      const v = vectors.at(i), round = this.toRound.apply(v), wedge = wedgeOf(round);
-      const weights = f32x4.abs(this.octahedra[wedge].apply(round));
-      if (!this.isUsable[wedge] || dot(weights, vec3(1, 1, 1)) > SURELY_INSIDE) vectors.push(v);
+  /** Fills `hull` with those of `vectors`, which are no longer than 1, that may be on the hull. */
+  prune(vectors: List<v128>, hull: List<v128>): void {
+    const prunes = vectors.length >= FEWEST;
+    if (prunes) {
+      this.findExtremes(vectors);
+      this.findFaces();
     }
-  }
-
-  /** Errors are mostly along the normal: stretch their cloud until it is about round. */
-  private chooseFrame(vectors: List<v128>): void {
-    const longest = farthestFrom(vectors, vec3(0, 0, 0)), x = normalize(longest);
-    const z = normalize(cross(x, farthestFrom(vectors, x))), y = cross(z, x);
-    let reach = f32x4.splat(FLATTEST * dot(longest, x) + 1e-20);
+    hull.length = 0;
     for (let i = 0; i < vectors.length; i++) {
-      const v = vectors.at(i);
-      reach = f32x4.pmax(reach, f32x4.abs(vec3(dot(v, x), dot(v, y), dot(v, z))));
+      if (!prunes || this.faceLanes.anyReaches(vectors.at(i), 1 - SLACK)) hull.push(vectors.at(i));
     }
-    this.toRound.x = scale(x, 1 / xOf(reach));
-    this.toRound.y = scale(y, 1 / yOf(reach));
-    this.toRound.z = scale(z, 1 / zOf(reach));
   }
 
   private findExtremes(vectors: List<v128>): void {
-    // Four directions at a time. Those from 13 on mirror the first 13.
-    for (let first = 0; first < 13; first += 4) {
-      const xs = directionLanes(first, 1), ys = directionLanes(first, 3);
-      const zs = directionLanes(first, 9);
-      const alongX = this.pulledBack(xs, ys, zs, 0), alongY = this.pulledBack(xs, ys, zs, 1);
-      const alongZ = this.pulledBack(xs, ys, zs, 2);
-      let most = f32x4.splat(-1), where = i32x4.splat(0);
+    const extremes = this.extremes;
+    extremes.length = 0;
+    extremes.push(vec3(LEAST_THICKNESS, 0, 0));
+    extremes.push(vec3(0, LEAST_THICKNESS, 0));
+    extremes.push(vec3(0, 0, LEAST_THICKNESS));
+    for (let group = 0; group < this.directions.x.length; group++) {
+      let most = f32x4.splat(0), where = i32x4.splat(0);
       for (let i = 0; i < vectors.length; i++) {
-        const v = vectors.at(i);
-        const dots = addScaled(addScaled(scale(alongX, xOf(v)), alongY, yOf(v)), alongZ, zOf(v));
-        where = v128.bitselect(i32x4.splat(i), where, f32x4.gt(f32x4.abs(dots), most));
-        most = f32x4.pmax(most, f32x4.abs(dots));
+        const reach = this.directions.reach(group, vectors.at(i));
+        where = v128.bitselect(i32x4.splat(i), where, f32x4.gt(reach, most));
+        most = f32x4.pmax(most, reach);
       }
-      for (let d = first; d < min(first + 4, 13); d++) {
-        const round = this.toRound.apply(vectors.at(i32x4.extract_lane(where, 0)));
-        const sign: f32 = dot(round, directionOf(d)) < 0 ? -1 : 1;
-        this.extreme[d] = scale(round, sign);
-        this.extreme[26 - d] = scale(round, -sign);
-        where = v128.shuffle<i32>(where, where, 1, 2, 3, 0);
+      for (let lane = 0; lane < 4; lane++, where = v128.shuffle<i32>(where, where, 1, 2, 3, 0)) {
+        this.addExtreme(vectors.at(i32x4.extract_lane(where, 0)));
       }
     }
+    this.extremeLanes.set(extremes);
   }
 
-  /** One coordinate, in the vectors' own frame, of four directions of the round frame. */
-  private pulledBack(xs: v128, ys: v128, zs: v128, axis: i32): v128 {
-    const unit = vec3(f32(axis == 0), f32(axis == 1), f32(axis == 2));
-    const column = this.toRound.apply(unit);
-    return add(scale(xs, xOf(column)), add(scale(ys, yOf(column)), scale(zs, zOf(column))));
+  private addExtreme(v: v128): void {
+    for (let i = 0; i < this.extremes.length; i++) {
+      if (i32x4.all_true(f32x4.eq(this.extremes.at(i), v))) return;
+    }
+    this.extremes.push(v);
   }
 
-  /** A wedge lies between a face's middle, an edge's middle and a corner of the cube. */
-  private spanOctahedra(): void {
-    for (let signs = 0; signs < 8; signs++) {
-      const x = signs & 1 ? -1 : 1, y = signs & 2 ? -3 : 3, z = signs & 4 ? -9 : 9;
-      for (let order = 0; order < 8; order++) {
-        const xOverY = order & 1, yOverZ = order & 2, zOverX = order & 4;
-        const largest = xOverY && !zOverX ? x : yOverZ && !xOverY ? y : z;
-        const smallest = !xOverY && zOverX ? x : !yOverZ && xOverY ? y : z;
-        const corner = 13 + x + y + z, wedge = 8 * order + signs;
-        this.isUsable[wedge] = this.octahedra[wedge].invert(
-          this.extreme[13 + largest],
-          this.extreme[corner - smallest],
-          this.extreme[corner],
-        );
+  /** There are so few points that trying every plane through three of them is quickest. */
+  private findFaces(): void {
+    const points = this.extremes;
+    this.faces.length = 0;
+    for (let i = 0; i < points.length; i++) {
+      for (let j = 0; j < i; j++) {
+        for (let k = 0; k < j; k++) {
+          const a = points.at(i), b = points.at(j), c = points.at(k), volume = dot(a, cross(b, c));
+          if (volume == 0) continue;
+          const toA = scale(cross(b, c), 1 / volume), toB = scale(cross(c, a), 1 / volume);
+          const toC = scale(cross(a, b), 1 / volume);
+          this.tryFace(add(add(toA, toB), toC));
+          this.tryFace(sub(add(toA, toB), toC));
+          this.tryFace(add(sub(toA, toB), toC));
+          this.tryFace(sub(sub(toA, toB), toC));
+        }
       }
     }
+    this.faceLanes.set(this.faces);
   }
-}
 
-function wedgeOf(v: v128): i32 {
-  const size = f32x4.abs(v), order = f32x4.gt(size, v128.shuffle<f32>(size, size, 1, 2, 0, 3));
-  return 8 * (i32x4.bitmask(order) & 7) + (i32x4.bitmask(v) & 7);
-}
-
-function coordinateOf(direction: i32, stride: i32): f32 {
-  return f32(direction / stride % 3 - 1);
-}
-
-function directionOf(d: i32): v128 {
-  return vec3(coordinateOf(d, 1), coordinateOf(d, 3), coordinateOf(d, 9));
-}
-
-function directionLanes(d: i32, stride: i32): v128 {
-  return f32x4(
-    coordinateOf(d, stride),
-    coordinateOf(d + 1, stride),
-    coordinateOf(d + 2, stride),
-    coordinateOf(d + 3, stride),
-  );
-}
-
-/** The vector farthest from the line along unit `axis`, or with a zero axis, from the origin. */
-function farthestFrom(vectors: List<v128>, axis: v128): v128 {
-  let farthest = vec3(0, 0, 0), most: f32 = 0;
-  for (let i = 0; i < vectors.length; i++) {
-    const v = vectors.at(i), off = addScaled(v, axis, -dot(v, axis));
-    if (dot(off, off) <= most) continue;
-    most = dot(off, off);
-    farthest = v;
+  private tryFace(normal: v128): void {
+    if (!this.extremeLanes.anyReaches(normal, 1 + SLACK)) this.faces.push(normal);
   }
-  return farthest;
 }

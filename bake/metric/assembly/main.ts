@@ -14,6 +14,8 @@ let overlay!: Overlay;
 let samples!: Samples;
 let pruner!: HullPruner;
 let fitter!: Fitter;
+let vectors!: List<v128>;
+let inUnits!: List<v128>;
 let hull!: List<v128>;
 let lastHausdorff: f32 = 0;
 
@@ -26,38 +28,44 @@ export function setPiece(
   samples = new Samples();
   pruner = new HullPruner();
   fitter = new Fitter();
+  vectors = new List<v128>();
+  inUnits = new List<v128>();
   hull = new List<v128>();
 }
 
 /**
  * Finds a level's difference vectors, and returns the length of the longest. Its first
- * `unstitched` triangles tile the patch. With `keepHull`, the last level's vectors count too.
+ * `unstitched` triangles tile the patch. With `keepLast`, the last level's vectors count too.
  */
 export function measure(
   uvs: StaticArray<v128>,
   positions: StaticArray<f32>,
   indices: StaticArray<i32>,
   unstitched: i32,
-  keepHull: bool,
+  keepLast: bool,
 ): f32 {
   const level = new Surface(uvs, positions, indices);
   samples.clear();
-  overlay.sample(level, samples);
+  overlay.sample(level, level.triangleCount, samples);
   lastHausdorff = hausdorffDistance(level, unstitched, samples);
-  if (!keepHull) hull.length = 0;
-  for (let i = 0; i < samples.count; i++) hull.push(samples.differenceVector(i, level));
-  pruner.prune(hull);
+  if (!keepLast) vectors.length = 0;
+  for (let i = 0; i < samples.count; i++) vectors.push(samples.differenceVector(i, level));
   let longest: f32 = 0;
-  for (let i = 0; i < hull.length; i++) longest = max(longest, dot(hull.at(i), hull.at(i)));
+  for (let i = 0; i < vectors.length; i++) {
+    const squared = dot(vectors.at(i), vectors.at(i));
+    if (squared > longest) longest = squared;
+  }
   return sqrt(longest);
 }
 
 /** The form that covers the measured vectors, in `step`s of `unit` squared. */
 export function fitForm(unit: f32, step: f64): StaticArray<i32> {
-  const vectors = new List<v128>(hull.length);
-  for (let i = 0; i < hull.length; i++) vectors.push(scale(hull.at(i), 1 / unit));
-  fitter.fit(vectors);
-  return lift(fitter.form, vectors, step);
+  inUnits.length = 0;
+  for (let i = 0; i < vectors.length; i++) inUnits.push(scale(vectors.at(i), 1 / unit));
+  pruner.prune(inUnits, hull);
+  fitter.fit(hull);
+  // Over every vector, so that the proof does not rest on the pruning's rounding.
+  return lift(fitter.form, inUnits, step);
 }
 
 /** Of the last `fitForm`: the error averaged over all directions, in its unit. */
