@@ -1,18 +1,18 @@
 /** The trades between a bake's time and its result. */
-export const QUALITIES = ["draft", "standard", "best"] as const;
+export const QUALITIES: readonly BakeSettings["quality"][] = ["draft", "standard", "best"];
 /** `paper` is the layout of Lambert, Bénard and Guennebaud 2018, for comparison with it. */
-export const LAYOUTS = ["default", "paper"] as const;
+export const LAYOUTS: readonly BakeSettings["layout"][] = ["default", "paper"];
 /** The ways to place a level's vertices in patch space. */
-export const SIMPLIFIERS = ["uniform"] as const;
+export const SIMPLIFIERS: readonly BakeSettings["simplifier"][] = ["uniform"];
 
 /** What decides a bundle's bytes, besides its source. */
 export interface BakeSettings {
   /** Default `standard`. */
-  quality: typeof QUALITIES[number];
+  quality: "draft" | "standard" | "best";
   /** Default `default`. */
-  layout: typeof LAYOUTS[number];
+  layout: "default" | "paper";
   /** Default `uniform`. */
-  simplifier: typeof SIMPLIFIERS[number];
+  simplifier: "uniform";
   /** Whether to move each level's vertices to lessen its error. Default true. */
   refit: boolean;
   /** How many patches to aim for. Default: chosen from the mesh and the layout. */

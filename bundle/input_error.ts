@@ -3,5 +3,6 @@
  * file and the cause, and is shown without a stack trace.
  */
 export class InputError extends Error {
+  /** Survives where the class does not, such as in a log. */
   override name = "InputError";
 }

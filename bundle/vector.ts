@@ -3,7 +3,9 @@ export type Vec3 = [number, number, number];
 
 /** An axis-aligned box. */
 export interface Bounds {
+  /** The least x, y and z. */
   min: Vec3;
+  /** The greatest. */
   max: Vec3;
 }
 

@@ -3,7 +3,9 @@ import type { Vec3 } from "../bundle/vector.ts";
 
 /** A perspective camera. Y is up. */
 export interface Camera {
+  /** Where the eye is. */
   position: Vec3;
+  /** A point that it looks at. */
   target: Vec3;
   /** Vertical field of view, in degrees. */
   fov: number;

@@ -1,12 +1,12 @@
 /** The ways to choose a patch's level. Only `view` and `iso` are bounds. */
-export const METRICS = ["view", "iso", "hausdorff", "edge"] as const;
+export const METRICS: readonly Metric[] = ["view", "iso", "hausdorff", "edge"];
 /** How a patch's level is chosen. */
-export type Metric = typeof METRICS[number];
+export type Metric = "view" | "iso" | "hausdorff" | "edge";
 
 /** The ways to colour a frame. */
-export const SHADINGS = ["full", "plain", "levels", "error", "wire"] as const;
+export const SHADINGS: readonly Shading[] = ["full", "plain", "levels", "error", "wire"];
 /** How a frame is coloured. */
-export type Shading = typeof SHADINGS[number];
+export type Shading = "full" | "plain" | "levels" | "error" | "wire";
 
 /** What may change from one frame to the next, besides the camera. */
 export interface DrawOptions {

@@ -2,6 +2,7 @@ import { cannotRead, messageOf } from "./read_error.ts";
 
 /** A mesh file, optionally a coarse one that a displacement map refines. */
 export interface FileSource {
+  /** A glTF, GLB, OBJ, PLY or STL file. */
   source: string;
   /** A grey picture, read through the mesh's uvs. */
   displacement?: string;
@@ -13,6 +14,7 @@ export interface FileSource {
 
 /** A picture of a terrain's heights. */
 export interface HeightmapSource {
+  /** A PNG, JPEG or WebP file. */
   heightmap: string;
   /** Default: "gray". */
   encoding?: "gray" | "terrain-rgb";
@@ -26,6 +28,7 @@ export interface HeightmapSource {
 
 /** A procedural model. */
 export interface GeneratorSource {
+  /** "asteroid", "bricks", "seashell" or "terrain". */
   generator: string;
   /** Default: 1. */
   seed?: number;
