@@ -28,7 +28,7 @@ export function warn(message: string): void {
 /** Redraws a bar on a terminal, and elsewhere prints one line a stage. The stage `done` ends it. */
 export function showProgress(task: string, stage: string, fraction: number): void {
   if (stage === "done") return eraseBar();
-  const percent = `${Math.floor(100 * fraction)}%`;
+  const percent = `${Math.round(100 * fraction)}%`;
   if (!isTerminal) {
     if (shown !== task + stage) say(`${task}: ${stage} (${percent})`);
     shown = task + stage;

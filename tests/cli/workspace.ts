@@ -1,0 +1,90 @@
+/** A temporary folder with its own cache, small models to put in it, and the program to run there. */
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** The project's folder. */
+export const ROOT = fileURLToPath(import.meta.resolve("../../"));
+/** The arguments to `deno` that start the program. */
+export const TESSERA = ["run", "-A", join(ROOT, "cli/main.ts")];
+
+/** One triangle. */
+export const SAIL = "v 0 0 0\nv 2 0 0\nv 0 3 0\nf 1 2 3\n";
+
+/** A closed, rippled ring of 2,304 triangles: enough to get levels. */
+export function ringObj(): string {
+  const [around, across] = [48, 24];
+  const lines: string[] = [];
+  const vertex = (i: number, j: number) => 1 + i % around * across + j % across;
+  for (let i = 0; i < around; i++) {
+    for (let j = 0; j < across; j++) {
+      const [a, b] = [2 * Math.PI * i / around, 2 * Math.PI * j / across];
+      const tube = 0.4 + 0.05 * Math.sin(5 * a);
+      const radius = 1 + tube * Math.cos(b);
+      lines.push(`v ${radius * Math.cos(a)} ${tube * Math.sin(b)} ${radius * Math.sin(a)}`);
+    }
+  }
+  for (let i = 0; i < around; i++) {
+    for (let j = 0; j < across; j++) {
+      lines.push(
+        `f ${vertex(i, j)} ${vertex(i, j + 1)} ${vertex(i + 1, j + 1)} ${vertex(i + 1, j)}`,
+      );
+    }
+  }
+  return lines.join("\n");
+}
+
+/** How a run of the program ended. */
+export interface Outcome {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** Disposing of it deletes the folder. */
+export class Workspace implements Disposable {
+  readonly folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "tessera-" }));
+  readonly cache = this.path("cache");
+
+  constructor(files: Record<string, string | Uint8Array> = {}) {
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+  }
+
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  write(name: string, content: string | Uint8Array): void {
+    Deno.mkdirSync(dirname(this.path(name)), { recursive: true });
+    if (typeof content === "string") Deno.writeTextFileSync(this.path(name), content);
+    else Deno.writeFileSync(this.path(name), content);
+  }
+
+  read(name: string): Uint8Array {
+    return Deno.readFileSync(this.path(name));
+  }
+
+  /** Runs a command line in the folder, with no display. */
+  async run(line: string, program = [Deno.execPath(), ...TESSERA]): Promise<Outcome> {
+    const { INIT_CWD: _, XDG_RUNTIME_DIR: __, ...inherited } = Deno.env.toObject();
+    const { code, stdout, stderr } = await new Deno.Command(program[0], {
+      args: [...program.slice(1), ...line.split(" ")],
+      cwd: this.folder,
+      clearEnv: true,
+      env: { ...inherited, TESSERA_CACHE: this.cache, DISPLAY: "", WAYLAND_DISPLAY: "" },
+    }).output();
+    const decoder = new TextDecoder();
+    return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
+  }
+
+  /** Runs a command that must succeed, with `--json`, and gives what it printed. */
+  async json(line: string) {
+    const { code, stdout, stderr } = await this.run(`${line} --json`);
+    assert.equal(code, 0, stderr);
+    return JSON.parse(stdout);
+  }
+
+  [Symbol.dispose](): void {
+    Deno.removeSync(this.folder, { recursive: true });
+  }
+}
