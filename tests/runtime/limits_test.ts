@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import type { Camera } from "../../runtime/camera.ts";
+import { meshOf, rock, torus, unmatchedEdges } from "../shapes.ts";
+import { assetOf, placed, rows, Stage, target } from "./stage.ts";
+
+const ASSETS = {
+  rock: await assetOf(meshOf(rock(16)), { patches: 32 }),
+  ring: await assetOf(meshOf(torus(40, 16)), { patches: 30 }),
+};
+const PAIR = [placed("rock", [-1.2, 0, 0]), placed("ring", [1.4, 0, 0], [1, 1, 1], 1)];
+const BASE_TRIANGLES = ASSETS.rock.bundle.header.patches + ASSETS.ring.bundle.header.patches;
+const camera: Camera = { position: [0, 0, 4], target: [0, 0, 0], fov: 50 };
+const UNCULLED = { camera, cull: false, tolerancePx: 0.5 };
+
+/** The last frame has every patch, no crack, and no error that it does not own up to. */
+async function assertHonest(stage: Stage, tolerancePx: number): Promise<void> {
+  const { patches, saturated, dropped } = stage.renderer.stats!;
+  const drawn = await stage.renderer.drawnMesh();
+  assert.deepEqual([patches, dropped], [BASE_TRIANGLES, 0]);
+  assert.equal(drawn.patches.filter(({ isSaturated }) => isSaturated).length, saturated);
+  assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
+  assert.ok(await stage.errorPx() <= tolerancePx);
+}
+
+Deno.test("SceneRenderer keeps to a small budget by coarsening, and counts it", async () => {
+  using free = await Stage.of(ASSETS, PAIR);
+  const full = await free.settle(UNCULLED);
+  assert.equal(full.saturated, 0);
+  for (const share of [0.5, 0.2, 1e-6]) {
+    const budget = share * full.residentBytes;
+    using stage = await Stage.of(ASSETS, PAIR, { budgetMiB: budget / 2 ** 20 });
+    const { residentBytes, triangles, saturated } = await stage.settle(UNCULLED);
+    assert.ok(residentBytes <= budget || triangles < 2 * BASE_TRIANGLES);
+    if (share < 0.5) assert.ok(saturated > 0 && triangles < full.triangles);
+    await assertHonest(stage, UNCULLED.tolerancePx);
+  }
+});
+
+Deno.test("SceneRenderer keeps to a triangle limit by coarsening, and counts it", async () => {
+  for (const triangleLimit of [2000, 400, BASE_TRIANGLES]) {
+    using stage = await Stage.of(ASSETS, PAIR, { triangleLimit });
+    const { triangles, saturated } = await stage.settle(UNCULLED);
+    assert.ok(triangles <= triangleLimit && saturated > 0);
+    await assertHonest(stage, UNCULLED.tolerancePx);
+  }
+});
+
+Deno.test("SceneRenderer uses a fair share of a triangle limit that it has reached", async () => {
+  const triangleLimit = 3000;
+  using stage = await Stage.of(ASSETS, PAIR, { triangleLimit });
+  for (const tolerancePx of [0.5, 0.2, 0.05]) {
+    const { triangles } = await stage.settle({ ...UNCULLED, tolerancePx });
+    assert.ok(triangles > triangleLimit / 8, `${triangles} triangles at ${tolerancePx} px`);
+  }
+});
+
+Deno.test("SceneRenderer counts the patches that do not fit even at level 0", async () => {
+  using stage = await Stage.of(ASSETS, PAIR, { triangleLimit: 40 });
+  const { triangles, patches, dropped } = await stage.settle(UNCULLED);
+  assert.ok(triangles > 0 && triangles <= 40);
+  assert.equal(patches + dropped, BASE_TRIANGLES);
+});
+
+Deno.test("SceneRenderer counts patches that even the source cannot bring within tolerance", async () => {
+  using stage = await Stage.of(ASSETS, PAIR);
+  const { saturated } = await stage.settle({ ...UNCULLED, tolerancePx: 1e-6 });
+  assert.equal(saturated, BASE_TRIANGLES);
+  await assertHonest(stage, 1e-6);
+});
+
+Deno.test("SceneRenderer grows its buffers for a frame that they do not hold", async () => {
+  const side = 19;
+  const above: Camera = { position: [27, 90, -27], target: [27, 0, -27], fov: 50 };
+  const options = { camera: above, cull: false, metric: "edge", tolerancePx: 1e-3 } as const;
+  using stage = await Stage.of(ASSETS, rows("rock", side));
+  stage.renderer.submit(target, { ...options, shading: "plain" });
+  const first = await stage.renderer.finish(), settled = await stage.settle(options);
+  assert.equal(settled.triangles, side * side * ASSETS.rock.bundle.header.levels.at(-1)!.triangles);
+  assert.ok(first.triangles < settled.triangles);
+  assert.deepEqual([first.patches, first.dropped], [settled.patches, 0]);
+});
+
+/** How often `work` calls each method of WebGPU, and how many bytes it writes to buffers. */
+function callsDuring(work: () => void): Record<string, number> {
+  const calls: Record<string, number> = { bytes: 0 };
+  const types = [
+    GPUDevice,
+    GPUQueue,
+    GPUCommandEncoder,
+    GPUComputePassEncoder,
+    GPURenderPassEncoder,
+  ];
+  const restorers = types.flatMap(({ prototype }) =>
+    Object.entries(Object.getOwnPropertyDescriptors(prototype)).map(([name, descriptor]) => {
+      if (typeof descriptor.value !== "function" || name === "constructor") return () => {};
+      Object.defineProperty(prototype, name, {
+        value(...args: ArrayBuffer[]) {
+          calls[name] = (calls[name] ?? 0) + 1;
+          if (name === "writeBuffer") calls.bytes += args[2].byteLength;
+          return descriptor.value.apply(this, args);
+        },
+      });
+      return () => Object.defineProperty(prototype, name, descriptor);
+    })
+  );
+  try {
+    work();
+  } finally {
+    for (const restore of restorers) restore();
+  }
+  return calls;
+}
+
+Deno.test("SceneRenderer makes the same calls in a frame for 1 instance and for 10,000", async () => {
+  const options = { camera, tolerancePx: 6, shading: "plain" } as const;
+  const callsFor = async (side: number) => {
+    using stage = await Stage.of(ASSETS, rows("rock", side));
+    assert.ok((await stage.settle(options)).patches > side * side);
+    const calls = callsDuring(() => stage.renderer.submit(target, options));
+    await stage.renderer.finish();
+    return calls;
+  };
+  const one = await callsFor(1);
+  assert.equal(one.submit, 1);
+  assert.deepEqual(await callsFor(100), one);
+});

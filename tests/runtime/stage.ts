@@ -1,0 +1,115 @@
+// Baked assets, and a scene of them on the real device.
+
+import assert from "node:assert/strict";
+import { quatd, vec3n } from "wgpu-matrix";
+import { bakeMesh } from "../../bake/bake.ts";
+import type { Mesh } from "../../bake/mesh.ts";
+import { type BakeOptions, settingsOf } from "../../bake/options.ts";
+import { Bundle, memorySource } from "../../bundle/bundle.ts";
+import type { Vec3 } from "../../bundle/vector.ts";
+import { requestDevice } from "../../runtime/device.ts";
+import type { DrawnMesh } from "../../runtime/drawn_mesh.ts";
+import type { Instance } from "../../runtime/instance.ts";
+import type { FrameOptions, FrameStats } from "../../runtime/renderer.ts";
+import { SceneRenderer } from "../../runtime/scene_renderer.ts";
+import { createTarget, readPixels } from "../../viewer/picture.ts";
+import { maxErrorPx, type SourcePieces } from "../../viewer/verify/max_error.ts";
+import { piecesOfMesh } from "../../viewer/verify/source_pieces.ts";
+
+export const { device } = await requestDevice();
+export const target = createTarget(device, 320, 200);
+
+/** A mesh, its bundle, and its unrounded pieces. */
+export interface Asset {
+  mesh: Mesh;
+  bundle: Bundle;
+  pieces: SourcePieces;
+}
+
+/** Bakes a mesh. Its maps are small unless `options` asks for a better quality. */
+export async function assetOf(mesh: Mesh, options: BakeOptions = {}): Promise<Asset> {
+  const bytes = await bakeMesh(mesh, "mesh", { quality: "draft", threads: 1, ...options });
+  const bundle = await Bundle.open(memorySource("mesh.tess", bytes));
+  return { mesh, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
+}
+
+/** An instance, turned about a skew axis by `angle`. */
+export function placed(
+  asset: string,
+  position: Vec3 = [0, 0, 0],
+  scale: Vec3 = [1, 1, 1],
+  angle = 0,
+): Instance {
+  const rotation = [...quatd.fromAxisAngle(vec3n.normalize([1, 2, 3]), angle)];
+  return { asset, position, scale, rotation: rotation as Instance["rotation"] };
+}
+
+/** Rows of instances `spacing` apart, from the origin towards +x and -z. */
+export function rows(asset: string, side: number, spacing = 3): Instance[] {
+  return Array.from(
+    { length: side * side },
+    (_, i) => placed(asset, [spacing * (i % side), 0, -spacing * (i / side | 0)], [1, 1, 1], i),
+  );
+}
+
+/** The share of the pixels in which some channel differs by more than `slack`. */
+export function shareChanged(a: Uint8Array, b: Uint8Array, slack = 0): number {
+  let changed = 0;
+  for (let i = 0; i < a.length; i += 4) {
+    if ([i, i + 1, i + 2].some((k) => Math.abs(a[k] - b[k]) > slack)) changed++;
+  }
+  return 4 * changed / a.length;
+}
+
+/** A renderer whose every frame must pass the device's validation. */
+export class Stage implements Disposable {
+  private constructor(
+    readonly renderer: SceneRenderer,
+    readonly sources: Map<string, SourcePieces>,
+  ) {}
+
+  static async of(
+    assets: Record<string, Asset>,
+    instances: Instance[] = Object.keys(assets).map((name) => placed(name)),
+    options?: Parameters<typeof SceneRenderer.create>[2],
+  ): Promise<Stage> {
+    const each = <T>(part: (asset: Asset) => T) =>
+      new Map(Object.entries(assets).map(([name, asset]) => [name, part(asset)]));
+    const scene = { assets: each(({ bundle }) => bundle), instances, tolerancePx: 1 };
+    const renderer = await validated(() => SceneRenderer.create(device, scene, options));
+    return new Stage(renderer, each(({ pieces }) => pieces));
+  }
+
+  /** Plain shading unless told otherwise: it is the quickest in software. */
+  settle(options: FrameOptions, into = target): Promise<FrameStats> {
+    return validated(() => this.renderer.settle(into, { shading: "plain", ...options }));
+  }
+
+  async pixels(options: FrameOptions): Promise<Uint8Array> {
+    await this.settle(options);
+    return await readPixels(device, target);
+  }
+
+  async mesh(options: FrameOptions): Promise<DrawnMesh> {
+    await this.settle(options);
+    return await this.renderer.drawnMesh();
+  }
+
+  /** Of the last frame. */
+  async errorPx(): Promise<number> {
+    return maxErrorPx(await this.renderer.drawnMesh(), this.sources);
+  }
+
+  [Symbol.dispose](): void {
+    this.renderer.destroy();
+  }
+}
+
+async function validated<T>(work: () => Promise<T>): Promise<T> {
+  device.pushErrorScope("validation");
+  try {
+    return await work();
+  } finally {
+    assert.equal((await device.popErrorScope())?.message, undefined);
+  }
+}
