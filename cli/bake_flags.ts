@@ -1,4 +1,5 @@
 /** The flags that say what to bake and how, which `bake` shares with the commands that draw. */
+import { basename } from "node:path";
 import { type BakeSettings, LAYOUTS, QUALITIES, SIMPLIFIERS } from "../bake/options.ts";
 import type { MeshSource, SourceIo } from "../bake/sources/source.ts";
 import { MAX_PATCHES } from "../bundle/header.ts";
@@ -49,7 +50,7 @@ export function settingsFrom(values: Values<typeof BAKE_FLAGS>): Partial<BakeSet
 
 /** Shows how far a model's bake has come. */
 export function showBake(stage: string, fraction: number, model: string): void {
-  showProgress(`Baking ${model}`, stage, fraction);
+  showProgress(`Baking ${basename(model)}`, stage, fraction);
 }
 
 /** The scene at `location`. If that is a lone model, the flags complete its description. */

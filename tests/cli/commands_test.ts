@@ -93,7 +93,9 @@ Deno.test("render --verify fails a bundle that claims to have no error, and stil
     return storePage({ description: page, bytes: new Uint8Array(page.bytes) });
   });
   space.write("liar.tess", writeBundle(header, pages));
-  const { code, stdout, stderr } = await space.run(`render liar.tess ${SMALL} --verify --json`);
+  const { code, stdout, stderr } = await space.run(
+    `render liar.tess ${SMALL} --no-cull --verify --json`,
+  );
   assert.ok(JSON.parse(stdout).maxErrorPx > 1);
   assert.match(stderr, /^liar.tess fails verification: .* above the tolerance of 1 px\n$/);
   assert.equal(code, 1);
