@@ -13,7 +13,7 @@ export const COEFFICIENT = {
   hausdorff: 8,
   /** The axis of the cone of normals: a packed direction. */
   coneAxis: 9,
-  /** The sine of the cone's half-angle, in 255ths: under mild stitching, then under any. */
+  /** The sine of the cone's half-angle, in 255ths: with no side stitched, then with any. */
   coneSines: 11,
 } as const;
 /** The size of a record. */
@@ -23,8 +23,6 @@ export const COEFFICIENT_BYTES = 13;
 export const FORM_STEP = 1 / 128;
 /** The byte that stands for zero off the diagonal. */
 export const FORM_ZERO = 128;
-/** Stitching is mild up to this many levels finer, unless it is to the source's own triangles. */
-export const MILD_STITCH_LEVELS = 2;
 
 const CODES_PER_DOUBLING = 64;
 const LEAST_ERROR = 1 / 64;

@@ -10,6 +10,13 @@ export const PATCH_UNIT = 32768;
 /** The finest factor that a bundle may hold. */
 export const MAX_FACTOR = 128;
 
+/**
+ * The outer ring is stitched to a side that is up to this many levels finer. A side finer still,
+ * which is rare, is reached by a skirt from the patch's own. The bound covers every way to stitch a
+ * ring, and this keeps those few.
+ */
+export const MOST_STITCHED_LEVELS = 3;
+
 /** The vertices and triangles of one factor. */
 export interface Pattern {
   /** The outline from corner 0, then each inner ring likewise. Factor 1 has a spare centre. */

@@ -39,6 +39,7 @@ export async function uploadScene(
   scene: Scene,
   budgetBytes: number,
 ): Promise<ResidentScene> {
+  if (scene.instances.length === 0) throw new InputError("Cannot draw a scene with no instances");
   const most = Math.floor(largestBinding(device) / sizeOf("Instance"));
   if (scene.instances.length > most) {
     throw new InputError(

@@ -1,6 +1,6 @@
 /** Shader modules, and the constants that they share with the host. */
-import { FORM_STEP, FORM_ZERO, MILD_STITCH_LEVELS } from "../bundle/coefficients.ts";
-import { PATCH_UNIT } from "../bundle/pattern.ts";
+import { FORM_STEP, FORM_ZERO } from "../bundle/coefficients.ts";
+import { MOST_STITCHED_LEVELS, PATCH_UNIT } from "../bundle/pattern.ts";
 import geometry from "../shaders/geometry.wgsl" with { type: "text" };
 import records from "../shaders/records.wgsl" with { type: "text" };
 import { METRICS } from "./draw_options.ts";
@@ -11,19 +11,22 @@ export const GROUP_THREADS = 64;
 export const BLOCK_PATCHES = 8;
 /** Large patches are split, so that no thread holds up the rest. */
 export const JOB_VERTICES = 32;
-/** At the tolerance, at a looser one, and at the coarsest level. */
+/** At the tolerance, then some levels coarser, then at the coarsest. */
 export const SELECTION_ATTEMPTS = 3;
 /** The flag in a choice for a patch that misses the tolerance. */
 export const CHOICE_IS_SATURATED = 64;
+/** Stands in for a side or a corner where there is none. */
+export const NO_SIDE = 3;
 
 const integers = {
+  NO_SIDE,
   GROUP_THREADS,
   BLOCK_PATCHES,
   JOB_VERTICES,
   SELECTION_ATTEMPTS,
   CHOICE_IS_SATURATED,
   PATCH_UNIT,
-  MILD_STITCH_LEVELS,
+  MOST_STITCHED_LEVELS,
   ...Object.fromEntries(METRICS.map((metric, i) => [`METRIC_${metric.toUpperCase()}`, i])),
 };
 const constants = [

@@ -46,7 +46,7 @@ fn main(@builtin(local_invocation_index) thread: u32) {
     let blockCount = atomicLoad(&keptBlocks);
     let dropped = (scanTotal().y - blockCount) * BLOCK_PATCHES;
     let count = atomicLoad(&keptInstances);
-    tally = Tally(Amounts(), Amounts(), 0u, dropped, count, blockCount, 1.0, SELECTION_ATTEMPTS);
+    tally = Tally(Amounts(), Amounts(), 0u, dropped, count, blockCount, 0u, SELECTION_ATTEMPTS);
     commands.select = groupsFor(blockCount);
   }
 }

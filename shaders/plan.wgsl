@@ -1,12 +1,12 @@
 // Finds each block its room in the frame's buffers, and writes the draws. If the frame does not fit,
-// it asks for another selection with a looser tolerance instead; the last is all at level 0.
+// it asks for a coarser selection instead; the last is all at level 0.
 
 @group(0) @binding(0) var<uniform> view: Selection;
 @group(0) @binding(1) var<storage, read_write> blocks: array<Block>;
 @group(0) @binding(2) var<storage, read_write> tally: Tally;
 @group(0) @binding(3) var<storage, read_write> commands: Commands;
 
-// Triangles fall about as fast as the tolerance rises, and more slowly near the base mesh.
+// A level has about half the triangles of the next, but patches at level 0 have none to lose.
 const COARSENING_MARGIN = 1.5;
 
 // Vertices, triangles, jobs and patches that found room, then saturated patches.
@@ -101,7 +101,8 @@ fn main(@builtin(local_invocation_index) thread: u32) {
     finish(needed);
   } else {
     let excess = vec3f(needed.xyz) / vec3f(asVector(view.capacity).xyz);
-    tally.coarsening *= COARSENING_MARGIN * max(excess.x, max(excess.y, excess.z));
+    let halvings = ceil(log2(COARSENING_MARGIN * max(excess.x, max(excess.y, excess.z))));
+    tally.coarsening = select(u32(halvings), CHOICE_LEVEL, attemptsLeft == 2u);
     tally.attemptsLeft--;
   }
 }

@@ -3,6 +3,8 @@
 
 // The view that levels are chosen for.
 struct Selection {
+  // First, as it never changes: Mesa's software driver recompiles for each value of the first word.
+  blockCapacity: u32,
   // The eye in two parts, whose sum is as precise as a far world needs.
   eyeHigh: vec3f,
   focalPx: f32,
@@ -13,7 +15,6 @@ struct Selection {
   tolerancePx: f32,
   metric: u32,
   @align(16) capacity: Amounts,
-  blockCapacity: u32,
   cull: u32,
   // Whether a drawn vertex's tag is its normal, as plain shading wants, or its job.
   tagsAreNormals: u32,
@@ -113,7 +114,7 @@ struct Block {
   masks: u32,
 }
 
-// Part of one drawn patch: one thread's work when tessellating.
+// Part of one drawn patch, or of one of its skirts: one thread's work when tessellating.
 struct Job {
   // For each side: its corner in the pool of vertices, and its `SideCode`.
   sideVertex: vec3u,
@@ -126,7 +127,9 @@ struct Job {
   choice: u32,
   // Which JOB_VERTICES vertices, and twice as many triangles, this job writes.
   part: u32,
-  // Where the whole patch starts in the frame's buffers.
+  // The side whose skirt this is, or NO_SIDE for the patch itself.
+  skirt: u32,
+  // Where the patch or the skirt starts in the frame's buffers.
   firstVertex: u32,
   firstTriangle: u32,
 }
@@ -141,8 +144,8 @@ struct Tally {
   dropped: u32,
   visibleInstances: u32,
   blockCount: u32,
-  // Selection is tried again, with the tolerance this many times looser, until the frame fits.
-  coarsening: f32,
+  // Selection is tried again, this many levels coarser, until the frame fits.
+  coarsening: u32,
   attemptsLeft: u32,
 }
 

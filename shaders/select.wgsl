@@ -136,16 +136,19 @@ fn choose(index: u32, placement: Placement) -> u32 {
   var choice = CHOICE_IS_OUTSIDE;
   if (!isOutside(center, radius, view)) {
     let sight = sightOf(index, placement, center, radius);
-    let last = select(patches[index].residentLevels - 1u, 0u, tally.attemptsLeft == 1u);
+    let last = patches[index].residentLevels - 1u;
     var share: f32;
     loop {
       share = errorPx(first + level, placement, sight) / view.tolerancePx;
-      if (share <= tally.coarsening || level == last) {
+      if (share <= 1.0 || level == last) {
         break;
       }
       level++;
     }
-    choice = select(0u, CHOICE_IS_SATURATED, share > 1.0) | (u32(min(share, 1.0) * 255.0) << 24u);
+    let coarsening = min(level, tally.coarsening);
+    level -= coarsening;
+    choice = select(0u, CHOICE_IS_SATURATED, share > 1.0 || coarsening > 0u);
+    choice |= u32(min(share, 1.0) * 255.0) << 24u;
   }
   return choice | level | select(0u, CHOICE_IS_SOURCE, levels[first + level].factor == 0u);
 }

@@ -1,16 +1,19 @@
-// How many vertices and triangles a level has once its sides are stitched. Needs `levels`.
-
-const NO_HUB = 3u;
+// How many vertices and triangles a patch has once its sides are stitched, or one of its skirts.
+// Needs `levels`.
+//
+// A skirt is made as one side of a ring is. Its outline is the neighbour's side and the three
+// corners, and its inner row is the patch's own side.
 
 struct Shape {
   // Of each side, as drawn.
   segments: vec3u,
   outline: u32,
   vertices: u32,
-  // Along each side of the first inner ring: 0 where that is a single vertex.
+  // Along each side of the inner row: 0 where that is a single vertex.
   innerSegments: u32,
   ringTriangles: u32,
-  // Factor 1 with at most one side divided is a fan from this corner. Otherwise NO_HUB.
+  interiorTriangles: u32,
+  // Factor 1 may be a fan from this corner. Otherwise NO_SIDE.
   hub: u32,
 }
 
@@ -23,19 +26,26 @@ fn total(counts: vec3u) -> u32 {
   return counts.x + counts.y + counts.z;
 }
 
-fn shapeOf(level: u32, sideCode: vec3u) -> Shape {
+fn shapeOf(level: u32, sideCode: vec3u, skirt: u32) -> Shape {
   let factor = levels[level].factor;
   var shape: Shape;
   shape.segments = sideCode >> vec3u(SIDE_SEGMENTS_SHIFT);
   shape.outline = total(shape.segments);
-  shape.vertices = levels[level].vertexCount;
-  shape.hub = NO_HUB;
-  if (factor == 0u) {
+  shape.innerSegments = max(factor, 2u) - 2u;
+  shape.hub = NO_SIDE;
+  if (skirt != NO_SIDE) {
+    shape.vertices = shape.outline + factor - 1u;
+    shape.ringTriangles = shape.segments[skirt] + factor - 2u;
+    shape.hub = select(NO_SIDE, skirt, factor == 1u);
     return shape;
   }
 
+  shape.vertices = levels[level].vertexCount;
+  shape.interiorTriangles = levels[level].triangleCount;
+  if (factor == 0u) {
+    return shape;
+  }
   shape.vertices += shape.outline - 3u * factor;
-  shape.innerSegments = max(factor, 2u) - 2u;
   shape.ringTriangles = shape.outline + 3u * shape.innerSegments;
   let isDivided = shape.segments > vec3u(1u);
   if (factor == 1u && total(vec3u(isDivided)) <= 1u) {

@@ -16,9 +16,14 @@ const FACING_MARGIN = 0.005;
 
 struct Stitched {
   level: u32,
-  sideVertex: vec3u,
-  sideCode: vec3u,
-  isMild: bool,
+  // Where the patch's sides are in the pool, and their codes: as its own level has them, and as the
+  // finer of that and the neighbour's does.
+  ownVertex: vec3u,
+  ownCode: vec3u,
+  finerVertex: vec3u,
+  finerCode: vec3u,
+  // A bit for each side that is reached by a skirt.
+  skirts: u32,
 }
 
 // The source's own triangles outrank every factor.
@@ -31,35 +36,56 @@ fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
   let own = choices[firstChoice + index];
   let firstLevel = patches[instance.firstPatch + index].firstLevel;
   let twins = patches[instance.firstPatch + index].twins;
+  let ownLevel = firstLevel + (own & CHOICE_LEVEL);
+  let ownSegments = levels[ownLevel].sideSegments;
   var result: Stitched;
-  var finest = rankOf(own);
+  result.ownVertex = levels[ownLevel].firstVertex + sideStarts(ownSegments);
+  result.ownCode = vec3u(0u, 1u, 2u) | (ownSegments << vec3u(SIDE_SEGMENTS_SHIFT));
+  result.finerVertex = result.ownVertex;
+  result.finerCode = result.ownCode;
+  var finest = own & CHOICE_LEVEL;
   for (var k = 0u; k < 3u; k++) {
-    var level = firstLevel + (own & CHOICE_LEVEL);
-    var code = k;
-    if (twins[k] >= 0) {
-      let neighbor = u32(twins[k]) / 3u;
-      let choice = choices[firstChoice + neighbor];
-      if (rankOf(choice) > rankOf(own)) {
-        level = patches[instance.firstPatch + neighbor].firstLevel + (choice & CHOICE_LEVEL);
-        code = (u32(twins[k]) % 3u) | SIDE_IS_REVERSED;
-        finest = max(finest, rankOf(choice));
-      }
+    // On a border, the patch is its own neighbour.
+    let twin = select(u32(twins[k]), 3u * index, twins[k] < 0);
+    let choice = choices[firstChoice + twin / 3u];
+    if (rankOf(choice) > rankOf(own)) {
+      let number = choice & CHOICE_LEVEL;
+      let level = patches[instance.firstPatch + twin / 3u].firstLevel + number;
+      let segments = levels[level].sideSegments;
+      let side = twin % 3u;
+      result.finerVertex[k] = levels[level].firstVertex + sideStarts(segments)[side];
+      result.finerCode[k] = side | SIDE_IS_REVERSED | (segments[side] << SIDE_SEGMENTS_SHIFT);
+      result.skirts |= u32(number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS && segments[side] > 1u) << k;
+      finest = max(finest, number);
     }
-    let segments = levels[level].sideSegments;
-    result.sideVertex[k] = levels[level].firstVertex + sideStarts(segments)[code & 3u];
-    result.sideCode[k] = code | (segments[code & 3u] << SIDE_SEGMENTS_SHIFT);
   }
-  let raises = instance.raisesInterior != 0u;
-  result.level = firstLevel + select(own & CHOICE_LEVEL, finest, raises);
-  result.isMild = finest <= rankOf(own) + MILD_STITCH_LEVELS;
+  result.level = select(ownLevel, firstLevel + finest, instance.raisesInterior != 0u);
+  result.skirts = select(result.skirts, 0u, instance.raisesInterior != 0u);
   return result;
 }
 
-fn amountsOf(stitched: Stitched) -> vec3u {
-  let shape = shapeOf(stitched.level, stitched.sideCode);
-  let parts = max(shape.vertices, (levels[stitched.level].triangleCount + 1u) / 2u);
-  let triangles = shape.ringTriangles + levels[stitched.level].triangleCount;
-  return vec3u(shape.vertices, triangles, (parts + JOB_VERTICES - 1u) / JOB_VERTICES);
+// A bit for each part that is drawn: the skirts, then at NO_SIDE the patch itself.
+fn partsOf(stitched: Stitched) -> u32 {
+  return stitched.skirts | (1u << NO_SIDE);
+}
+
+// Which sides a part takes from the finer level.
+fn takesFiner(stitched: Stitched, skirt: u32) -> vec3<bool> {
+  let sides = select(1u << skirt, ~stitched.skirts, skirt == NO_SIDE);
+  return (vec3u(sides) & vec3u(1u, 2u, 4u)) != vec3u();
+}
+
+fn sideCodeOf(stitched: Stitched, skirt: u32) -> vec3u {
+  let others = select(vec3u(1u << SIDE_SEGMENTS_SHIFT), stitched.ownCode, skirt == NO_SIDE);
+  return select(others, stitched.finerCode, takesFiner(stitched, skirt));
+}
+
+// Vertices, triangles and jobs.
+fn amountsOf(stitched: Stitched, skirt: u32) -> vec3u {
+  let shape = shapeOf(stitched.level, sideCodeOf(stitched, skirt), skirt);
+  let work = max(shape.vertices, (shape.interiorTriangles + 1u) / 2u);
+  let triangles = shape.ringTriangles + shape.interiorTriangles;
+  return vec3u(shape.vertices, triangles, (work + JOB_VERTICES - 1u) / JOB_VERTICES);
 }
 
 // Whether the cone of normals and the spread of directions add up to less than a right angle from
@@ -69,10 +95,11 @@ fn facesAway(index: u32, stitched: Stitched, eye: vec3f) -> bool {
   let axis = normalize(unpackDirection(vec2u(cone, cone >> 8u) & vec2u(255u)));
   let toPatch = patches[index].center - eye;
   let distance = max(length(toPatch), 1e-3);
-  let coneSine = select(unpack4x8unorm(cone).w, unpack4x8unorm(cone).z, stitched.isMild);
+  let isStitched = any(stitched.finerCode != stitched.ownCode);
+  let coneSine = select(unpack4x8unorm(cone).z, unpack4x8unorm(cone).w, isStitched);
   let sines = vec2f(coneSine, min(patches[index].radius / distance, 1.0));
   let cosines = sqrt(max(1.0 - sines * sines, vec2f()));
-  return cosines.x * cosines.y > sines.x * sines.y &&
+  return stitched.skirts == 0u && cosines.x * cosines.y > sines.x * sines.y &&
     dot(axis, toPatch) / distance > dot(sines, cosines.yx) + FACING_MARGIN;
 }
 
@@ -100,7 +127,10 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
     if (culls && isOneSided && facesAway(instance.firstPatch + first + i, stitched, eye)) {
       continue;
     }
-    sum += vec4u(amountsOf(stitched), 1u);
+    for (var parts = partsOf(stitched); parts != 0u; parts &= parts - 1u) {
+      sum += vec4u(amountsOf(stitched, firstTrailingBit(parts)), 0u);
+    }
+    sum.w++;
     masks |= select(1u, 1u | (1u << BLOCK_PATCHES), (choice & CHOICE_IS_SATURATED) != 0u) << i;
   }
   blocks[block].amounts = Amounts(sum.x, sum.y, sum.z, sum.w);
@@ -119,22 +149,27 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
   for (var mask = block.masks & ((1u << BLOCK_PATCHES) - 1u); mask != 0u; mask &= mask - 1u) {
     let index = block.firstPatch + firstTrailingBit(mask);
     let stitched = stitch(instance, firstChoice, index);
-    let amounts = amountsOf(stitched);
-    var job = Job(
-      stitched.sideVertex,
-      block.instance,
-      stitched.sideCode,
-      stitched.level,
-      index,
-      patches[instance.firstPatch + index].tile,
-      choices[firstChoice + index],
-      0u,
-      at.x,
-      at.y,
-    );
-    for (; job.part < amounts.z; job.part++) {
-      jobs[at.z + job.part] = job;
+    // The patch first, so that its skirts follow it in the buffers.
+    for (var parts = partsOf(stitched); parts != 0u; parts ^= 1u << firstLeadingBit(parts)) {
+      let skirt = firstLeadingBit(parts);
+      let amounts = amountsOf(stitched, skirt);
+      var job = Job(
+        select(stitched.ownVertex, stitched.finerVertex, takesFiner(stitched, skirt)),
+        block.instance,
+        sideCodeOf(stitched, skirt),
+        stitched.level,
+        index,
+        patches[instance.firstPatch + index].tile,
+        choices[firstChoice + index],
+        0u,
+        skirt,
+        at.x,
+        at.y,
+      );
+      for (; job.part < amounts.z; job.part++) {
+        jobs[at.z + job.part] = job;
+      }
+      at += amounts;
     }
-    at += amounts;
   }
 }

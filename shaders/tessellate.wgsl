@@ -39,12 +39,15 @@ fn writeVertices(instance: Instance, jobIndex: u32) {
   let origin = worldOrigin(instance, view);
   let first = levels[job.level].firstVertex;
   let ownSegments = levels[job.level].sideSegments;
+  let ownStarts = sideStarts(ownSegments);
+  let firstInner = select(ownStarts[job.skirt % 3u] + 1u, total(ownSegments), job.skirt == NO_SIDE);
   let starts = sideStarts(shape.segments);
-  for (var i = job.part * JOB_VERTICES; i < min((job.part + 1u) * JOB_VERTICES, shape.vertices); i++) {
+  let end = min((job.part + 1u) * JOB_VERTICES, shape.vertices);
+  for (var i = job.part * JOB_VERTICES; i < end; i++) {
     let side = u32(i >= starts.y) + u32(i >= starts.z);
     let step = i - starts[side];
     let isOnSide = i < shape.outline && step > 0u;
-    let ownAddress = select(sideStarts(ownSegments)[side], total(ownSegments) + i - shape.outline, i >= shape.outline);
+    let ownAddress = select(ownStarts[side], firstInner + i - shape.outline, i >= shape.outline);
     var stored = storedVertices[select(first + ownAddress, sideAddress(side, step), isOnSide)];
     if (isOnSide) {
       let t = sideT(side, stored.uv);
@@ -75,7 +78,7 @@ fn writeTriangle(index: u32, corners: vec3u) {
 fn writeInterior() {
   let first = levels[job.level].firstIndex;
   let shift = shape.outline - total(levels[job.level].sideSegments);
-  let end = min((job.part + 1u) * 2u * JOB_VERTICES, levels[job.level].triangleCount);
+  let end = min((job.part + 1u) * 2u * JOB_VERTICES, shape.interiorTriangles);
   for (var i = job.part * 2u * JOB_VERTICES; i < end; i++) {
     let at = first + 3u * i;
     let corners = vec3u(storedIndices[at], storedIndices[at + 1u], storedIndices[at + 2u]);
@@ -88,14 +91,18 @@ fn stepT(i: u32, factor: u32) -> u32 {
   return (2u * i * PATCH_UNIT + factor) / (2u * factor);
 }
 
-// Goes once round the outer ring, always taking the segment whose middle comes first.
+// Goes along the outer ring or a skirt, always taking the segment whose middle comes first.
 fn writeRing() {
   let starts = sideStarts(shape.segments);
   let inner = shape.innerSegments;
-  let isFan = shape.hub != NO_HUB;
+  let isFan = shape.hub != NO_SIDE;
+  let isSkirt = job.skirt != NO_SIDE;
   let firstInner = select(shape.outline, starts[shape.hub % 3u], isFan);
-  var side = select(0u, (shape.hub + 1u) % 3u, isFan);
-  var i = 0u;
+  let innerLength = select(max(3u * inner, 1u), inner + 1u, isSkirt);
+  var side = select(select(0u, (shape.hub + 1u) % 3u, isFan), job.skirt, isSkirt);
+  let firstSide = side;
+  // A skirt that fans from its own corner has no first triangle.
+  var i = u32(isSkirt && isFan);
   var j = 0u;
   var t = 0u;
   for (var triangle = 0u; triangle < shape.ringTriangles; triangle++) {
@@ -107,7 +114,7 @@ fn writeRing() {
       isOuterNext = t + nextT < innerMiddle + u32(innerMiddle < PATCH_UNIT);
     }
     let outers = wrapped(starts[side] + i, shape.outline);
-    let inners = firstInner + wrapped(side * inner + j, max(3u * inner, 1u));
+    let inners = firstInner + wrapped((side - firstSide) * inner + j, innerLength);
     writeTriangle(triangle, vec3u(outers.x, select(inners.y, outers.y, isOuterNext), inners.x));
 
     t = select(t, nextT, isOuterNext);
@@ -134,7 +141,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
     return;
   }
   job = jobs[thread.x];
-  shape = shapeOf(job.level, job.sideCode);
+  shape = shapeOf(job.level, job.sideCode, job.skirt);
   let instance = instances[job.instance];
   let signs = sign(instance.scale);
   isMirrored = signs.x * signs.y * signs.z < 0.0;

@@ -41,7 +41,7 @@ export async function buildLevels(
     if (patches.length === 0) return;
     const halo = neighborsOf(patches, twins).filter(hasLevel);
     const factor = factors[index];
-    const task = { surface, grid, factor, patches, halo, refitPasses, endsInSource };
+    const task = { surface, grid, factor, patches, halo, refitPasses };
     const positions = await pool.run(FIT_GROUP, task);
     patches.forEach((patch, i) => levels[patch][index] = uniformLevel(factor, positions[i]));
   };

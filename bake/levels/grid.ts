@@ -55,3 +55,12 @@ export function inSteps(
 export function roundToGrid(steps: number): number {
   return Math.max(-GRID_REACH, Math.min(Math.round(steps), GRID_REACH - 1));
 }
+
+/** Positions, rounded to the grid. */
+export function onGrid(positions: Float32Array, { center, step }: Grid): Int32Array {
+  const rounded = new Int32Array(positions.length);
+  for (let i = 0; i < rounded.length; i++) {
+    rounded[i] = roundToGrid((positions[i] - center[i % 3]) / step);
+  }
+  return rounded;
+}

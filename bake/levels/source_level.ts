@@ -3,25 +3,22 @@ import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { type Level, outlineLength, sideVertex, SOURCE_FACTOR } from "../../bundle/level.ts";
 import { PATCH_UNIT, sideUv } from "../../bundle/pattern.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
-import { type Grid, roundToGrid } from "./grid.ts";
+import { type Grid, onGrid } from "./grid.ts";
 
 await MeshoptEncoder.ready;
 
 /** A piece, rounded, with its vertices and triangles in their order. */
-export function roundPiece(surface: PatchedSurface, grid: Grid, patch: number): Level {
+function roundPiece(surface: PatchedSurface, grid: Grid, patch: number): Level {
   const piece = pieceOf(surface, patch);
   const sideSegments = [...piece.sideSegments];
   const level: Level = {
     factor: SOURCE_FACTOR,
     sideSegments,
     uvs: new Uint16Array(piece.uvs.length),
-    positions: new Int32Array(piece.positions.length),
+    positions: onGrid(piece.positions, grid),
     indices: piece.indices,
     outlineNormals: new Uint8Array(2 * outlineLength({ sideSegments })),
   };
-  for (let i = 0; i < level.positions.length; i++) {
-    level.positions[i] = roundToGrid((piece.positions[i] - grid.center[i % 3]) / grid.step);
-  }
   for (let i = 0; i < level.uvs.length; i += 2) {
     level.uvs[i] = Math.round(piece.uvs[i] * PATCH_UNIT);
     level.uvs[i + 1] = Math.min(

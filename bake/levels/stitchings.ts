@@ -23,33 +23,31 @@ export function sideOf(level: Level, side: number, reversed = false): Side {
 }
 
 const CENTER_OF_FACTOR_1 = 3;
+const HAIR = 1e-7;
 
 /** Overlapping triangles. Those of the first level come first, and so do its vertices. */
 export class Stitchings {
   readonly uvs: number[] = [];
   readonly positions: number[] = [];
-  readonly indices: number[];
+  readonly indices: number[] = [];
   readonly #firstVertex = new Map<Level, number>();
 
   constructor(private readonly level: Level) {
     this.#place(level);
-    this.indices = Array.from(level.indices);
+    for (let i = 0; i < level.indices.length; i++) this.indices.push(level.indices[i]);
   }
 
   /** Patch coordinates from 0 to 1, for a kernel. */
   get unitUvs(): Float64Array {
-    return new Float64Array(this.uvs).map((value) => value / PATCH_UNIT);
+    const uvs = new Float64Array(this.uvs.length);
+    for (let i = 0; i < uvs.length; i++) uvs[i] = this.uvs[i] / PATCH_UNIT;
+    return uvs;
   }
 
-  /** Adds the outer ring's triangles along one side of `level`, when `outer` takes that side's place. */
+  /** Adds the outer ring's triangles along one side of `level`, with `outer` in that side's place. */
   stitch(side: number, outer: Side, level: Level = this.level): void {
     const first = this.#place(level);
-    const corner = (k: number): number => first + sideVertex(level, k % 3, 0);
-    const row: Row = { vertices: [corner(side)], ts: [0, ...outer.ts, PATCH_UNIT] };
-    for (const t of outer.ts) row.vertices.push(this.uvs.push(...sideUv(side, t)) / 2 - 1);
-    for (const value of outer.positions) this.positions.push(value);
-    row.vertices.push(corner(side + 1));
-
+    const row = this.#outerRow(side, outer, level);
     if (level.factor > 1) {
       const { vertices, ts } = ringRow(level.factor, 1, side);
       stitchSide(row, { vertices: vertices.map((vertex) => first + vertex), ts }, this.indices);
@@ -57,15 +55,42 @@ export class Stitchings {
     }
     // Factor 1 is a fan: from the far corner if only one side is divided, else from its centre.
     stitchSide(row, { vertices: [first + CENTER_OF_FACTOR_1], ts: [0] }, this.indices);
-    if (outer.ts.length > 0) {
-      stitchSide(row, { vertices: [corner(side + 2)], ts: [0] }, this.indices);
-    }
+    if (outer.ts.length === 0) return;
+    stitchSide(row, { vertices: [first + (side + 2) % 3], ts: [0] }, this.indices);
   }
 
   /** Completes factor 1's fan round its centre, for the sides that are not divided. */
   fanUndivided(): void {
     if (this.level.factor !== 1) return;
     for (let side = 0; side < 3; side++) this.stitch(side, { ts: [], positions: [] });
+  }
+
+  /** Adds the triangles between one of the level's own sides and `outer`. */
+  skirt(side: number, outer: Side): void {
+    const { vertices, ts } = ringRow(this.level.factor, 0, side);
+    // Factor 1 has no vertex between its corners, so its skirt is a fan from the first.
+    const own = this.level.factor > 1 ? [1, -1] : [0, 1];
+    const inner = {
+      vertices: vertices.slice(...own).map((v) => this.#inset(v)),
+      ts: ts.slice(...own),
+    };
+    stitchSide(this.#outerRow(side, outer, this.level), inner, this.indices);
+  }
+
+  /** A skirt has no area in patch space. It is measured with a hair's breadth. */
+  #inset(vertex: number): number {
+    for (let k = 0; k < 3; k++) this.positions.push(this.positions[3 * vertex + k]);
+    const [u, v] = this.uvs.slice(2 * vertex, 2 * vertex + 2);
+    return this.uvs.push(u + HAIR * (PATCH_UNIT / 3 - u), v + HAIR * (PATCH_UNIT / 3 - v)) / 2 - 1;
+  }
+
+  #outerRow(side: number, outer: Side, level: Level): Row {
+    const corner = (k: number): number => this.#place(level) + sideVertex(level, k % 3, 0);
+    const row: Row = { vertices: [corner(side)], ts: [0, ...outer.ts, PATCH_UNIT] };
+    for (const t of outer.ts) row.vertices.push(this.uvs.push(...sideUv(side, t)) / 2 - 1);
+    for (const value of outer.positions) this.positions.push(value);
+    row.vertices.push(corner(side + 1));
+    return row;
   }
 
   #place(level: Level): number {

@@ -1,13 +1,13 @@
 /** Every triangle that choosing a level can lead to: the baker's side of shaders/stitch.wgsl. */
-import { MILD_STITCH_LEVELS } from "../../bundle/coefficients.ts";
 import { type Level, SOURCE_FACTOR } from "../../bundle/level.ts";
+import { MOST_STITCHED_LEVELS } from "../../bundle/pattern.ts";
 import { type Side, sideOf, Stitchings } from "../levels/stitchings.ts";
 
 /** One level of the neighbour across one of a patch's sides. */
 export interface NeighborSide extends Side {
   side: number;
-  /** Infinite for the source's own triangles, which outrank every factor. */
-  rank: number;
+  index: number;
+  isSource: boolean;
 }
 
 /** The triangles that a level's coefficients must cover. */
@@ -16,10 +16,9 @@ export interface DrawnShapes {
   bounded: Stitchings;
   /** Whether a finer level may be drawn in its place, so that the bound covers that too. */
   mayBeRaised: boolean;
-  /** What may be drawn with this level's interior. The cone of normals covers these. */
+  /** What may be drawn with this level's interior. Cones of normals cover the first `coned`. */
   drawn: Stitchings;
-  /** How many of `drawn`'s triangles, from the first, mild stitching may draw. */
-  mildTriangles: number;
+  coned: number;
 }
 
 /** Every level of the neighbours of a patch, along the shared sides. */
@@ -33,7 +32,8 @@ export function neighborSidesOf(
     return twin < 0 ? [] : levels[Math.floor(twin / 3)].map((level, index) => ({
       ...sideOf(level, twin % 3, true),
       side,
-      rank: level.factor === SOURCE_FACTOR ? Infinity : index,
+      index,
+      isSource: level.factor === SOURCE_FACTOR,
     }));
   });
 }
@@ -50,13 +50,16 @@ export function drawnShapes(
 /** The interior keeps its level, and each side takes the neighbour's if that is finer. */
 function withFreeInterior(level: Level, index: number, neighbors: NeighborSide[]): DrawnShapes {
   const shapes = new Stitchings(level);
-  const finer = level.factor === SOURCE_FACTOR ? [] : neighbors.filter(({ rank }) => rank > index);
-  const isMild = ({ rank }: NeighborSide): boolean => rank <= index + MILD_STITCH_LEVELS;
+  const isFiner = (outer: NeighborSide): boolean => outer.isSource || outer.index > index;
+  const finer = level.factor === SOURCE_FACTOR ? [] : neighbors.filter(isFiner);
+  const isStitched = (outer: NeighborSide): boolean =>
+    outer.index <= index + MOST_STITCHED_LEVELS || outer.ts.length === 0;
   if (finer.length > 0) shapes.fanUndivided();
-  for (const outer of finer.filter(isMild)) shapes.stitch(outer.side, outer);
-  const mildTriangles = shapes.indices.length / 3;
-  for (const outer of finer.filter((outer) => !isMild(outer))) shapes.stitch(outer.side, outer);
-  return { bounded: shapes, mayBeRaised: false, drawn: shapes, mildTriangles };
+  for (const outer of finer.filter(isStitched)) shapes.stitch(outer.side, outer);
+  // A skirt may face any way, so a patch that has one is never culled by its cone.
+  const coned = shapes.indices.length / 3;
+  for (const outer of finer.filter((outer) => !isStitched(outer))) shapes.skirt(outer.side, outer);
+  return { bounded: shapes, mayBeRaised: false, drawn: shapes, coned };
 }
 
 /** The interior is raised to its finest side, so it may meet sides that are coarser than itself. */
@@ -69,5 +72,5 @@ function withRaising(levels: Level[], index: number): DrawnShapes {
       if (i < index) drawn.stitch(side, sideOf(other, side));
     });
   }
-  return { bounded, mayBeRaised: true, drawn, mildTriangles: drawn.indices.length / 3 };
+  return { bounded, mayBeRaised: true, drawn, coned: drawn.indices.length / 3 };
 }

@@ -66,14 +66,19 @@ export async function measurePatches(
     for (let index = levels.length - 1; index >= 0; index--) {
       const shapes = drawnShapes(levels, index, neighborSides);
       const positions = centered(shapes.bounded, center);
+      const unstitched = levels[index].indices.length / 3;
       const max = kernel.exports.measure(
         kernel.put(shapes.bounded.unitUvs),
         kernel.put(positions),
         kernel.put(new Int32Array(shapes.bounded.indices)),
-        levels[index].indices.length / 3,
+        unstitched,
         shapes.mayBeRaised,
       );
-      result.levels[index] = summarize(kernel, max, normalCone(shapes.drawn, shapes.mildTriangles));
+      result.levels[index] = summarize(
+        kernel,
+        max,
+        normalCone(shapes.drawn, [unstitched, shapes.coned]),
+      );
       result.radius = Math.max(result.radius, reachOf(positions));
     }
     return result;

@@ -7,29 +7,31 @@ const CENTERING_STEPS = 12;
 /** The sine of a cone that is no use for culling. */
 const WIDE_OPEN = 255;
 
-/** A packed axis, and the half-angle's sine in 255ths: for the first `mild` triangles, then all. */
-export function normalCone(shapes: Stitchings, mild: number): { axis: number; sines: number[] } {
-  const normals = unitNormals(shapes);
-  const mildNormals = normals.subarray(0, 3 * mild);
+/** A packed axis, and for each count of triangles from the first, its half-angle's sine in 255ths. */
+export function normalCone(
+  shapes: Stitchings,
+  counts: number[],
+): { axis: number; sines: number[] } {
+  const normals = unitNormals(shapes, Math.max(...counts));
   const center = [0, 0, 0];
-  for (let i = 0; i < mildNormals.length; i++) center[i % 3] += (mildNormals[i] || 0) / mild;
+  for (let i = 0; i < normals.length; i++) center[i % 3] += 3 * (normals[i] || 0) / normals.length;
   for (let step = 0; step < CENTERING_STEPS; step++) {
-    const { at, cosine } = farthest(mildNormals, center);
-    if (cosine < -0.5) break;
-    for (let k = 0; k < 3; k++) center[k] += ((mildNormals[at + k] || 0) - center[k]) / (step + 4);
+    const { at, cosine } = farthest(normals, center);
+    if (cosine < 0) break;
+    for (let k = 0; k < 3; k++) center[k] += ((normals[at + k] || 0) - center[k]) / (step + 4);
   }
   const axis = packDirection(center[0], center[1], center[2]);
-  const sines = [mildNormals, normals].map((some) => {
-    const { cosine } = farthest(some, unpackDirection(axis));
+  const sines = counts.map((count) => {
+    const { cosine } = farthest(normals.subarray(0, 3 * count), unpackDirection(axis));
     return cosine > 0 ? Math.ceil(WIDE_OPEN * Math.sqrt(1 - cosine * cosine)) : WIDE_OPEN;
   });
   return { axis, sines };
 }
 
 /** A triangle with no area draws nothing; its normal is NaN, which fails every comparison. */
-function unitNormals({ positions: p, indices }: Stitchings): Float64Array {
-  const normals = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i += 3) {
+function unitNormals({ positions: p, indices }: Stitchings, count: number): Float64Array {
+  const normals = new Float64Array(3 * count);
+  for (let i = 0; i < normals.length; i += 3) {
     const a = 3 * indices[i], b = 3 * indices[i + 1], c = 3 * indices[i + 2];
     const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
     const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];

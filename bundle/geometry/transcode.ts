@@ -18,6 +18,7 @@ export interface Coders {
 
 /** Extrapolating further than this from a triangle, in barycentric units, magnifies its rounding. */
 const FARTHEST_EXTRAPOLATION = 3;
+const FARTHEST_LOOK_BACK = 8;
 const NONE = -1;
 
 /** Codes a level whose counts and triangles are known. `earlier` has the page's levels so far. */
@@ -71,8 +72,9 @@ function transcodeSide(level: Level, side: number, coders: Coders): void {
     }
     // Along the line from a vertex far enough back to give a direction, or else to the side's end.
     let back = step - 2;
-    while (back >= 0 && 2 * (lastT - sideTAt(level, side, back)) <= t - lastT) back--;
-    if (back < 0) back = segments;
+    const earliest = Math.max(step - FARTHEST_LOOK_BACK, 0);
+    while (back >= earliest && 2 * (lastT - sideTAt(level, side, back)) <= t - lastT) back--;
+    if (back < earliest) back = segments;
     const other = sideVertex(level, side, back);
     const share = (t - lastT) / (sideTAt(level, side, back) - lastT || 1);
     for (let axis = 0; axis < 3; axis++) {

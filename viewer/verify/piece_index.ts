@@ -14,6 +14,18 @@ export type Visit = (b: number, c: number, x: number, y: number, z: number) => v
 const STRIDE = 6;
 const TRIANGLES_PER_CELL = 4;
 
+function areaOf(uvs: number[]): number {
+  return (uvs[2] - uvs[0]) * (uvs[5] - uvs[1]) - (uvs[3] - uvs[1]) * (uvs[4] - uvs[0]);
+}
+
+/** A skirt's triangles are flat in patch space, so one corner is moved inwards by a hair. */
+function withArea(uvs: number[]): number[] | undefined {
+  if (areaOf(uvs) !== 0) return uvs;
+  return [0, 1, 2]
+    .map((corner) => uvs.map((x, i) => i >> 1 === corner ? x + 1e-7 * (1 / 3 - x) : x))
+    .find((moved) => Math.abs(areaOf(moved)) > 1e-14);
+}
+
 /** Finds where a triangle of patch space overlaps the piece's triangles. */
 export class PieceIndex {
   readonly #piece: SourcePiece;
@@ -38,17 +50,17 @@ export class PieceIndex {
   }
 
   /** Visits the corners of every overlap of the triangle (a, b, c) with a source triangle. */
-  overlay(uvs: ArrayLike<number>, a: number, b: number, c: number, visit: Visit): void {
-    const u = uvs[2 * a], v = uvs[2 * a + 1];
-    const bu = uvs[2 * b] - u,
-      bv = uvs[2 * b + 1] - v,
-      cu = uvs[2 * c] - u,
-      cv = uvs[2 * c + 1] - v;
-    const area = bu * cv - bv * cu;
-    if (area === 0) return;
+  overlay(drawnUvs: ArrayLike<number>, a: number, b: number, c: number, visit: Visit): void {
+    const uvs = withArea(
+      [a, b, c].flatMap((vertex) => [drawnUvs[2 * vertex], drawnUvs[2 * vertex + 1]]),
+    );
+    if (!uvs) return;
+    const [u, v] = uvs;
+    const bu = uvs[2] - u, bv = uvs[3] - v, cu = uvs[4] - u, cv = uvs[5] - v;
+    const area = areaOf(uvs);
     const source = this.#piece;
     const search = ++this.#search;
-    this.#eachCell(uvs, a, b, c, (cell) => {
+    this.#eachCell(uvs, 0, 1, 2, (cell) => {
       for (const t of cell) {
         if (this.#triangleSeen[t] === search) continue;
         this.#triangleSeen[t] = search;

@@ -1,4 +1,15 @@
-import { add, addScaled, dot, loadVec3, scale, sub, vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import {
+  add,
+  addScaled,
+  dot,
+  loadVec3,
+  scale,
+  sub,
+  vec3,
+  xOf,
+  yOf,
+  zOf,
+} from "../../kernel/assembly/vec3.ts";
 import { im, re } from "../../kernel/assembly/complex.ts";
 import type { Samples } from "../../metric/assembly/overlay.ts";
 import type { NormalEquations } from "./least_squares.ts";
@@ -31,7 +42,11 @@ export class PatchSamples {
   }
 
   /** Finds the difference vectors, and returns the longest's length. */
-  measure(indices: StaticArray<i32>, positions: StaticArray<f32>, differences: StaticArray<v128>): f32 {
+  measure(
+    indices: StaticArray<i32>,
+    positions: StaticArray<f32>,
+    differences: StaticArray<v128>,
+  ): f32 {
     let longest = f32x4.splat(NEGLIGIBLE * NEGLIGIBLE);
     for (let t = 0, i = 0; t < this.end.length; t++) {
       const h = 3 * (this.firstTriangle + t), a = loadVec3(positions, indices[h]);
@@ -39,7 +54,11 @@ export class PatchSamples {
       const toC = sub(loadVec3(positions, indices[h + 2]), a);
       for (; i < this.end[t]; i++) {
         const weights = this.weights[i];
-        const v = addScaled(addScaled(sub(a, this.source[i]), toB, yOf(weights)), toC, zOf(weights));
+        const v = addScaled(
+          addScaled(sub(a, this.source[i]), toB, yOf(weights)),
+          toC,
+          zOf(weights),
+        );
         differences[i] = v;
         longest = f32x4.pmax(longest, f32x4.splat(dot(v, v)));
       }
@@ -66,7 +85,10 @@ export class PatchSamples {
       for (; i < this.end[t]; i++) {
         const weights = this.weights[i], weighted = scale(weights, share * this.importance[i]);
         squares = add(squares, f32x4.mul(weighted, weights));
-        products = add(products, f32x4.mul(weighted, v128.shuffle<f32>(weights, weights, 1, 2, 0, 3)));
+        products = add(
+          products,
+          f32x4.mul(weighted, v128.shuffle<f32>(weights, weights, 1, 2, 0, 3)),
+        );
         pullA = addScaled(pullA, differences[i], xOf(weighted));
         pullB = addScaled(pullB, differences[i], yOf(weighted));
         pullC = addScaled(pullC, differences[i], zOf(weighted));

@@ -35,7 +35,9 @@ export class Refit {
       for (let i = 0; i < this.patches.length; i++) {
         const patch = this.patches.at(i), longest = patch.measure(indices, positions, differences);
         score += Math.log(longest);
-        if (pass < passes) patch.addTo(equations, differences, patch.reweight(differences, longest));
+        if (pass < passes) {
+          patch.addTo(equations, differences, patch.reweight(differences, longest));
+        }
       }
       if (score < leastScore) {
         leastScore = score;

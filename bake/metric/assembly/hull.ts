@@ -3,7 +3,18 @@
 // discards whatever lies inside their hull.
 
 import { List } from "../../kernel/assembly/arrays.ts";
-import { add, addScaled, cross, dot, scale, sub, vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  scale,
+  sub,
+  vec3,
+  xOf,
+  yOf,
+  zOf,
+} from "../../kernel/assembly/vec3.ts";
 
 /** Fewer than this are not worth pruning. */
 const FEWEST = 96;
@@ -41,7 +52,9 @@ export class Lanes {
   @inline
   anyReaches(v: v128, limit: f32): bool {
     let most = f32x4.splat(0);
-    for (let group = 0; group < this.x.length; group++) most = f32x4.pmax(most, this.reach(group, v));
+    for (let group = 0; group < this.x.length; group++) {
+      most = f32x4.pmax(most, this.reach(group, v));
+    }
     return v128.any_true(f32x4.gt(most, f32x4.splat(limit)));
   }
 }
@@ -57,7 +70,9 @@ export class HullPruner {
   /** The directions lead to a cube's faces, edges and corners, one of each opposite pair. */
   constructor() {
     const directions = new List<v128>(16);
-    for (let i = 0; i < 13; i++) directions.push(vec3(f32(i % 3 - 1), f32(i / 3 % 3 - 1), f32(i / 9 - 1)));
+    for (let i = 0; i < 13; i++) {
+      directions.push(vec3(f32(i % 3 - 1), f32(i / 3 % 3 - 1), f32(i / 9 - 1)));
+    }
     this.directions.set(directions);
   }
 

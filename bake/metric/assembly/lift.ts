@@ -13,7 +13,10 @@ export function lift(fitted: StaticArray<f32>, vectors: List<v128>, step: f64): 
     form[k + 3] = i32(nearest(fitted[k + 3] / step));
   }
   for (let i = 0; i < vectors.length; i++) {
-    while (!covers(form, step, vectors.at(i))) for (let k = 0; k < 3; k++) form[k]++;
+    // Far past the identity, which covers anything, only a NaN could still be uncovered.
+    while (!covers(form, step, vectors.at(i)) && step * form[0] < 4) {
+      for (let k = 0; k < 3; k++) form[k]++;
+    }
   }
   return form;
 }

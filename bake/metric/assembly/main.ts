@@ -46,7 +46,7 @@ export function measure(
 ): f32 {
   const level = new Surface(uvs, positions, indices);
   samples.clear();
-  overlay.sample(level, level.triangleCount, samples);
+  overlay.sample(level, samples);
   lastHausdorff = hausdorffDistance(level, unstitched, samples);
   if (!keepLast) vectors.length = 0;
   for (let i = 0; i < samples.count; i++) vectors.push(samples.differenceVector(i, level));

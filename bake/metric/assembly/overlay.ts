@@ -77,11 +77,8 @@ export class Overlay {
     return this.piece.pointAt(best, bestWeights);
   }
 
-  /**
-   * Adds the samples of `level`, whose triangles may overlap: it holds every way to stitch it. Only
-   * the first `crossed` of them get their edges' crossings.
-   */
-  sample(level: Surface, crossed: i32, samples: Samples): void {
+  /** Adds the samples of `level`, whose triangles may overlap: it holds every way to stitch it. */
+  sample(level: Surface, samples: Samples): void {
     const isSampled = new StaticArray<bool>(level.uvs.length);
     for (let t = 0; t < level.triangleCount; t++) {
       for (let k = 0; k < 3; k++) {
@@ -90,11 +87,11 @@ export class Overlay {
         samples.add(t, cornerWeights(k), this.sourceAt(level.uv(t, k)));
       }
       this.grid.search(level.uv(t, 0), level.uv(t, 1), level.uv(t, 2));
-      this.sampleTriangle(level, t, t < crossed, samples);
+      this.sampleTriangle(level, t, samples);
     }
   }
 
-  private sampleTriangle(level: Surface, t: i32, isCrossed: bool, samples: Samples): void {
+  private sampleTriangle(level: Surface, t: i32, samples: Samples): void {
     const piece = this.piece, a = level.uv(t, 0), b = level.uv(t, 1), c = level.uv(t, 2);
     const area = wedge(minus(b, a), minus(c, a));
     const sides = this.sides, near = this.grid.found;
@@ -105,7 +102,6 @@ export class Overlay {
     for (let k = 0; k < 3; k++) {
       if (level.indices[3 * t + k] < level.indices[3 * t + (k + 1) % 3]) edges |= 1 << k;
     }
-    if (!isCrossed) edges = 0;
 
     for (let i = 0; i < near.length; i++) {
       const s = near.at(i);

@@ -68,7 +68,11 @@ export class Parts {
         const point = loadVec3(this.mesh.positions, this.corner(3 * i));
         volume += dot(sub(point, center), this.areaVector(i));
       }
-      if (volume < 0 && this.first.at(p + 1) - this.first.at(p) > SMALL_PART_FACES) return true;
+      // A speck of debris in a scan should not cost the whole model its back-face culling.
+      const faces = this.first.at(p + 1) - this.first.at(p);
+      if (volume < 0 && (faces > SMALL_PART_FACES || 100 * faces > this.mesh.faceCount)) {
+        return true;
+      }
     }
     return false;
   }
