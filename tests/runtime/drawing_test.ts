@@ -40,7 +40,7 @@ Deno.test("SceneRenderer draws nearly what drawReference draws, mirrors included
   }
 });
 
-Deno.test("SceneRenderer changes no pixel by culling, and draws less", async () => {
+Deno.test("SceneRenderer changes no pixel by culling", async () => {
   using stage = await Stage.of(ASSETS, MIXED);
   const chance = new Chance(2);
   for (const [i, instance] of MIXED.entries()) {
