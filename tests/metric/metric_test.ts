@@ -26,6 +26,7 @@ const ROUNDING = 0.02;
 
 const BUILT = {
   "a rock": await leveled(meshOf(rock(8)), 24),
+  "patches large enough for skirts": await leveled(meshOf(rock(8)), 4),
   "a terrain": await leveled(terrain(21), 24),
   "the paper's layout": await leveled(meshOf(rock(5)), 12, { layout: "paper" }),
 };
@@ -179,11 +180,12 @@ for (const [name, built] of Object.entries(BUILT)) {
   });
 
   Deno.test(`measureLevels holds every drawn triangle in its cone and sphere, for ${name}`, () => {
-    for (const { patch, index, shapes: { drawn, mildTriangles } } of someLevels(built)) {
+    for (const { patch, index, shapes: { drawn, coned } } of someLevels(built)) {
       const bytes = errors[patch].levels[index].coefficients;
       const axis = unpackDirection(
         bytes[COEFFICIENT.coneAxis] | bytes[COEFFICIENT.coneAxis + 1] << 8,
       );
+      const unstitched = levels[patch][index].indices.length / 3;
       const base = levels[patch][0].positions;
       const center = [0, 1, 2].map((k) => (base[k] + base[3 + k] + base[6 + k]) / 3);
       for (let t = 0; t < drawn.indices.length / 3; t++) {
@@ -193,18 +195,18 @@ for (const [name, built] of Object.entries(BUILT)) {
           [a, b, c].every((p) => vec3n.distance(p, center) <= errors[patch].radius + ROUNDING),
         );
         const normal = vec3n.cross(vec3n.subtract(b, a), vec3n.subtract(c, a));
-        const sine = bytes[COEFFICIENT.coneSines + Number(t >= mildTriangles)] / 255;
+        const sine = bytes[COEFFICIENT.coneSines + Number(t >= unstitched)] / 255;
         const least = Math.sqrt(1 - sine * sine) * vec3n.length(normal);
-        assert.ok(sine === 1 || vec3n.dot(normal, axis) >= least * (1 - 1e-9));
+        assert.ok(t >= coned || sine === 1 || vec3n.dot(normal, axis) >= least * (1 - 1e-9));
       }
     }
   });
 }
 
 Deno.test("normalCone is shut for a plane, and wide open for a fold", () => {
-  const plane = normalCone(new Stitchings(levelOf(2, flat)), 6);
+  const plane = normalCone(new Stitchings(levelOf(2, flat)), [6]);
   assert.deepEqual(unpackDirection(plane.axis), [0, 0, 1]);
   assert.ok(plane.sines.every((sine) => sine <= 1));
   const folded = levelOf(2, (u, v, vertex) => vertex === 6 ? flat(-1, -1) : flat(u, v));
-  assert.deepEqual(normalCone(new Stitchings(folded), 6).sines, [255, 255]);
+  assert.deepEqual(normalCone(new Stitchings(folded), [6]).sines, [255]);
 });

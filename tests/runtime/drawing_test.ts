@@ -108,15 +108,7 @@ Deno.test("SceneRenderer draws only the background when nothing is in view", asy
 });
 
 Deno.test("SceneRenderer.create refuses a scene with no instances", async () => {
-  // In a process of its own, as Deno panics on an empty write to a buffer.
-  const script = `const { Stage } = await import(${
-    JSON.stringify(import.meta.resolve("./stage.ts"))
-  });
-    await Stage.of({}, []).catch((error) => console.log(String(error)));`;
-  const cwd = new URL("../..", import.meta.url);
-  const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", script], cwd })
-    .output();
-  assert.match(new TextDecoder().decode(stdout), /^(Input|Range)Error: .*instance/);
+  await assert.rejects(Stage.of({}, []), /no instances/);
 });
 
 Deno.test("SceneRenderer keeps a frozen frame's triangles, and shows them from elsewhere", async () => {

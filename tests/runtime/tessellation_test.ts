@@ -49,7 +49,7 @@ function volumeOf({ positions, indices }: DrawnMesh): number {
 function namesOf(uvs: ArrayLike<number>, indices: ArrayLike<number>, scale = 1): string[] {
   return Array.from({ length: indices.length / 3 }, (_, t) => {
     const corners = [0, 1, 2].map((k) => 2 * indices[3 * t + k])
-      .map((at) => scale * (uvs[at] * 2 * PATCH_UNIT + uvs[at + 1]));
+      .map((at) => Math.round(scale * uvs[at]) * 2 * PATCH_UNIT + Math.round(scale * uvs[at + 1]));
     const first = corners.indexOf(Math.min(...corners));
     return `${corners[first]} ${corners[(first + 1) % 3]} ${corners[(first + 2) % 3]}`;
   });
@@ -84,9 +84,21 @@ function stitchedPattern(factor: number, sides: number[][]): string[] {
   return namesOf(uvs, triangles);
 }
 
-/** Where a drawn patch has vertices along each side. */
-function sidesOf(drawn: DrawnMesh, patch: DrawnPatch): number[][] {
-  const points = [...new Set(indicesOf(drawn, patch))].sort((a, b) => a - b)
+/** A patch's triangles, less those that lie along one side, as a skirt's do. */
+function withoutSkirts(drawn: DrawnMesh, patch: DrawnPatch): Uint32Array {
+  const sideBits = indicesOf(drawn, patch).map((vertex) => {
+    const u = drawn.uvs[2 * vertex], v = drawn.uvs[2 * vertex + 1];
+    return Number(v === 0) | Number(u + v === 1) << 1 | Number(u === 0) << 2;
+  });
+  return indicesOf(drawn, patch).filter((_, i) => {
+    const first = i - i % 3;
+    return (sideBits[first] & sideBits[first + 1] & sideBits[first + 2]) === 0;
+  });
+}
+
+/** Where some triangles have vertices along each side. */
+function sidesOf(drawn: DrawnMesh, indices: Uint32Array): number[][] {
+  const points = [...new Set(indices)].sort((a, b) => a - b)
     .map((vertex) => [0, 1].map((k) => PATCH_UNIT * drawn.uvs[2 * vertex + k]));
   return [0, 1, 2].map((side) =>
     points.filter(([u, v]) => [v, PATCH_UNIT - u - v, u][side] === 0)
@@ -110,12 +122,13 @@ for (const [name, frames] of Object.entries(FRAMES)) {
     const factorsSeen = new Set<number>();
     for (const drawn of frames) {
       for (const patch of drawn.patches) {
-        const names = `${namesOf(drawn.uvs, indicesOf(drawn, patch), PATCH_UNIT).sort()}`;
-        const sides = sidesOf(drawn, patch);
+        const whole = indicesOf(drawn, patch), bare = withoutSkirts(drawn, patch);
+        const sides = sidesOf(drawn, bare);
         const level = levels[patch.patch].find(({ factor, uvs, indices }) => {
-          if (indices.length > 3 * indicesOf(drawn, patch).length) return false;
-          return names ===
-            `${(factor ? stitchedPattern(factor, sides) : namesOf(uvs, indices)).sort()}`;
+          if (indices.length > 3 * whole.length) return false;
+          const expected = factor ? stitchedPattern(factor, sides) : namesOf(uvs, indices);
+          const actual = namesOf(drawn.uvs, factor ? bare : whole, PATCH_UNIT);
+          return `${actual.sort()}` === `${expected.sort()}`;
         });
         assert.ok(level, `patch ${patch.patch} matches none of its levels`);
         if (sides.some((ts) => ts.length !== level.factor + 1)) factorsSeen.add(level.factor);
@@ -141,6 +154,15 @@ for (const [name, frames] of Object.entries(FRAMES)) {
     }
   });
 }
+
+Deno.test("SceneRenderer reaches far finer neighbours by skirts", () => {
+  const skirted = FRAMES.lopsided.flatMap((drawn) =>
+    drawn.patches.filter((patch) =>
+      withoutSkirts(drawn, patch).length < indicesOf(drawn, patch).length
+    )
+  );
+  assert.ok(skirted.length > 10, `only ${skirted.length} patches had skirts`);
+});
 
 Deno.test("SceneRenderer keeps a mirrored instance closed and facing outwards", async () => {
   for (const drawn of await framesOf("lopsided", placed("lopsided", [7, 8, 9], [1, -2, 0.5], 1))) {
