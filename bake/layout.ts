@@ -22,8 +22,10 @@ const PATCHES = 400;
 const PAPER_PATCHES = 32;
 /** A mesh with no more triangles than this is drawn as it is. */
 const SMALL_MESH = 512;
+/** And so is one up to this size, if it turns out to gain little from patches. */
+const MODEST_MESH = 10_000;
 /** Cutting smaller pieces than this adds more triangles than levels save. */
-const LEAST_PIECE = 48;
+const LEAST_PIECE = 96;
 /** Larger pieces than this make the choice of level too coarse-grained close up. */
 const MOST_PIECE = 4096;
 /** Where handles and holes use up the patches, the rest of the model stops at this error. */
@@ -37,7 +39,11 @@ export function patchOptionsFor(triangles: number, settings: BakeSettings): Patc
   if (settings.layout === "paper") return { patches: PAPER_PATCHES };
   if (triangles <= SMALL_MESH) return { patches: triangles };
   const patches = Math.max(Math.min(PATCHES, triangles / LEAST_PIECE), triangles / MOST_PIECE);
-  return { patches: Math.ceil(patches), errorLimit: BASE_ERROR_LIMIT };
+  return {
+    patches: Math.ceil(patches),
+    errorLimit: BASE_ERROR_LIMIT,
+    keepUnlessGain: triangles <= MODEST_MESH,
+  };
 }
 
 /** The levels that a surface gets. */

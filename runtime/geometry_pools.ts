@@ -69,8 +69,10 @@ export class GeometryPools {
         const errors = errorFields(record);
         levelRecords.set(firstLevel[patch] + page.level, errors);
         if (page.level > 0) continue;
-        // Level 0 is the base triangle, so its error is how far the source strays from that plane.
-        patchRecords.set(patch, { thickness: errors.isotropicError });
+        // Where level 0 is the base triangle, its error is how far the source strays from that plane.
+        const isFlat = levelRecords.get(firstLevel[patch], "factor") === 1 ||
+          levelRecords.get(firstLevel[patch], "vertexCount") === 3;
+        patchRecords.set(patch, { thickness: isFlat ? errors.isotropicError : base.radii[patch] });
       }
     }
 

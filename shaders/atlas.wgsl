@@ -29,6 +29,7 @@ struct Surface {
 override colorMaps = true;
 
 const TILE_TOP_BITS = 4u;
+const MOST_ANISOTROPY = 32.0;
 const NORMAL_ZERO = 128.0 / 255.0;
 
 // Where a point of the unit triangle lies in the atlas, for one resolution of one tile.
@@ -74,7 +75,11 @@ fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> Surface {
 // The surface under this fragment. Call it in uniform control flow.
 fn sampleSurface(tile: u32, uv: vec2f) -> Surface {
   // One cell to a pixel by area. Going by the footprint's longer axis, as hardware does, would
-  // smear a skinny patch along its length.
-  let footprint = abs(determinant(mat2x2f(dpdx(uv), dpdy(uv))));
+  // smear a skinny patch along its length. Only a footprint that is all but flat, as a skirt's is,
+  // goes by that.
+  let across = dpdx(uv);
+  let down = dpdy(uv);
+  let longest = max(dot(across, across), dot(down, down));
+  let footprint = max(abs(determinant(mat2x2f(across, down))), longest / MOST_ANISOTROPY);
   return sampleSurfaceAt(tile, uv, -0.5 * log2(max(footprint, 1e-12)));
 }

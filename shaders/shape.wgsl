@@ -22,6 +22,10 @@ fn sideStarts(segments: vec3u) -> vec3u {
   return vec3u(0u, segments.x, segments.x + segments.y);
 }
 
+fn pick(values: vec3u, side: u32) -> u32 {
+  return select(select(values.x, values.y, side == 1u), values.z, side == 2u);
+}
+
 fn total(counts: vec3u) -> u32 {
   return counts.x + counts.y + counts.z;
 }
@@ -35,7 +39,7 @@ fn shapeOf(level: u32, sideCode: vec3u, skirt: u32) -> Shape {
   shape.hub = NO_SIDE;
   if (skirt != NO_SIDE) {
     shape.vertices = shape.outline + factor - 1u;
-    shape.ringTriangles = shape.segments[skirt] + factor - 2u;
+    shape.ringTriangles = pick(shape.segments, skirt) + factor - 2u;
     shape.hub = select(NO_SIDE, skirt, factor == 1u);
     return shape;
   }

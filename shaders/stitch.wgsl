@@ -53,9 +53,9 @@ fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
       let level = patches[instance.firstPatch + twin / 3u].firstLevel + number;
       let segments = levels[level].sideSegments;
       let side = twin % 3u;
-      result.finerVertex[k] = levels[level].firstVertex + sideStarts(segments)[side];
-      result.finerCode[k] = side | SIDE_IS_REVERSED | (segments[side] << SIDE_SEGMENTS_SHIFT);
-      result.skirts |= u32(number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS && segments[side] > 1u) << k;
+      result.finerVertex[k] = levels[level].firstVertex + pick(sideStarts(segments), side);
+      result.finerCode[k] = side | SIDE_IS_REVERSED | (pick(segments, side) << SIDE_SEGMENTS_SHIFT);
+      result.skirts |= u32(number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS && pick(segments, side) > 1u) << k;
       finest = max(finest, number);
     }
   }

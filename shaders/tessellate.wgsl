@@ -17,19 +17,19 @@ var<private> isMirrored: bool;
 
 // Where the pool has a vertex between the corners of a side.
 fn sideAddress(side: u32, step: u32) -> u32 {
-  let isReversed = (job.sideCode[side] & SIDE_IS_REVERSED) != 0u;
-  return job.sideVertex[side] + select(step, shape.segments[side] - step, isReversed);
+  let isReversed = (pick(job.sideCode, side) & SIDE_IS_REVERSED) != 0u;
+  return pick(job.sideVertex, side) + select(step, pick(shape.segments, side) - step, isReversed);
 }
 
 // How far along this patch's side a stored vertex of it lies.
 fn sideT(side: u32, storedUv: u32) -> u32 {
   let uv = unpackUv(storedUv);
-  let t = vec3u(uv.x, uv.y, PATCH_UNIT - uv.y)[job.sideCode[side] & 3u];
-  return select(t, PATCH_UNIT - t, (job.sideCode[side] & SIDE_IS_REVERSED) != 0u);
+  let t = pick(vec3u(uv.x, uv.y, PATCH_UNIT - uv.y), pick(job.sideCode, side) & 3u);
+  return select(t, PATCH_UNIT - t, (pick(job.sideCode, side) & SIDE_IS_REVERSED) != 0u);
 }
 
 fn outerT(side: u32, step: u32) -> u32 {
-  if (step >= shape.segments[side]) {
+  if (step >= pick(shape.segments, side)) {
     return PATCH_UNIT;
   }
   return sideT(side, storedVertices[sideAddress(side, step)].uv);
@@ -40,18 +40,18 @@ fn writeVertices(instance: Instance, jobIndex: u32) {
   let first = levels[job.level].firstVertex;
   let ownSegments = levels[job.level].sideSegments;
   let ownStarts = sideStarts(ownSegments);
-  let firstInner = select(ownStarts[job.skirt % 3u] + 1u, total(ownSegments), job.skirt == NO_SIDE);
+  let firstInner = select(pick(ownStarts, job.skirt % 3u) + 1u, total(ownSegments), job.skirt == NO_SIDE);
   let starts = sideStarts(shape.segments);
   let end = min((job.part + 1u) * JOB_VERTICES, shape.vertices);
   for (var i = job.part * JOB_VERTICES; i < end; i++) {
     let side = u32(i >= starts.y) + u32(i >= starts.z);
-    let step = i - starts[side];
+    let step = i - pick(starts, side);
     let isOnSide = i < shape.outline && step > 0u;
-    let ownAddress = select(ownStarts[side], firstInner + i - shape.outline, i >= shape.outline);
+    let ownAddress = select(pick(ownStarts, side), firstInner + i - shape.outline, i >= shape.outline);
     var stored = storedVertices[select(first + ownAddress, sideAddress(side, step), isOnSide)];
     if (isOnSide) {
       let t = sideT(side, stored.uv);
-      stored.uv = vec3u(t, (PATCH_UNIT - t) | (t << 16u), (PATCH_UNIT - t) << 16u)[side];
+      stored.uv = pick(vec3u(t, (PATCH_UNIT - t) | (t << 16u), (PATCH_UNIT - t) << 16u), side);
     }
 
     // The only place where a vertex is transformed, so that equal inputs give equal bits.
@@ -97,7 +97,7 @@ fn writeRing() {
   let inner = shape.innerSegments;
   let isFan = shape.hub != NO_SIDE;
   let isSkirt = job.skirt != NO_SIDE;
-  let firstInner = select(shape.outline, starts[shape.hub % 3u], isFan);
+  let firstInner = select(shape.outline, pick(starts, shape.hub % 3u), isFan);
   let innerLength = select(max(3u * inner, 1u), inner + 1u, isSkirt);
   var side = select(select(0u, (shape.hub + 1u) % 3u, isFan), job.skirt, isSkirt);
   let firstSide = side;
@@ -108,19 +108,19 @@ fn writeRing() {
   for (var triangle = 0u; triangle < shape.ringTriangles; triangle++) {
     var isOuterNext = j == inner;
     var nextT = t;
-    if (!isOuterNext && i < shape.segments[side]) {
+    if (!isOuterNext && i < pick(shape.segments, side)) {
       nextT = outerT(side, i + 1u);
       let innerMiddle = stepT(j + 1u, inner + 2u) + stepT(j + 2u, inner + 2u);
       isOuterNext = t + nextT < innerMiddle + u32(innerMiddle < PATCH_UNIT);
     }
-    let outers = wrapped(starts[side] + i, shape.outline);
+    let outers = wrapped(pick(starts, side) + i, shape.outline);
     let inners = firstInner + wrapped((side - firstSide) * inner + j, innerLength);
     writeTriangle(triangle, vec3u(outers.x, select(inners.y, outers.y, isOuterNext), inners.x));
 
     t = select(t, nextT, isOuterNext);
     i += u32(isOuterNext);
     j += u32(!isOuterNext);
-    if (i == shape.segments[side] && j == inner) {
+    if (i == pick(shape.segments, side) && j == inner) {
       side++;
       i = 0u;
       j = 0u;

@@ -23,7 +23,6 @@ export function sideOf(level: Level, side: number, reversed = false): Side {
 }
 
 const CENTER_OF_FACTOR_1 = 3;
-const HAIR = 1e-7;
 
 /** Overlapping triangles. Those of the first level come first, and so do its vertices. */
 export class Stitchings {
@@ -70,18 +69,8 @@ export class Stitchings {
     const { vertices, ts } = ringRow(this.level.factor, 0, side);
     // Factor 1 has no vertex between its corners, so its skirt is a fan from the first.
     const own = this.level.factor > 1 ? [1, -1] : [0, 1];
-    const inner = {
-      vertices: vertices.slice(...own).map((v) => this.#inset(v)),
-      ts: ts.slice(...own),
-    };
+    const inner = { vertices: vertices.slice(...own), ts: ts.slice(...own) };
     stitchSide(this.#outerRow(side, outer, this.level), inner, this.indices);
-  }
-
-  /** A skirt has no area in patch space. It is measured with a hair's breadth. */
-  #inset(vertex: number): number {
-    for (let k = 0; k < 3; k++) this.positions.push(this.positions[3 * vertex + k]);
-    const [u, v] = this.uvs.slice(2 * vertex, 2 * vertex + 2);
-    return this.uvs.push(u + HAIR * (PATCH_UNIT / 3 - u), v + HAIR * (PATCH_UNIT / 3 - v)) / 2 - 1;
   }
 
   #outerRow(side: number, outer: Side, level: Level): Row {

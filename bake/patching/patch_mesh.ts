@@ -7,7 +7,7 @@ import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Mesh } from "../mesh.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
-import type { PatchedSurface } from "./patched_surface.ts";
+import { patchCount, type PatchedSurface } from "./patched_surface.ts";
 
 /** How coarse a base mesh to make. */
 export interface PatchOptions {
@@ -15,6 +15,8 @@ export interface PatchOptions {
   patches: number;
   /** Keeps more patches rather than stray further than this share of the diagonal. Default none. */
   errorLimit?: number;
+  /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
+  keepUnlessGain?: boolean;
 }
 
 /** A surface, and what was learnt about its mesh on the way. */
@@ -40,6 +42,7 @@ const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
 const NONE = -1;
 /** How many times a vertex that found no room is made a corner before the base is made finer. */
 const PINS_PER_SIZE = 4;
+const LEAST_GAIN = 4;
 
 /** Splits a mesh into patches. The result depends on nothing but the arguments. */
 export async function patchMesh(
@@ -68,9 +71,21 @@ export async function patchMesh(
     let stuck = exports.embed();
     onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut();
-    if (stuck === NONE) return { ...takeSurface(kernel, unit), sourceTriangleCount };
-    if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
+    if (stuck !== NONE) {
+      if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
+      continue;
+    }
+    const surface = { ...takeSurface(kernel, unit), sourceTriangleCount };
+    if (!options.keepUnlessGain || patches >= sourceTriangleCount || gains(surface)) return surface;
+    patches = sourceTriangleCount;
   }
+}
+
+/** Not if the base is nearly as large as the source, nor if cutting made the source much larger. */
+function gains(surface: Patching): boolean {
+  const source = surface.sourceTriangleCount;
+  return LEAST_GAIN * patchCount(surface) <= source &&
+    surface.indices.length / 3 <= LEAST_GAIN * source;
 }
 
 function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {

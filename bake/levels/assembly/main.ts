@@ -2,7 +2,8 @@
 // Positions are in grid steps.
 
 import { storeVec3 } from "../../kernel/assembly/vec3.ts";
-import { Overlay, Samples } from "../../metric/assembly/overlay.ts";
+import { Overlay } from "../../metric/assembly/overlay.ts";
+import { Samples } from "../../metric/assembly/samples.ts";
 import { Surface } from "../../metric/assembly/surface.ts";
 import { Refit } from "./refit.ts";
 

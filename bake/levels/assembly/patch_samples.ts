@@ -11,7 +11,7 @@ import {
   zOf,
 } from "../../kernel/assembly/vec3.ts";
 import { im, re } from "../../kernel/assembly/complex.ts";
-import type { Samples } from "../../metric/assembly/overlay.ts";
+import type { Samples } from "../../metric/assembly/samples.ts";
 import type { NormalEquations } from "./least_squares.ts";
 
 /** Equation 7's γ. */

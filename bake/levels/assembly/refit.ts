@@ -5,7 +5,7 @@
 
 import { List } from "../../kernel/assembly/arrays.ts";
 import { add, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
-import type { Samples } from "../../metric/assembly/overlay.ts";
+import type { Samples } from "../../metric/assembly/samples.ts";
 import { NormalEquations } from "./least_squares.ts";
 import { PatchSamples } from "./patch_samples.ts";
 

@@ -1,7 +1,7 @@
 // The baseline that ignores sliding: how far the source lies from the nearest point of a level.
 
 import { addScaled, cross, dot, sub } from "../../kernel/assembly/vec3.ts";
-import type { Samples } from "./overlay.ts";
+import type { Samples } from "./samples.ts";
 import type { Surface } from "./surface.ts";
 
 /** Over the samples of the level's first `triangles`, which are those of its unstitched form. */

@@ -8,6 +8,7 @@ import {
   addScaled,
   cross,
   dot,
+  length,
   scale,
   sub,
   vec3,
@@ -22,9 +23,21 @@ const FEWEST = 96;
 const SLACK: f32 = 1e-3;
 /** Gives a flat cloud, such as a height field's, some thickness. As a share of its longest vector. */
 const LEAST_THICKNESS: f32 = 4e-3;
+/** Shorter vectors are seldom extreme, and missing one only leaves more to keep. */
+const LIKELY_EXTREME: f32 = 0.35;
+
+/** Fills `kept` with the vectors that are at least so long. It has no branch to mispredict. */
+function keepLonger(vectors: List<v128>, least: f32, kept: List<v128>): void {
+  kept.length = 0;
+  for (let i = 0; i < vectors.length; i++) {
+    const v = vectors.at(i);
+    kept.push(v);
+    kept.length -= i32(dot(v, v) < least * least);
+  }
+}
 
 /** Vectors four at a time, one in each lane. Unused lanes are zero. */
-export class Lanes {
+class Lanes {
   x: List<v128> = new List<v128>(16);
   y: List<v128> = new List<v128>(16);
   z: List<v128> = new List<v128>(16);
@@ -78,14 +91,19 @@ export class HullPruner {
 
   /** Fills `hull` with those of `vectors`, which are no longer than 1, that may be on the hull. */
   prune(vectors: List<v128>, hull: List<v128>): void {
-    const prunes = vectors.length >= FEWEST;
-    if (prunes) {
-      this.findExtremes(vectors);
-      this.findFaces();
-    }
+    keepLonger(vectors, vectors.length < FEWEST ? 0 : LIKELY_EXTREME, hull);
+    if (vectors.length < FEWEST) return;
+    this.findExtremes(hull.length > 0 ? hull : vectors);
+    this.findFaces();
+
+    // Most are inside the largest ball that the faces hold, which is quicker to tell.
+    let nearest: f32 = 0;
+    for (let i = 0; i < this.faces.length; i++) nearest = max(nearest, length(this.faces.at(i)));
+    keepLonger(vectors, nearest > 0 ? (1 - SLACK) / nearest : 0, hull);
+    const count = hull.length;
     hull.length = 0;
-    for (let i = 0; i < vectors.length; i++) {
-      if (!prunes || this.faceLanes.anyReaches(vectors.at(i), 1 - SLACK)) hull.push(vectors.at(i));
+    for (let i = 0; i < count; i++) {
+      if (this.faceLanes.anyReaches(hull.at(i), 1 - SLACK)) hull.push(hull.at(i));
     }
   }
 

@@ -3,7 +3,7 @@
 // then raised a step at a time until that holds for every vector: what is stored is what is proved.
 
 import type { List } from "../../kernel/assembly/arrays.ts";
-import { xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { dot, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
 /** Returns the form in whole `step`s, for vectors no longer than 1. */
 export function lift(fitted: StaticArray<f32>, vectors: List<v128>, step: f64): StaticArray<i32> {
@@ -12,7 +12,13 @@ export function lift(fitted: StaticArray<f32>, vectors: List<v128>, step: f64): 
     form[k] = max(0, i32(floor(fitted[k] / step)));
     form[k + 3] = i32(nearest(fitted[k + 3] / step));
   }
+  // By Gershgorin's theorem the form covers any vector up to this long, and it only grows.
+  const xy = abs(form[3]), xz = abs(form[4]), yz = abs(form[5]);
+  const safe = f32(
+    0.999 * step * min(form[0] - xy - xz, min(form[1] - xy - yz, form[2] - xz - yz)),
+  );
   for (let i = 0; i < vectors.length; i++) {
+    if (dot(vectors.at(i), vectors.at(i)) < safe) continue;
     // Far past the identity, which covers anything, only a NaN could still be uncovered.
     while (!covers(form, step, vectors.at(i)) && step * form[0] < 4) {
       for (let k = 0; k < 3; k++) form[k]++;

@@ -7,7 +7,8 @@ import { Fitter } from "./fit.ts";
 import { hausdorffDistance } from "./hausdorff.ts";
 import { HullPruner } from "./hull.ts";
 import { lift } from "./lift.ts";
-import { Overlay, Samples } from "./overlay.ts";
+import { Overlay } from "./overlay.ts";
+import { Samples } from "./samples.ts";
 import { Surface } from "./surface.ts";
 
 let overlay!: Overlay;

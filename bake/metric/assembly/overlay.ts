@@ -2,7 +2,7 @@
 // surfaces is linear on each cell of their overlay in patch space, so it is greatest at a corner of
 // a cell: a vertex of either surface, or a crossing of their edges.
 
-import { List } from "../../kernel/assembly/arrays.ts";
+import { NONE } from "../../kernel/assembly/arrays.ts";
 import {
   complex,
   im,
@@ -13,44 +13,17 @@ import {
   scaled,
   wedge,
 } from "../../kernel/assembly/complex.ts";
-import { lerp, sub } from "../../kernel/assembly/vec3.ts";
+import { lerp } from "../../kernel/assembly/vec3.ts";
+import { OutlineSide, sideUnder } from "./outline.ts";
+import type { Samples } from "./samples.ts";
 import { SideTests } from "./side_tests.ts";
-import type { Surface } from "./surface.ts";
+import { cornerWeights, type Surface } from "./surface.ts";
 import { TriangleGrid } from "./triangle_grid.ts";
-
-/** The corners of an overlay. */
-export class Samples {
-  /** For each: a triangle of the level, the weights of its corners 1 and 2, and the source point. */
-  triangle: List<i32> = new List<i32>();
-  weights: List<v128> = new List<v128>();
-  source: List<v128> = new List<v128>();
-
-  get count(): i32 {
-    return this.triangle.length;
-  }
-
-  clear(): void {
-    this.triangle.length = 0;
-    this.weights.length = 0;
-    this.source.length = 0;
-  }
-
-  @inline
-  add(triangle: i32, weights: v128, source: v128): void {
-    this.triangle.push(triangle);
-    this.weights.push(weights);
-    this.source.push(source);
-  }
-
-  @inline
-  differenceVector(i: i32, level: Surface): v128 {
-    return sub(level.pointAt(this.triangle.at(i), this.weights.at(i)), this.source.at(i));
-  }
-}
 
 /** A patch's piece of the source, ready to have levels laid over it. */
 export class Overlay {
   private grid: TriangleGrid;
+  private outline: StaticArray<OutlineSide | null> = new StaticArray<OutlineSide | null>(3);
   private sides: SideTests = new SideTests();
   /** For each vertex of the piece, the one corner that stands for it. */
   private cornerOf: StaticArray<i32>;
@@ -86,9 +59,15 @@ export class Overlay {
         isSampled[level.indices[3 * t + k]] = true;
         samples.add(t, cornerWeights(k), this.sourceAt(level.uv(t, k)));
       }
-      this.grid.search(level.uv(t, 0), level.uv(t, 1), level.uv(t, 2));
-      this.sampleTriangle(level, t, samples);
+      const side = sideUnder(level, t);
+      if (side == NONE) this.sampleTriangle(level, t, samples);
+      else this.outlineSide(side).sample(level, t, samples);
     }
+  }
+
+  private outlineSide(side: i32): OutlineSide {
+    if (!this.outline[side]) this.outline[side] = new OutlineSide(this.piece, side);
+    return this.outline[side]!;
   }
 
   private sampleTriangle(level: Surface, t: i32, samples: Samples): void {
@@ -96,6 +75,7 @@ export class Overlay {
     const area = wedge(minus(b, a), minus(c, a));
     const sides = this.sides, near = this.grid.found;
     sides.set(a, b, c, area < 0);
+    this.grid.search(a, b, c);
     // Every inner edge occurs both ways round, so one way is enough. Beside a triangle that
     // rounding has flattened, that may not hold.
     let edges = area > 0 ? 0 : 7;
@@ -167,8 +147,4 @@ export class Overlay {
 
 function clamp01(value: f64): f64 {
   return re(f64x2.pmin(f64x2.pmax(f64x2.splat(value), f64x2.splat(0)), f64x2.splat(1)));
-}
-
-function cornerWeights(corner: i32): v128 {
-  return complex(f64(corner == 1), f64(corner == 2));
 }

@@ -1,4 +1,4 @@
-import { im, minus, re, wedge } from "../../kernel/assembly/complex.ts";
+import { complex, im, minus, re, wedge } from "../../kernel/assembly/complex.ts";
 import { addScaled, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 
 /** Triangles that map the unit triangle into space: a patch's piece of the source, or a level. */
@@ -38,4 +38,9 @@ export class Surface {
     const partway = addScaled(origin, sub(this.position(triangle, 1), origin), f32(re(weights)));
     return addScaled(partway, sub(this.position(triangle, 2), origin), f32(im(weights)));
   }
+}
+
+/** What `weightsAt` gives at a corner. */
+export function cornerWeights(corner: i32): v128 {
+  return complex(f64(corner == 1), f64(corner == 2));
 }

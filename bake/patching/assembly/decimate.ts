@@ -99,7 +99,14 @@ export class Decimator {
       least = this.consider(v, first, mesh.target(first), least);
       least = this.consider(v, previous(last), mesh.apex(last), least);
     } else {
+      // The least error first: it usually wins, and then the others need no closer look.
+      let likeliest = first, leastError = Infinity;
       for (let h = first; h != NONE; h = mesh.around(h, first)) {
+        const error = this.cost.error(v, mesh.target(h));
+        likeliest = select(h, likeliest, error < leastError);
+        leastError = select(error, leastError, error < leastError);
+      }
+      for (let h = likeliest; h != NONE; h = mesh.around(h, likeliest)) {
         least = this.consider(v, h, mesh.target(h), least);
       }
     }
