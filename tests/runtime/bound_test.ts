@@ -9,7 +9,7 @@ import type { Instance } from "../../runtime/instance.ts";
 import { maxErrorPx } from "../../viewer/verify/max_error.ts";
 import { piecesOfBundle } from "../../viewer/verify/source_pieces.ts";
 import { joined, lathe, meshOf, moebius, moved, rock, sheet, spoiled, terrain } from "../shapes.ts";
-import { camerasRound } from "./cameras.ts";
+import { camerasRound } from "../../bench/cameras.ts";
 import { type Asset, assetOf, placed, rows, Stage } from "./stage.ts";
 
 const ROCK = meshOf(rock(13));

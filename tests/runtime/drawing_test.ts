@@ -7,7 +7,7 @@ import type { FrameOptions } from "../../runtime/renderer.ts";
 import { readPixels } from "../../viewer/picture.ts";
 import { drawReference } from "../../viewer/reference.ts";
 import { meshOf, rock, sheet, torus } from "../shapes.ts";
-import { camerasRound } from "./cameras.ts";
+import { camerasRound } from "../../bench/cameras.ts";
 import { assetOf, device, placed, rows, shareChanged, Stage, target } from "./stage.ts";
 
 const RING = meshOf(torus(48, 20));

@@ -7,7 +7,7 @@ import type { Level } from "../../bundle/level.ts";
 import { PATCH_UNIT, patternOf, ringRow, sideT, sideUv, stitchSide } from "../../bundle/pattern.ts";
 import type { DrawnMesh, DrawnPatch } from "../../runtime/drawn_mesh.ts";
 import { meshOf, rock, sphere, torus, unmatchedEdges } from "../shapes.ts";
-import { camerasRound } from "./cameras.ts";
+import { camerasRound } from "../../bench/cameras.ts";
 import { type Asset, assetOf, placed, Stage } from "./stage.ts";
 
 /** Rough on one side only, so that very different levels meet. */

@@ -1,12 +1,12 @@
-// Seeded cameras that try the bound from every kind of place.
+/** Seeded cameras that try the bound from every kind of place. */
 
 import { vec3n } from "wgpu-matrix";
-import type { Mesh } from "../../bake/mesh.ts";
-import type { Chance } from "../../bake/sources/generators/chance.ts";
-import type { Vec3 } from "../../bundle/vector.ts";
-import type { Camera } from "../../runtime/camera.ts";
-import type { Instance } from "../../runtime/instance.ts";
-import { toWorld } from "../../runtime/scene/scene.ts";
+import type { Mesh } from "../bake/mesh.ts";
+import type { Chance } from "../bake/sources/generators/chance.ts";
+import type { Vec3 } from "../bundle/vector.ts";
+import type { Camera } from "../runtime/camera.ts";
+import type { Instance } from "../runtime/instance.ts";
+import { toWorld } from "../runtime/scene/scene.ts";
 
 /** One camera of each kind, about random vertices of an instance that is `size` across. */
 export function camerasRound(
