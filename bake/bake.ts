@@ -1,7 +1,7 @@
 /** A mesh to a bundle: patches, then levels, their errors and the maps, then pages. */
 import type { Base } from "../bundle/base_page.ts";
 import { writeBundle } from "../bundle/container.ts";
-import type { Header } from "../bundle/header.ts";
+import { type Header, MAX_PATCHES } from "../bundle/header.ts";
 import { InputError } from "../bundle/input_error.ts";
 import { type Level, sideVertex } from "../bundle/level.ts";
 import type { Vec3 } from "../bundle/vector.ts";
@@ -17,6 +17,7 @@ import { type BakeOptions, EFFORT, settingsOf } from "./options.ts";
 import { storePages } from "./pages.ts";
 import { patchOnPool } from "./patching/patch_on_pool.ts";
 import type { Patching } from "./patching/patch_mesh.ts";
+import { patchCount } from "./patching/patched_surface.ts";
 import { stageReporter } from "./workers/progress.ts";
 import { share } from "./workers/share.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
@@ -42,6 +43,14 @@ export async function bakeMesh(
       ? new InputError(`Cannot bake ${name}: ${error.message}`)
       : error;
   });
+  if (patchCount(surface) > MAX_PATCHES) {
+    throw new InputError(
+      `Cannot bake ${name}: its separate parts and holes need ${
+        patchCount(surface)
+      } patches, and ` +
+        `a bundle holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
+    );
+  }
   const bounds = boundsOf(surface.positions);
   const grid = gridFor(mesh, bounds);
   const ladder = ladderFor(surface, settings.layout);

@@ -28,8 +28,12 @@ const MODEST_MESH = 10_000;
 const LEAST_PIECE = 96;
 /** Larger pieces than this make the choice of level too coarse-grained close up. */
 const MOST_PIECE = 4096;
-/** Where handles and holes use up the patches, the rest of the model stops at this error. */
-const BASE_ERROR_LIMIT = 0.015;
+/**
+ * A base mesh follows a shape better than levels do, but every patch costs time to select. So a
+ * rough model keeps up to four times the patches; and where handles and holes use up even those, the
+ * rest of the model stops at the larger error.
+ */
+const DECIMATION_STEPS = [{ growth: 1, error: 0.01 }, { growth: 4, error: 0.015 }];
 /** The paper's finest level is dropped while it has more triangles than the source and than this. */
 const PAPER_TRIANGLES = 2_000_000;
 
@@ -41,7 +45,7 @@ export function patchOptionsFor(triangles: number, settings: BakeSettings): Patc
   const patches = Math.max(Math.min(PATCHES, triangles / LEAST_PIECE), triangles / MOST_PIECE);
   return {
     patches: Math.ceil(patches),
-    errorLimit: BASE_ERROR_LIMIT,
+    steps: DECIMATION_STEPS,
     keepUnlessGain: triangles <= MODEST_MESH,
   };
 }

@@ -44,6 +44,8 @@ async function race(model: string): Promise<number[]> {
   const peer = await createPeer(gpu.device, mesh, instances, target.width, target.height);
   const options = { camera, tolerancePx: TOLERANCE_PX, shading: "plain" } as const;
 
+  // Settling first lets the buffers grow, so that no timed frame is a coarsened one.
+  await renderer.settle(target, options);
   const ms = await frameMs([
     () => renderer.submit(target, options),
     () => peer.draw(camera, TOLERANCE_PX),

@@ -13,8 +13,12 @@ import { patchCount, type PatchedSurface } from "./patched_surface.ts";
 export interface PatchOptions {
   /** How many patches to aim for. Topology may need more, and a smaller mesh stays as it is. */
   patches: number;
-  /** Keeps more patches rather than stray further than this share of the diagonal. Default none. */
-  errorLimit?: number;
+  /**
+   * Keeps more patches rather than stray far from the source. Each step gives way a little more: it
+   * decimates towards `patches` times its own `growth`, while within its `error`, which is a share
+   * of the diagonal. Default: one step, with no limit.
+   */
+  steps?: { growth: number; error: number }[];
   /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
   keepUnlessGain?: boolean;
 }
@@ -31,7 +35,8 @@ export interface Patching extends PatchedSurface {
 
 type Exports = Record<keyof PatchedSurface, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer): number;
-  decimate(targetFaces: number, errorLimit: number, pinned: Pointer): void;
+  pin(all: boolean, pinned: Pointer): void;
+  decimate(targetFaces: number, errorLimit: number): void;
   embed(): number;
   cut(): number;
   showsBackFaces(): number;
@@ -55,7 +60,8 @@ export async function patchMesh(
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const positions = mesh.positions.map((value) => value / unit);
-  const errorLimit = (options.errorLimit ?? Infinity) * diagonalOf(bounds) / unit;
+  const diagonal = diagonalOf(bounds) / unit;
+  const { steps = [{ growth: 1, error: Infinity }] } = options;
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
@@ -66,7 +72,8 @@ export async function patchMesh(
     if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
     if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);
-    exports.decimate(patches, errorLimit, kernel.put(new Int32Array(pinned)));
+    exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
+    for (const { growth, error } of steps) exports.decimate(patches * growth, error * diagonal);
     onProgress?.(0.5);
     let stuck = exports.embed();
     onProgress?.(0.9);

@@ -115,8 +115,8 @@ Deno.test("patchMesh comes near the number of patches asked for", async () => {
 });
 
 Deno.test("patchMesh keeps more patches under a tighter error limit", async () => {
-  const countAt = async (errorLimit?: number) =>
-    patchCount(await patchMesh(meshOf(rock(10)), { patches: 8, errorLimit }));
+  const countAt = async (error = Infinity) =>
+    patchCount(await patchMesh(meshOf(rock(10)), { patches: 8, steps: [{ growth: 1, error }] }));
   const [free, loose, tight] = [await countAt(), await countAt(0.02), await countAt(0.002)];
   assert.ok(free < loose && loose < tight, `${free}, ${loose}, ${tight}`);
 });

@@ -44,13 +44,14 @@ export class Decimator {
     this.candidates = new List<i32>(count);
     this.bestEdge = filled<i32>(count, NONE);
     this.rank = new StaticArray<u16>(count);
-    this.isStale = filled<bool>(count, true);
+    this.isStale = new StaticArray<bool>(count);
     this.isGone = new StaticArray<bool>(count);
     for (let v = 0; v < count; v++) if (!isPinned[v]) this.candidates.push(v);
   }
 
   /** Collapses until `targetFaces` remain, or no collapse has an error within `errorLimit`. */
   run(targetFaces: i32, errorLimit: f64): void {
+    this.isStale.fill(true);
     while (this.faceCount > targetFaces) {
       const possible = this.rankCandidates(errorLimit * errorLimit);
       if (possible == 0) return;

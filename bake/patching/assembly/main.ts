@@ -4,7 +4,7 @@ import { NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { splitChords } from "./chords.ts";
 import { Crossings } from "./crossings.ts";
 import { Cutter } from "./cut.ts";
-import { Decimator, type History } from "./decimate.ts";
+import { Decimator } from "./decimate.ts";
 import { Domain } from "./domain.ts";
 import { Embedder } from "./embed.ts";
 import type { HalfedgeMesh } from "./halfedge_mesh.ts";
@@ -15,7 +15,7 @@ import { Pieces } from "./pieces.ts";
 import { SideNodes } from "./side_nodes.ts";
 
 let mesh!: HalfedgeMesh;
-let history!: History;
+let decimator!: Decimator;
 let guide!: StaticArray<f32>;
 let isPinned!: StaticArray<bool>;
 let layout!: Layout;
@@ -31,27 +31,30 @@ export function connect(positions: StaticArray<f32>, indices: StaticArray<i32>):
   return mesh.faceCount;
 }
 
-/** Makes the base mesh. `pinned` vertices, as `embed` and `cut` name them, stay in it. */
-export function decimate(targetFaces: i32, errorLimit: f64, pinned: StaticArray<i32>): void {
+/** Says which vertices must stay in the base mesh: all, or some that `embed` or `cut` has named. */
+export function pin(all: bool, pinned: StaticArray<i32>): void {
   let parts = new Parts(mesh);
   isOpenOrInsideOut = parts.showsBackFaces();
   isPinned = parts.smallPartVertices();
-  if (mesh.faceCount <= targetFaces) isPinned.fill(true);
+  if (all) isPinned.fill(true);
   const unsplit = mesh;
   mesh = splitChords(mesh, isPinned);
   if (mesh != unsplit) parts = new Parts(mesh);
   guide = parts.guide();
   isPinned = resized<bool>(isPinned, mesh.vertexCount);
   for (let i = 0; i < pinned.length; i++) isPinned[pinned[i]] = true;
-  const decimator = new Decimator(mesh, guide, isPinned);
+  decimator = new Decimator(mesh, guide, isPinned);
+}
+
+/** Makes the base mesh. It may be called again, to go on under other limits. */
+export function decimate(targetFaces: i32, errorLimit: f64): void {
   decimator.run(targetFaces, errorLimit);
-  history = decimator.history;
 }
 
 /** Returns NONE, or a vertex that could not be placed. */
 export function embed(): i32 {
   layout = new Layout(mesh, new Domain(mesh, guide));
-  return new Embedder(layout, guide).run(history);
+  return new Embedder(layout, guide).run(decimator.history);
 }
 
 /** Returns NONE, or a vertex of a face that rounding left folded. */
