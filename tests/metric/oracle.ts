@@ -42,12 +42,33 @@ function edgesOf({ uvs, indices }: Mapping, first: number, end: number): number[
   });
 }
 
+/** A triangle with no area, as a skirt's, has no weights: its extremes lie on its edges. */
+function alongEdges(source: Mapping, sourceEdges: number[][], level: Mapping, first: number) {
+  return edgesOf(level, first, first + 3).flatMap(([u, v, du, dv], k) => {
+    const crossings = sourceEdges.flatMap(([x, y, dx, dy]) => {
+      const own = ((x - u) * dy - (y - v) * dx) / (du * dy - dv * dx);
+      const other = ((x - u) * dv - (y - v) * du) / (du * dy - dv * dx);
+      const meets = own > 0 && own < 1 && Math.abs(other - 0.5) <= 0.5 + 1e-9;
+      return meets ? [Math.round(own * 2 ** 40) / 2 ** 40] : [];
+    });
+    return [...new Set([0, ...crossings])].map((t) => {
+      const weights = [0, 1, 2].map((i) => i === k ? 1 - t : i === (k + 1) % 3 ? t : 0);
+      const point = sourceAt(source, u + t * du, v + t * dv);
+      return pointAt(level, first, weights).map((x, axis) => x - point[axis]);
+    });
+  });
+}
+
 /** Level minus source at each corner of their overlay. The level's triangles may overlap. */
 export function differenceVectors(source: Mapping, level: Mapping): number[][] {
   const sourceEdges = edgesOf(source, 0, source.indices.length);
   const vectors: number[][] = [];
   for (let first = 0; first < level.indices.length; first += 3) {
     const edges = edgesOf(level, first, first + 3);
+    if (edges[0][2] * edges[1][3] === edges[0][3] * edges[1][2]) {
+      vectors.push(...alongEdges(source, sourceEdges, level, first));
+      continue;
+    }
     const points = new Map<number, number[]>();
     const add = (u: number, v: number) => {
       if (!(Math.min(...weightsAt(level, first, u, v)) >= -TOUCHING)) return;

@@ -1,6 +1,7 @@
 // The baseline that ignores sliding: how far the source lies from the nearest point of a level.
 
-import { addScaled, cross, dot, sub } from "../../kernel/assembly/vec3.ts";
+import { squaredDistanceTo } from "../../kernel/assembly/triangle.ts";
+import { dot, sub } from "../../kernel/assembly/vec3.ts";
 import type { Samples } from "./samples.ts";
 import type { Surface } from "./surface.ts";
 
@@ -20,17 +21,7 @@ export function hausdorffDistance(level: Surface, triangles: i32, samples: Sampl
   return sqrt(most);
 }
 
-function squaredDistance(level: Surface, triangle: i32, point: v128): f32 {
-  const a = sub(level.position(triangle, 0), point), b = sub(level.position(triangle, 1), point);
-  const c = sub(level.position(triangle, 2), point), normal = cross(sub(b, a), sub(c, a));
-  const isOver = dot(cross(a, b), normal) > 0 && dot(cross(b, c), normal) > 0 &&
-    dot(cross(c, a), normal) > 0;
-  if (isOver) return dot(a, normal) / dot(normal, normal) * dot(a, normal);
-  return min(fromSegment(a, b), min(fromSegment(b, c), fromSegment(c, a)));
-}
-
-function fromSegment(a: v128, b: v128): f32 {
-  const along = sub(b, a), t = -dot(a, along) / dot(along, along);
-  const nearest = t >= 1 ? b : t > 0 ? addScaled(a, along, t) : a;
-  return dot(nearest, nearest);
+function squaredDistance(level: Surface, t: i32, point: v128): f32 {
+  const a = sub(level.position(t, 0), point), b = sub(level.position(t, 1), point);
+  return squaredDistanceTo(a, b, sub(level.position(t, 2), point));
 }

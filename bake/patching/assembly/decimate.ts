@@ -4,6 +4,7 @@
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { CollapseCost } from "./collapse_cost.ts";
 import { type HalfedgeMesh, previous } from "./halfedge_mesh.ts";
+import { Witnesses } from "./witnesses.ts";
 
 /** The last passes shape the base mesh, so they are choosier. */
 const EARLY_SHARE: f64 = 1.0 / 3;
@@ -28,6 +29,7 @@ export class History {
 export class Decimator {
   history: History;
   private cost: CollapseCost;
+  private witnesses: Witnesses | null = null;
   private faceCount: i32;
   private candidates: List<i32>;
   private bestEdge: StaticArray<i32>;
@@ -53,9 +55,13 @@ export class Decimator {
   run(targetFaces: i32, errorLimit: f64): void {
     this.isStale.fill(true);
     while (this.faceCount > targetFaces) {
+      const isLate = this.faceCount / LATE_FACES_PER_PATCH < targetFaces;
+      if (isLate && !this.witnesses) {
+        this.witnesses = new Witnesses(this.mesh);
+        this.isStale.fill(true);
+      }
       const possible = this.rankCandidates(errorLimit * errorLimit);
       if (possible == 0) return;
-      const isLate = this.faceCount / LATE_FACES_PER_PATCH < targetFaces;
       let wanted = i32(ceil(f64(possible) * (isLate ? LATE_SHARE : EARLY_SHARE)));
       let lastRank = -1;
       while (wanted > 0) wanted -= this.histogram[++lastRank];
@@ -115,10 +121,14 @@ export class Decimator {
   }
 
   private consider(v: i32, edge: i32, kept: i32, least: f64): f64 {
-    const error = this.cost.error(v, kept);
+    const witnesses = this.witnesses;
+    let error = this.cost.error(v, kept);
     if (error >= least) return least;
-    const cost = error * this.cost.penalty(v, kept);
-    if (cost >= least || !this.cost.isAllowed(edge, v)) return least;
+    const penalty = this.cost.penalty(v, kept);
+    if (error * penalty >= least || !this.cost.isAllowed(edge, v)) return least;
+    if (witnesses) error += witnesses.error(v, kept, least / penalty - error);
+    const cost = error * penalty;
+    if (cost >= least) return least;
     this.bestEdge[v] = edge;
     return cost;
   }
@@ -129,7 +139,9 @@ export class Decimator {
       this.isStale[mesh.target(h)] = true;
       this.isStale[mesh.apex(h)] = true;
     }
-    this.cost.noteCollapse(v, mesh.origin[edge] + mesh.target(edge) - v);
+    const kept = mesh.origin[edge] + mesh.target(edge) - v, witnesses = this.witnesses;
+    this.cost.noteCollapse(v, kept);
+    if (witnesses) witnesses.noteCollapse(v, kept);
     this.faceCount -= mesh.twin[edge] == NONE ? 1 : 2;
     this.isGone[v] = true;
     this.history.edges.push(edge);
