@@ -89,7 +89,9 @@ export async function bakeMesh(
   return writeBundle(header, await storePages(contents, header.levels, pool, report("pages")));
 }
 
-/** A closed mesh hides its own back faces; and a format that can say they are hidden is believed. */
+/**
+ * A closed mesh hides its own back faces; and a format that can say they are hidden is believed.
+ */
 function isTwoSided(mesh: Mesh, { showsBackFaces, hadMixedWinding }: Patching): boolean {
   const mayShow = mesh.materials.some((material) => material.doubleSided !== false);
   return mayShow && (showsBackFaces || hadMixedWinding);

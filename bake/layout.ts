@@ -30,11 +30,13 @@ const LEAST_PIECE = 96;
 const MOST_PIECE = 4096;
 /**
  * A base mesh follows a shape better than levels do, but every patch costs time to select. So a
- * rough model keeps up to four times the patches; and where handles and holes use up even those, the
- * rest of the model stops at the larger error.
+ * rough model keeps up to four times the patches; and where handles and holes use up even those,
+ * the rest of the model stops at the larger error.
  */
 const DECIMATION_STEPS = [{ growth: 1, error: 0.014 }, { growth: 4, error: 0.022 }];
-/** The paper's finest level is dropped while it has more triangles than the source and than this. */
+/**
+ * The paper's finest level is dropped while it has more triangles than the source and than this.
+ */
 const PAPER_TRIANGLES = 2_000_000;
 
 /** The base mesh to ask for. */

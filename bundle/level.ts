@@ -1,11 +1,13 @@
 import { sideT } from "./pattern.ts";
 
-/** Positions are whole numbers of grid steps, from -GRID_REACH up to but not including GRID_REACH. */
+/**
+ * Positions are whole numbers of grid steps, from -GRID_REACH up to but not including GRID_REACH.
+ */
 export const GRID_REACH = 1 << 20;
 
 /**
- * One level of one patch: the pattern of a factor, or as the last level, the source's own triangles.
- * Vertices start with the outline, in order from corner 0.
+ * One level of one patch: the pattern of a factor, or as the last level, the source's own
+ * triangles. Vertices start with the outline, in order from corner 0.
  */
 export interface Level {
   /** 0 for the source's own triangles. */

@@ -10,8 +10,9 @@ import type { Geometry } from "./geometry.ts";
 import { ioFor, locationOf, type WarningOptions } from "./host.ts";
 
 /**
- * Bakes a model, always afresh, and gives the bytes of a `.tess` file. The same input gives the same
- * bytes. Bad input rejects with an {@linkcode InputError}, and a bad option with a `RangeError`.
+ * Bakes a model, always afresh, and gives the bytes of a `.tess` file. The same input gives the
+ * same bytes. Bad input rejects with an {@linkcode InputError}, and a bad option with a
+ * `RangeError`.
  *
  * @param source A mesh file, a heightmap or a generator's name; an asset as a scene file would
  * describe it; or triangles in memory.

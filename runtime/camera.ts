@@ -11,7 +11,9 @@ export interface Camera {
   fov: number;
 }
 
-/** A camera as the passes use it. All of it is relative to the eye, which keeps far worlds precise. */
+/**
+ * A camera as the passes use it. All of it is relative to the eye, which keeps far worlds precise.
+ */
 export interface View {
   eye: Vec3;
   right: Vec3;

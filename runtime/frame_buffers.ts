@@ -57,7 +57,9 @@ export class FrameBuffers {
     };
   }
 
-  /** Makes room for `wanted`, if the device has it. `all` is a new object when this returns true. */
+  /**
+   * Makes room for `wanted`, if the device has it. `all` is a new object when this returns true.
+   */
   grow(wanted: Capacity): boolean {
     const next = { ...this.capacity };
     const kinds = Object.keys(next) as (keyof Capacity)[];

@@ -9,7 +9,9 @@ export interface FrameCounts {
   triangles: number;
   /** Drawn. */
   patches: number;
-  /** Drawn patches that may miss the tolerance: no finer level is resident, or there was no room. */
+  /**
+   * Drawn patches that may miss the tolerance: no finer level is resident, or there was no room.
+   */
   saturated: number;
   /** Patches left out because the device had no room for them even at their coarsest. */
   dropped: number;

@@ -1,4 +1,6 @@
-/** The patches, levels, vertices and indices of every asset, in four buffers that all passes share. */
+/**
+ * The patches, levels, vertices and indices of every asset, in four buffers that all passes share.
+ */
 import { vec3d } from "wgpu-matrix";
 import type { Base } from "../bundle/base_page.ts";
 import { COEFFICIENT, isotropicError } from "../bundle/coefficients.ts";
@@ -69,7 +71,8 @@ export class GeometryPools {
         const errors = errorFields(record);
         levelRecords.set(firstLevel[patch] + page.level, errors);
         if (page.level > 0) continue;
-        // Where level 0 is the base triangle, its error is how far the source strays from that plane.
+        // Where level 0 is the base triangle, its error is how far the source strays from that
+        // plane.
         const isFlat = levelRecords.get(firstLevel[patch], "factor") === 1 ||
           levelRecords.get(firstLevel[patch], "vertexCount") === 3;
         patchRecords.set(patch, { thickness: isFlat ? errors.isotropicError : base.radii[patch] });

@@ -1,4 +1,6 @@
-/** The host's view of shaders/records.wgsl, which is the one place where the layouts are written. */
+/**
+ * The host's view of shaders/records.wgsl, which is the one place where the layouts are written.
+ */
 import {
   type IntrinsicDefinition,
   makeShaderDataDefinitions,

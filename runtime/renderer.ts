@@ -5,7 +5,9 @@ import type { FrameCounts } from "./frame_meter.ts";
 
 /** What is fixed for a renderer's life. */
 export interface RendererOptions {
-  /** GPU memory for geometry and maps, in MiB. The coarsest level stays regardless. Default 1024. */
+  /**
+   * GPU memory for geometry and maps, in MiB. The coarsest level stays regardless. Default 1024.
+   */
   budgetMiB?: number;
 }
 

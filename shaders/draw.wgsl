@@ -104,7 +104,8 @@ fn inspected(in: Inspected, color: vec3f) -> vec4f {
 
 // Blue through green and yellow to orange, in linear light.
 fn ramp(t: f32) -> vec3f {
-  let color = saturate(abs(fract(mix(0.65, 0.07, t) + vec3f(1.0, 2.0 / 3.0, 1.0 / 3.0)) * 6.0 - 3.0) - 1.0);
+  let hues = fract(mix(0.65, 0.07, t) + vec3f(3.0, 2.0, 1.0) / 3.0);
+  let color = saturate(abs(hues * 6.0 - 3.0) - 1.0);
   return 0.04 + 0.8 * color * color;
 }
 
@@ -117,7 +118,8 @@ fn levelsFragment(in: Inspected) -> @location(0) vec4f {
 @fragment
 fn errorFragment(in: Inspected) -> @location(0) vec4f {
   let color = ramp(unpack4x8unorm(in.choice).w);
-  return inspected(in, select(color, vec3f(1.0, 0.0, 0.6), (in.choice & CHOICE_IS_SATURATED) != 0u));
+  let isSaturated = (in.choice & CHOICE_IS_SATURATED) != 0u;
+  return inspected(in, select(color, vec3f(1.0, 0.0, 0.6), isSaturated));
 }
 
 @fragment

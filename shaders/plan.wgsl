@@ -1,5 +1,5 @@
-// Finds each block its room in the frame's buffers, and writes the draws. If the frame does not fit,
-// it asks for a coarser selection instead; the last is all at level 0.
+// Finds each block its room in the frame's buffers, and writes the draws. If the frame does not
+// fit, it asks for a coarser selection instead; the last is all at level 0.
 
 @group(0) @binding(0) var<uniform> view: Selection;
 @group(0) @binding(1) var<storage, read_write> blocks: array<Block>;

@@ -11,7 +11,8 @@ fn runOf(thread: u32, count: u32) -> vec2u {
   return min(vec2u(thread, thread + 1u) * each, vec2u(count));
 }
 
-// A sum that sticks at a size that no buffer has, where a plain one might wrap round and seem to fit.
+// A sum that sticks at a size that no buffer has, where a plain one might wrap round and seem to
+// fit.
 fn cappedSum(a: vec4u, b: vec4u) -> vec4u {
   return min(a + b, vec4u(1u << 30u));
 }

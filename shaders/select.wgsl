@@ -92,7 +92,8 @@ fn sightOf(index: u32, placement: Placement, center: vec3f, radius: f32) -> Sigh
   return sight;
 }
 
-// The error across any of the directions in which the patch is seen, as a share of the isotropic one.
+// The error across any of the directions in which the patch is seen, as a share of the isotropic
+// one.
 fn shareSeen(level: u32, sight: Sight) -> f32 {
   let d = sight.direction;
   let diagonal = unpack4x8unorm(levels[level].diagonal).xyz * 255.0;

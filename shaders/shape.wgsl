@@ -22,6 +22,7 @@ fn sideStarts(segments: vec3u) -> vec3u {
   return vec3u(0u, segments.x, segments.x + segments.y);
 }
 
+// `values[side]`. An index that varies would take the vector out of its registers.
 fn pick(values: vec3u, side: u32) -> u32 {
   return select(select(values.x, values.y, side == 1u), values.z, side == 2u);
 }

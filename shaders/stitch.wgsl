@@ -28,7 +28,8 @@ struct Stitched {
 
 // The source's own triangles outrank every factor.
 fn rankOf(choice: u32) -> u32 {
-  return select(choice & CHOICE_LEVEL, CHOICE_IS_SOURCE + CHOICE_LEVEL, (choice & CHOICE_IS_SOURCE) != 0u);
+  let isSource = (choice & CHOICE_IS_SOURCE) != 0u;
+  return select(choice & CHOICE_LEVEL, CHOICE_LEVEL + 1u, isSource);
 }
 
 // `firstChoice` is where the instance's choices start.
@@ -55,7 +56,8 @@ fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
       let side = twin % 3u;
       result.finerVertex[k] = levels[level].firstVertex + pick(sideStarts(segments), side);
       result.finerCode[k] = side | SIDE_IS_REVERSED | (pick(segments, side) << SIDE_SEGMENTS_SHIFT);
-      result.skirts |= u32(number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS && pick(segments, side) > 1u) << k;
+      let isFar = number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS;
+      result.skirts |= u32(isFar && pick(segments, side) > 1u) << k;
       finest = max(finest, number);
     }
   }

@@ -40,14 +40,16 @@ fn writeVertices(instance: Instance, jobIndex: u32) {
   let first = levels[job.level].firstVertex;
   let ownSegments = levels[job.level].sideSegments;
   let ownStarts = sideStarts(ownSegments);
-  let firstInner = select(pick(ownStarts, job.skirt % 3u) + 1u, total(ownSegments), job.skirt == NO_SIDE);
+  let isSkirt = job.skirt != NO_SIDE;
+  let firstInner = select(total(ownSegments), pick(ownStarts, job.skirt) + 1u, isSkirt);
   let starts = sideStarts(shape.segments);
   let end = min((job.part + 1u) * JOB_VERTICES, shape.vertices);
   for (var i = job.part * JOB_VERTICES; i < end; i++) {
     let side = u32(i >= starts.y) + u32(i >= starts.z);
     let step = i - pick(starts, side);
     let isOnSide = i < shape.outline && step > 0u;
-    let ownAddress = select(pick(ownStarts, side), firstInner + i - shape.outline, i >= shape.outline);
+    let inner = firstInner + i - shape.outline;
+    let ownAddress = select(pick(ownStarts, side), inner, i >= shape.outline);
     var stored = storedVertices[select(first + ownAddress, sideAddress(side, step), isOnSide)];
     if (isOnSide) {
       let t = sideT(side, stored.uv);
@@ -55,7 +57,8 @@ fn writeVertices(instance: Instance, jobIndex: u32) {
     }
 
     // The only place where a vertex is transformed, so that equal inputs give equal bits.
-    let world = rotate(instance.rotation, vec3f(stored.position >> vec3u(8u)) * instance.scale) + origin;
+    let scaled = vec3f(stored.position >> vec3u(8u)) * instance.scale;
+    let world = rotate(instance.rotation, scaled) + origin;
     var tag = jobIndex;
     if (view.tagsAreNormals != 0u) {
       let normal = unpackDirection(vec2u(stored.position.xy) & vec2u(255u));
@@ -97,7 +100,7 @@ fn writeRing() {
   let inner = shape.innerSegments;
   let isFan = shape.hub != NO_SIDE;
   let isSkirt = job.skirt != NO_SIDE;
-  let firstInner = select(shape.outline, pick(starts, shape.hub % 3u), isFan);
+  let firstInner = select(shape.outline, pick(starts, shape.hub), isFan);
   let innerLength = select(max(3u * inner, 1u), inner + 1u, isSkirt);
   var side = select(select(0u, (shape.hub + 1u) % 3u, isFan), job.skirt, isSkirt);
   let firstSide = side;

@@ -1,6 +1,8 @@
 import { InputError } from "../bundle/input_error.ts";
 
-/** WebGPU reports its failures aside and carries on, drawing nothing. This makes them rejections. */
+/**
+ * WebGPU reports its failures aside and carries on, drawing nothing. This makes them rejections.
+ */
 export class GpuGuard {
   readonly #failure = Promise.withResolvers<never>();
 

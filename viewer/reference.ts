@@ -1,5 +1,5 @@
-// The ground truth: every triangle of the source meshes, with their own uvs and materials. It shares
-// only the camera and the lights with the runtime, so that it can be the runtime's judge.
+// The ground truth: every triangle of the source meshes, with their own uvs and materials. It
+// shares only the camera and the lights with the runtime, so that it can be the runtime's judge.
 
 import type { Mesh } from "../bake/mesh.ts";
 import { BACKGROUND } from "../runtime/background.ts";

@@ -1,8 +1,8 @@
 /**
  * Bakes, cached by content and options.
  *
- * Which companions a model needs is only known once it is parsed. So the key covers all the rest and
- * names a folder, which holds an entry for each state of the companions that has been baked.
+ * Which companions a model needs is only known once it is parsed. So the key covers all the rest
+ * and names a folder, which holds an entry for each state of the companions that has been baked.
  */
 import { dirname, extname, join, relative } from "node:path";
 import { InputError } from "../../bundle/input_error.ts";

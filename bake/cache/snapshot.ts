@@ -3,8 +3,8 @@ import type { SourceIo } from "../sources/source.ts";
 import { digestOf } from "./digest.ts";
 
 /**
- * Reads each file once, so that the bytes that are baked are the bytes that were hashed, even if the
- * file is saved again in between.
+ * Reads each file once, so that the bytes that are baked are the bytes that were hashed, even if
+ * the file is saved again in between.
  */
 export class Snapshot {
   readonly #io: SourceIo;

@@ -1,4 +1,6 @@
-/** Samples and refits one factor for a group of patches, which share the vertices of their sides. */
+/**
+ * Samples and refits one factor for a group of patches, which share the vertices of their sides.
+ */
 import { type Level, sideVertex } from "../../bundle/level.ts";
 import { patternOf } from "../../bundle/pattern.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";

@@ -1,4 +1,6 @@
-/** Vertex normals along patches' outlines, where one patch's triangles are only part of the answer. */
+/**
+ * Vertex normals along patches' outlines, where one patch's triangles are only part of the answer.
+ */
 import { type Level, normalSums, outlineLength, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";

@@ -1,4 +1,6 @@
-/** A patch's last level: its piece of the source, rounded. It is what keeps close views in bound. */
+/**
+ * A patch's last level: its piece of the source, rounded. It is what keeps close views in bound.
+ */
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { type Level, outlineLength, sideVertex, SOURCE_FACTOR } from "../../bundle/level.ts";
 import { PATCH_UNIT, sideUv } from "../../bundle/pattern.ts";

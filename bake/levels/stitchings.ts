@@ -43,7 +43,9 @@ export class Stitchings {
     return uvs;
   }
 
-  /** Adds the outer ring's triangles along one side of `level`, with `outer` in that side's place. */
+  /**
+   * Adds the outer ring's triangles along one side of `level`, with `outer` in that side's place.
+   */
   stitch(side: number, outer: Side, level: Level = this.level): void {
     const first = this.#place(level);
     const row = this.#outerRow(side, outer, level);

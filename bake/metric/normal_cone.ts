@@ -7,7 +7,9 @@ const CENTERING_STEPS = 12;
 /** The sine of a cone that is no use for culling. */
 const WIDE_OPEN = 255;
 
-/** A packed axis, and for each count of triangles from the first, its half-angle's sine in 255ths. */
+/**
+ * A packed axis, and for each count of triangles from the first, its half-angle's sine in 255ths.
+ */
 export function normalCone(
   shapes: Stitchings,
   counts: number[],

@@ -6,7 +6,9 @@ import type { Base } from "../base_page.ts";
 import { type Level, outlineLength, sideTAt, sideVertex, SOURCE_FACTOR } from "../level.ts";
 import { PATCH_UNIT, sideUv } from "../pattern.ts";
 
-/** A writer stores `value - guess` and returns `value`; a reader returns `guess` plus what it reads. */
+/**
+ * A writer stores `value - guess` and returns `value`; a reader returns `guess` plus what it reads.
+ */
 export type Coder = (value: number, guess: number) => number;
 
 /** One coder for each stream of a page. */
@@ -16,7 +18,9 @@ export interface Coders {
   normal: Coder;
 }
 
-/** Extrapolating further than this from a triangle, in barycentric units, magnifies its rounding. */
+/**
+ * Extrapolating further than this from a triangle, in barycentric units, magnifies its rounding.
+ */
 const FARTHEST_EXTRAPOLATION = 3;
 const FARTHEST_LOOK_BACK = 8;
 const NONE = -1;

@@ -16,7 +16,8 @@ export function reachOfBox({ min, max }: Bounds, direction: Vec3): number {
 }
 
 /**
- * A three-quarter view from above that `bounds` fills, or the shape within it whose `reach` is given.
+ * A three-quarter view from above that `bounds` fills, or the shape within it whose `reach` is
+ * given.
  * `aspect` is width over height.
  */
 export function frameBounds(

@@ -1,4 +1,6 @@
-/** A temporary folder with its own cache, small models to put in it, and the program to run there. */
+/**
+ * A temporary folder with its own cache, small models to put in it, and the program to run there.
+ */
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";

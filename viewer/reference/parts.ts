@@ -60,7 +60,9 @@ function trianglesByMaterial({ indices, materials, triangleMaterials }: Mesh): n
   return lists;
 }
 
-/** Some triangles, indexed into a list of their own vertices. `renumbered` is -1 before and after. */
+/**
+ * Some triangles, indexed into a list of their own vertices. `renumbered` is -1 before and after.
+ */
 function extract(meshIndices: Uint32Array, triangles: number[], renumbered: Int32Array) {
   const indices = new Uint32Array(3 * triangles.length);
   const vertices: number[] = [];

@@ -1,7 +1,7 @@
 /**
- * The real error of a frame. It takes the triangles that the GPU drew, finds the source's point with
- * the same patch coordinates at every corner of their overlay, and projects both. It never reads
- * the coefficients.
+ * The real error of a frame. It takes the triangles that the GPU drew, finds the source's point
+ * with the same patch coordinates at every corner of their overlay, and projects both. It never
+ * reads the coefficients.
  */
 import { vec3d } from "wgpu-matrix";
 import type { Vec3 } from "../../bundle/vector.ts";
@@ -24,12 +24,16 @@ const STRIDE = 6;
 /** One way that a patch is triangulated, which many instances may share. */
 interface Triangulation {
   samples: number[];
-  /** Of the first instance that drew it: its vertices, and the longest error, in the asset's space. */
+  /**
+   * Of the first instance that drew it: its vertices, and the longest error, in the asset's space.
+   */
   vertices: Float64Array;
   longest: number;
 }
 
-/** The most pixels between a point on screen and its source, over patches that are not saturated. */
+/**
+ * The most pixels between a point on screen and its source, over patches that are not saturated.
+ */
 export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>): number {
   const checked = drawn.patches.filter(({ isSaturated }) => !isSaturated);
   let most = 0;
@@ -42,7 +46,8 @@ export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>)
       const key = placed.fingerprint();
       if (!triangulations.has(key)) triangulations.set(key, placed.triangulation(index));
       const triangulation = triangulations.get(key)!;
-      // In a field, most copies are too far away to hold the record, whichever way their errors point.
+      // In a field, most copies are too far away to hold the record, whichever way their errors
+      // point.
       if (placed.ceilingPx(triangulation) <= most) continue;
       most = Math.max(most, placed.errorPx(triangulation.samples));
     }

@@ -1,4 +1,6 @@
-/** A patch's piece of the source, clipped against drawn triangles. It shares no code with the baker. */
+/**
+ * A patch's piece of the source, clipped against drawn triangles. It shares no code with the baker.
+ */
 
 /** Source triangles with their patch coordinates, from 0 to 1. */
 export interface SourcePiece {
@@ -7,7 +9,9 @@ export interface SourcePiece {
   indices: Uint32Array;
 }
 
-/** Told the weights of a drawn triangle's second and third corners, and the source's point there. */
+/**
+ * Told the weights of a drawn triangle's second and third corners, and the source's point there.
+ */
 export type Visit = (b: number, c: number, x: number, y: number, z: number) => void;
 
 /** A corner of a clipped polygon: three weights in the drawn triangle, then xyz on the source. */

@@ -60,7 +60,9 @@ export class List<T> {
   }
 }
 
-/** Sorts `items[begin..end)` by `keys[item]`: a Shell sort, as runs are short and need no memory. */
+/**
+ * Sorts `items[begin..end)` by `keys[item]`: a Shell sort, as runs are short and need no memory.
+ */
 export function sortByKey(
   items: StaticArray<i32>,
   begin: i32,

@@ -1,5 +1,5 @@
-// The levels kernel's entry points: `begin`, `setPattern`, `addPatch` for each patch of a group, then `solve`.
-// Positions are in grid steps.
+// The levels kernel's entry points: `begin`, `setPattern`, `addPatch` for each patch of a group,
+// then `solve`. Positions are in grid steps.
 
 import { storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { Overlay } from "../../metric/assembly/overlay.ts";

@@ -67,7 +67,9 @@ export function drawPiece(
   return rasterizer.countGaps();
 }
 
-/** Filters a lattice down to `resolution`, for good, and returns an array that starts with its tile. */
+/**
+ * Filters a lattice down to `resolution`, for good, and returns an array that starts with its tile.
+ */
 export function reduceToTile(lattice: Lattice, resolution: i32): StaticArray<u8> {
   while (lattice.cells > 1 << resolution) lattice.halve();
   return lattice.quantize();

@@ -54,7 +54,9 @@ class Span {
  */
 export class Rasterizer {
   private source: SourceTriangle;
-  /** For each sample, the area of the triangle that drew it. Where several touch, the largest wins. */
+  /**
+   * For each sample, the area of the triangle that drew it. Where several touch, the largest wins.
+   */
   private claims: StaticArray<f32>;
   private cells: i32 = 0;
   private a: Point = new Point();

@@ -21,7 +21,9 @@ import {
 const FEWEST = 96;
 /** How far a plane may be from touching the hull, or a vector from a plane, and count as on it. */
 const SLACK: f32 = 1e-3;
-/** Gives a flat cloud, such as a height field's, some thickness. As a share of its longest vector. */
+/**
+ * Gives a flat cloud, such as a height field's, some thickness. As a share of its longest vector.
+ */
 const LEAST_THICKNESS: f32 = 4e-3;
 /** Shorter vectors are seldom extreme, and missing one only leaves more to keep. */
 const LIKELY_EXTREME: f32 = 0.35;

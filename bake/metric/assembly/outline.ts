@@ -1,5 +1,5 @@
-// A skirt's triangles lie along a side of the patch, with no area in patch space. Their overlay with
-// the source is therefore one-dimensional: its corners are the source's vertices on that side.
+// A skirt's triangles lie along a side of the patch, with no area in patch space. Their overlay
+// with the source is therefore one-dimensional: its corners are the source's vertices on that side.
 
 import { List, NONE, sortByKey } from "../../kernel/assembly/arrays.ts";
 import { im, plus, re, scaled } from "../../kernel/assembly/complex.ts";

@@ -4,7 +4,9 @@ import type { Surface } from "./surface.ts";
 
 /** The corners of an overlay. */
 export class Samples {
-  /** For each: a triangle of the level, the weights of its corners 1 and 2, and the source point. */
+  /**
+   * For each: a triangle of the level, the weights of its corners 1 and 2, and the source point.
+   */
   triangle: List<i32> = new List<i32>();
   weights: List<v128> = new List<v128>();
   source: List<v128> = new List<v128>();

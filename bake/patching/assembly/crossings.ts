@@ -93,7 +93,9 @@ export class Crossings {
     }
   }
 
-  /** Whether the walk along `edge` ends at `v`, a corner of this patch. Rounding might overshoot. */
+  /**
+   * Whether the walk along `edge` ends at `v`, a corner of this patch. Rounding might overshoot.
+   */
   private reachedCorner(v: i32, edge: v128): bool {
     const layout = this.layout, walk = layout.walk;
     for (let side = 3 * walk.patch; side < 3 * walk.patch + 3; side++) {

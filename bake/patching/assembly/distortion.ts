@@ -1,6 +1,6 @@
 // The symmetric Dirichlet energy of one ring (Smith and Schaefer 2015): the sum over its faces of
-// area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is least
-// for a map that keeps lengths, which does not slide, and infinite at a fold.
+// area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is
+// least for a map that keeps lengths, which does not slide, and infinite at a fold.
 
 import {
   complex,

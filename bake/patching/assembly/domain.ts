@@ -1,5 +1,6 @@
-// The base mesh as a place to lay the source on: flat triangles, each with a chart of its own, glued
-// along their sides. Only its corners are curved, so any strip of patches unfolds into the plane.
+// The base mesh as a place to lay the source on: flat triangles, each with a chart of its own,
+// glued along their sides. Only its corners are curved, so any strip of patches unfolds into the
+// plane.
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import {

@@ -68,7 +68,9 @@ export class Soup {
     return sameEdge;
   }
 
-  /** Winds each sheet (faces joined by two-face edges) as most of it is wound. Returns the sheets. */
+  /**
+   * Winds each sheet (faces joined by two-face edges) as most of it is wound. Returns the sheets.
+   */
   private orient(sameEdge: StaticArray<i32>): StaticArray<i32> {
     const origin = this.origin;
     const sheet = filled<i32>(this.faceCount, NONE);
