@@ -6,9 +6,11 @@ import { InputError } from "../bundle/input_error.ts";
 import { type Level, sideVertex } from "../bundle/level.ts";
 import type { Vec3 } from "../bundle/vector.ts";
 import { boundsOf } from "./bounds.ts";
+import { extremesOf } from "./extremes.ts";
 import { type Ladder, ladderFor, patchOptionsFor } from "./layout.ts";
 import { buildLevels } from "./levels/build_levels.ts";
 import { gridFor } from "./levels/grid.ts";
+import { keepSourceNormals } from "./levels/outline_normals.ts";
 import { bakeMaps } from "./maps/bake_maps.ts";
 import type { Mesh } from "./mesh.ts";
 import { measureLevels } from "./metric/measure_levels.ts";
@@ -43,12 +45,11 @@ export async function bakeMesh(
       ? new InputError(`Cannot bake ${name}: ${error.message}`)
       : error;
   });
-  if (patchCount(surface) > MAX_PATCHES) {
+  const patches = patchCount(surface);
+  if (patches > MAX_PATCHES) {
     throw new InputError(
-      `Cannot bake ${name}: its separate parts and holes need ${
-        patchCount(surface)
-      } patches, and ` +
-        `a bundle holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
+      `Cannot bake ${name}: its separate parts and holes need ${patches} patches, and a bundle ` +
+        `holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
     );
   }
   const bounds = boundsOf(surface.positions);
@@ -56,6 +57,7 @@ export async function bakeMesh(
   const ladder = ladderFor(surface, settings.layout);
   const passes = settings.refit ? effort.refitPasses : 0;
   const levels = await buildLevels(surface, grid, ladder, passes, pool, report("levels"));
+  keepSourceNormals(levels, mesh, surface);
   const errors = await measureLevels(
     surface,
     grid,
@@ -70,11 +72,12 @@ export async function bakeMesh(
   const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
   const header = {
     sourceTriangles: surface.sourceTriangleCount,
-    patches: levels.length,
+    patches,
     layout: settings.layout,
     twoSided: isTwoSided(mesh, surface),
     grid: { origin: placed(grid.center), step: grid.step },
     bounds: { min: placed(bounds.min), max: placed(bounds.max) },
+    extremes: extremesOf(mesh.positions, mesh.indices, bounds),
     color: maps.color,
     levels: summarize(ladder, levels, errors, grid.step),
   };

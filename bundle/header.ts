@@ -9,6 +9,8 @@ import { MAX_FACTOR } from "./pattern.ts";
 export const MAX_LEVELS = 15;
 /** The most patches that a bundle may have. */
 export const MAX_PATCHES = 1 << 21;
+/** `extremes` count this many steps across the bounds. */
+export const EXTREME_STEPS = 999;
 const MAX_PAGE_BYTES = 1 << 28;
 
 const whole = (least: number, most: number) =>
@@ -57,6 +59,8 @@ export const headerSchema = v.object({
   /** A position is `origin` plus `step` times its grid coordinates. */
   grid: v.object({ origin: vec3, step: v.pipe(finite, v.gtValue(0)) }),
   bounds: v.object({ min: vec3, max: vec3 }),
+  /** The outermost points in many directions, for framing the model. */
+  extremes: v.pipe(v.array(vec3), v.minLength(1), v.maxLength(1024)),
   /** The linear colour of the whole surface, or null when there is a colour map. */
   color: v.nullable(vec3),
   levels: v.pipe(

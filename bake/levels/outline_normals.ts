@@ -3,6 +3,8 @@
  */
 import { type Level, normalSums, outlineLength, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
+import type { Mesh } from "../mesh.ts";
+import { cornerLook } from "../patching/creases.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
 
 /** Patches that meet at over 80° keep their edge: a box stays a box. */
@@ -36,12 +38,26 @@ export function setOutlineNormals(levels: Level[][], { twins, corners }: Patched
         const packed = step === 0
           ? corner
           : blend(own, across ? [own, shareOf(across, twin, segments - step)] : [own]);
-        const at = 2 * sideVertex(level, side % 3, step);
-        level.outlineNormals[at] = packed;
-        level.outlineNormals[at + 1] = packed >> 8;
+        setNormal(level, side, step, packed);
       }
     }
   });
+}
+
+/** A patch that is one of the mesh's triangles takes that triangle's normals, hard edges and all. */
+export function keepSourceNormals(levels: Level[][], mesh: Mesh, surface: PatchedSurface): void {
+  for (const side of surface.corners.keys()) {
+    const look = cornerLook(mesh, surface, side);
+    if (look) {
+      for (const level of levels[Math.floor(side / 3)]) setNormal(level, side, 0, look.normal);
+    }
+  }
+}
+
+function setNormal(level: Level, side: number, step: number, packed: number): void {
+  const at = 2 * sideVertex(level, side % 3, step);
+  level.outlineNormals[at] = packed;
+  level.outlineNormals[at + 1] = packed >> 8;
 }
 
 function blend(own: Share, shares: Share[]): number {

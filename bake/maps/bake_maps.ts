@@ -3,6 +3,7 @@
 import { type MapPage, mapPagesOf } from "../../bundle/map_page.ts";
 import { type MapsInfo, mapsOf, tileSamples } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
+import { cutAtCreases } from "../patching/creases.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { allWithProgress } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
@@ -60,7 +61,8 @@ export async function bakeMaps(
     batches.map((patches) => pool.run(BAKE_TILES, { ...source, patches, stores })),
     (fraction) => onProgress?.(fraction * TILES_PROGRESS),
   );
-  for (const map of mapsOf(maps)) stitchSeams(surface, resolutions.top, map, stores[map]!);
+  const smooth = cutAtCreases(mesh, surface);
+  for (const map of mapsOf(maps)) stitchSeams(smooth, resolutions.top, map, stores[map]!);
   const pages = await allWithProgress(
     mapPagesOf(maps).map((page) => pool.run(CUT_PAGE, { store: stores[page.map]!, page })),
     (fraction) => onProgress?.(TILES_PROGRESS + fraction * (1 - TILES_PROGRESS)),
