@@ -46,6 +46,6 @@ fn unpackUv(uv: u32) -> vec2u {
   return vec2u(uv & 0xffffu, uv >> 16u);
 }
 
-fn groupsFor(threads: u32) -> vec3u {
-  return vec3u((threads + GROUP_THREADS - 1u) / GROUP_THREADS, 1u, 1u);
+fn groupsFor(threads: u32) -> vec4u {
+  return vec4u((threads + GROUP_THREADS - 1u) / GROUP_THREADS, 1u, 1u, 0u);
 }

@@ -157,11 +157,11 @@ struct DrawCall {
   firstInstance: u32,
 }
 
-// Indirect arguments.
+// Indirect arguments. Workgroups take four words, because the OpenGL back end ignores `@size`.
 struct Commands {
-  select: vec3u,
-  place: vec3u,
-  @size(16) tessellate: vec3u,
+  select: vec4u,
+  place: vec4u,
+  tessellate: vec4u,
   // One for each asset.
   draws: array<DrawCall>,
 }
