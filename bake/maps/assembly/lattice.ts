@@ -1,5 +1,5 @@
 import { addScaled, dot, normalize, scale, vec3 } from "../../kernel/assembly/vec3.ts";
-import { Coding } from "./coding.ts";
+import type { Coding } from "./coding.ts";
 
 const SAMPLE_BYTES = 3;
 

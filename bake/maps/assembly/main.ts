@@ -6,7 +6,7 @@ import { Coding } from "./coding.ts";
 import { Lattice } from "./lattice.ts";
 import { Material, Mesh, Piece } from "./mesh.ts";
 import { Rasterizer } from "./rasterizer.ts";
-import { Texture, Wrap } from "./texture.ts";
+import { Texture, type Wrap } from "./texture.ts";
 
 export function createCoding(values: StaticArray<f32>, bytesByRoot: StaticArray<u8>): Coding {
   return new Coding(values, bytesByRoot);

@@ -1,6 +1,6 @@
 // The kernel's side of bake/mesh.ts and of a `Piece` of bake/patching/patched_surface.ts.
 
-import { Texture } from "./texture.ts";
+import type { Texture } from "./texture.ts";
 
 export class Material {
   constructor(

@@ -1,7 +1,7 @@
 import { addScaled, lerp, loadVec3, scale, sub } from "../../kernel/assembly/vec3.ts";
 import { clampWeight } from "./interpolation.ts";
-import { Lattice, sampleCount, sampleIndex } from "./lattice.ts";
-import { Mesh, Piece } from "./mesh.ts";
+import { type Lattice, sampleCount, sampleIndex } from "./lattice.ts";
+import type { Mesh, Piece } from "./mesh.ts";
 import { SourceTriangle } from "./source_triangle.ts";
 import { reversedTriangles } from "./winding.ts";
 

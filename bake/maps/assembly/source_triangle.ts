@@ -13,8 +13,8 @@ import {
   yOf,
 } from "../../kernel/assembly/vec3.ts";
 import { clampWeight, combine } from "./interpolation.ts";
-import { Mesh } from "./mesh.ts";
-import { Texture } from "./texture.ts";
+import type { Mesh } from "./mesh.ts";
+import type { Texture } from "./texture.ts";
 
 /** One of a triangle's vertices. */
 class Corner {

@@ -1,5 +1,5 @@
 import { length, lerp, vec3, xOf, yOf } from "../../kernel/assembly/vec3.ts";
-import { Coding } from "./coding.ts";
+import type { Coding } from "./coding.ts";
 
 /** In the order of `WRAPS` in ../bake_tiles.ts. */
 export enum Wrap {

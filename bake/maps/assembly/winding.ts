@@ -1,5 +1,5 @@
 import { cross, dot, length, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
-import { Mesh, Piece } from "./mesh.ts";
+import type { Mesh, Piece } from "./mesh.ts";
 
 /** A triangle's height must be this many roundings of its coordinates for its facing to count. */
 const SURE_HEIGHT: f32 = 4 * f32.EPSILON;
