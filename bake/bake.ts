@@ -12,6 +12,7 @@ import { buildLevels } from "./levels/build_levels.ts";
 import { gridFor } from "./levels/grid.ts";
 import { keepSourceNormals } from "./levels/outline_normals.ts";
 import { bakeMaps } from "./maps/bake_maps.ts";
+import { withSmallerPictures } from "./maps/shrink_pictures.ts";
 import type { Mesh } from "./mesh.ts";
 import { measureLevels } from "./metric/measure_levels.ts";
 import type { PatchErrors } from "./metric/measure_patches.ts";
@@ -37,7 +38,7 @@ export async function bakeMesh(
   const effort = EFFORT[settings.quality];
   const report = stageReporter(STAGES, options.onProgress);
   using pool = WorkerPool.start(options.threads);
-  mesh = share(mesh);
+  mesh = share(withSmallerPictures(mesh));
 
   const patchOptions = patchOptionsFor(mesh.indices.length / 3, settings);
   const surface = await patchOnPool(mesh, patchOptions, pool, report("patches")).catch((error) => {

@@ -6,7 +6,7 @@ import type { Instance } from "../../runtime/instance.ts";
 import { linearPart } from "../../runtime/instance_matrix.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 import { drawReference } from "../../viewer/reference.ts";
-import { mipChain } from "../../viewer/reference/mip_chain.ts";
+import { mipChain } from "../../bake/mip_chain.ts";
 
 const SIZE = 16;
 const BACKGROUND = [22, 26, 34];

@@ -1,5 +1,5 @@
 import type { Image, Mesh, Texture } from "../../bake/mesh.ts";
-import { type Encoding, mipChain } from "./mip_chain.ts";
+import { type Encoding, mipChain } from "../../bake/mip_chain.ts";
 import { type Resources, TEXEL_BYTES } from "./resources.ts";
 
 /** A write is staged in a buffer, and a whole large picture would exceed a buffer's limit. */

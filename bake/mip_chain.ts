@@ -1,5 +1,5 @@
-import type { Image } from "../../bake/mesh.ts";
-import { srgbToLinear } from "../../bundle/srgb.ts";
+import type { Image } from "./mesh.ts";
+import { srgbToLinear } from "../bundle/srgb.ts";
 
 /** How a picture's bytes stand for the quantities that are averaged. */
 export type Encoding = "srgb" | "linear";

@@ -1,0 +1,30 @@
+import type { Image, Material, Mesh, Texture } from "../mesh.ts";
+import { type Encoding, mipChain } from "../mip_chain.ts";
+
+/** Sixteen times what a map keeps, and with their mips well within a kernel's 4 GiB. */
+const MOST_TEXELS = 1 << 27;
+
+/** The mesh with all its pictures halved until they have at most `mostTexels` between them. */
+export function withSmallerPictures(mesh: Mesh, mostTexels: number = MOST_TEXELS): Mesh {
+  const textures = mesh.materials.flatMap(({ colorMap, normalMap }) => [colorMap, normalMap]);
+  const images = new Set(textures.flatMap((texture) => texture ? [texture.image] : []));
+  const texels = [...images].reduce((sum, { width, height }) => sum + width * height, 0);
+  if (texels <= mostTexels) return mesh;
+
+  const halvings = Math.ceil(Math.log2(texels / mostTexels) / 2);
+  const smaller = new Map<Image, Image>();
+  const shrunk = (texture: Texture | undefined, encoding: Encoding): Texture | undefined => {
+    if (!texture) return undefined;
+    if (!smaller.has(texture.image)) {
+      const chain = mipChain(texture.image, encoding);
+      smaller.set(texture.image, chain[Math.min(halvings, chain.length - 1)]);
+    }
+    return { ...texture, image: smaller.get(texture.image)! };
+  };
+  const materials = mesh.materials.map((material): Material => ({
+    ...material,
+    colorMap: shrunk(material.colorMap, "srgb"),
+    normalMap: shrunk(material.normalMap, "linear"),
+  }));
+  return { ...mesh, materials };
+}
