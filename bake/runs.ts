@@ -1,7 +1,4 @@
-/**
- * Splits 0..count into runs that each weigh about `most`, or one item if that weighs more. Work is
- * split by what it holds and never by the number of threads, so results do not depend on that.
- */
+/** Splits 0..count into runs that each weigh about `most`, or one item if that weighs more. */
 export function runsOf(count: number, most: number, weightOf: (i: number) => number): number[][] {
   const weights = Array.from({ length: count }, (_, i) => weightOf(i));
   const total = weights.reduce((sum, weight) => sum + weight, 0);

@@ -22,6 +22,12 @@ export function nextSide(side: number): number {
   return side % 3 === 2 ? side - 2 : side + 1;
 }
 
+/** The mean of a patch's corners, which its radius is measured from. */
+export function patchCenter({ corners }: Base, patch: number): number[] {
+  const c = corners.subarray(9 * patch);
+  return [0, 1, 2].map((axis) => (c[axis] + c[3 + axis] + c[6 + axis]) / 3);
+}
+
 /** A corner of an earlier patch at the same place, if either side at this corner leads to one. */
 function earlierCorner(twins: Int32Array, corner: number): number {
   const across = twins[corner];

@@ -1,4 +1,5 @@
 import { sideT } from "./pattern.ts";
+import { areaVector } from "./vector.ts";
 
 /**
  * Positions are whole numbers of grid steps, from -GRID_REACH up to but not including GRID_REACH.
@@ -49,18 +50,13 @@ export function sideTAt(
 }
 
 /** For each vertex, the sum of its triangles' normals, weighted by area. */
-export function normalSums({ positions: p, indices }: Level): Float32Array {
-  const sums = new Float32Array(p.length);
+export function normalSums({ positions, indices }: Level): Float32Array {
+  const sums = new Float32Array(positions.length);
+  const normal = new Float64Array(3);
   for (let i = 0; i < indices.length; i += 3) {
-    const a = 3 * indices[i], b = 3 * indices[i + 1], c = 3 * indices[i + 2];
-    const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-    const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-    for (let k = i; k < i + 3; k++) {
-      const at = 3 * indices[k];
-      sums[at] += x;
-      sums[at + 1] += y;
-      sums[at + 2] += z;
+    areaVector(positions, indices, i, normal);
+    for (let corner = i; corner < i + 3; corner++) {
+      for (let axis = 0; axis < 3; axis++) sums[3 * indices[corner] + axis] += normal[axis];
     }
   }
   return sums;

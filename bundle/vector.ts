@@ -13,3 +13,21 @@ export interface Bounds {
 export function diagonalOf({ min, max }: Bounds): number {
   return Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
 }
+
+/**
+ * The normal of the triangle whose indices start at `first`, as long as twice its area. It is
+ * written to `out`, as callers go through millions.
+ */
+export function areaVector(
+  p: ArrayLike<number>,
+  indices: ArrayLike<number>,
+  first: number,
+  out: Float64Array,
+): void {
+  const a = 3 * indices[first], b = 3 * indices[first + 1], c = 3 * indices[first + 2];
+  const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
+  const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
+  out[0] = uy * vz - uz * vy;
+  out[1] = uz * vx - ux * vz;
+  out[2] = ux * vy - uy * vx;
+}

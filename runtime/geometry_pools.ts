@@ -2,7 +2,7 @@
  * The patches, levels, vertices and indices of every asset, in four buffers that all passes share.
  */
 import { vec3d } from "wgpu-matrix";
-import type { Base } from "../bundle/base_page.ts";
+import { type Base, patchCenter } from "../bundle/base_page.ts";
 import { COEFFICIENT, isotropicError } from "../bundle/coefficients.ts";
 import { type Level, normalSums, SOURCE_FACTOR } from "../bundle/level.ts";
 import { packDirection } from "../bundle/octahedral.ts";
@@ -86,7 +86,7 @@ export class GeometryPools {
       const [a, b, c] = cornersOf(base, patch);
       const normal = vec3d.cross(vec3d.subtract(b, a), vec3d.subtract(c, a));
       patchRecords.set(patch, {
-        center: vec3d.divScalar(vec3d.add(vec3d.add(a, b), c), 3),
+        center: patchCenter(base, patch),
         radius: base.radii[patch],
         normal: vec3d.divScalar(normal, vec3d.length(normal) || 1),
         twins: base.twins.subarray(3 * patch, 3 * patch + 3),

@@ -1,4 +1,5 @@
 /** A scene on the GPU: its instances, and as much of its assets as there is room for. */
+import { patchCenter } from "../bundle/base_page.ts";
 import type { Bundle } from "../bundle/bundle.ts";
 import { InputError } from "../bundle/input_error.ts";
 import type { Vec3 } from "../bundle/vector.ts";
@@ -75,13 +76,14 @@ export async function uploadScene(
         const { origin, step } = bundle.header.grid;
         const [originHigh, originLow] = highAndLow(toWorld(instance, origin));
         const scale = instance.scale.map((factor) => factor * step);
-        records.set(resident.instances.push(instance) - 1, common)
-          .set(resident.instances.length - 1, {
-            originHigh,
-            originLow,
-            scale,
-            rotation: instance.rotation,
-          });
+        const index = resident.instances.push(instance) - 1;
+        records.set(index, {
+          ...common,
+          originHigh,
+          originLow,
+          scale,
+          rotation: instance.rotation,
+        });
       }
     }
   } catch (error) {
@@ -93,12 +95,10 @@ export async function uploadScene(
 }
 
 function assetFields({ header, base }: Bundle): Record<string, number | boolean> {
-  let radius = 0;
-  base.radii.forEach((own, patch) => {
-    const c = base.corners.subarray(9 * patch);
-    const center = Math.hypot(c[0] + c[3] + c[6], c[1] + c[4] + c[7], c[2] + c[5] + c[8]) / 3;
-    radius = Math.max(radius, center + own);
-  });
+  const radius = base.radii.reduce(
+    (most, own, patch) => Math.max(most, Math.hypot(...patchCenter(base, patch)) + own),
+    0,
+  );
   return {
     radius,
     patchCount: header.patches,

@@ -15,7 +15,10 @@ import { sideOf } from "./stitchings.ts";
 const FIT_GROUP = defineTask(import.meta.resolve("./fit_group.ts"), fitGroup);
 const SOURCE_LEVELS = defineTask(import.meta.resolve("./source_level.ts"), sourceLevels);
 
-/** Bounds a task's memory, while its halo stays a small share of it. */
+/**
+ * Bounds a task's memory, while its halo stays a small share of it. Groups shape the result, so
+ * they must not follow the number of threads.
+ */
 const TRIANGLES_PER_GROUP = 400_000;
 
 /** For each patch, its levels from the coarsest. `surface` should be in shared memory. */

@@ -5,13 +5,14 @@ import { type MapsInfo, mapsOf, tileSamples } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
+import { runsOf } from "../runs.ts";
 import { allWithProgress } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import { bakeTiles, type TileBatch } from "./bake_tiles.ts";
 import { constantColor } from "./constant_color.ts";
-import { chooseResolutions, type Resolutions } from "./resolutions.ts";
+import { chooseResolutions, type Resolutions, totalSamples } from "./resolutions.ts";
 import { stitchSeams } from "./seams.ts";
 import { createTileStore, cutPage } from "./tile_store.ts";
 
@@ -70,15 +71,8 @@ export async function bakeMaps(
   return { maps, pages };
 }
 
-/** At most `count` runs of patches, with about as many samples in each. */
+/** About `count` runs of patches, with about as many samples in each. */
 function splitPatches({ top, sampling }: Resolutions, count: number): TileBatch["patches"][] {
-  const total = sampling.reduce((sum, resolution) => sum + tileSamples(resolution), 0);
-  const patches = Array.from(top, (top, patch) => ({ patch, top, sampling: sampling[patch] }));
-  let before = 0;
-  const batches = Map.groupBy(patches, ({ sampling }) => {
-    const batch = Math.floor(count * before / total);
-    before += tileSamples(sampling);
-    return batch;
-  });
-  return [...batches.values()];
+  return runsOf(top.length, totalSamples(sampling) / count, (patch) => tileSamples(sampling[patch]))
+    .map((run) => run.map((patch) => ({ patch, top: top[patch], sampling: sampling[patch] })));
 }

@@ -2,7 +2,7 @@
 
 import { InputError } from "../../bundle/input_error.ts";
 import { atlasLayout, MAX_RESOLUTION, tileSamples } from "../../bundle/map_tiles.ts";
-import { diagonalOf } from "../../bundle/vector.ts";
+import { areaVector, diagonalOf } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import type { Mesh, Texture } from "../mesh.ts";
 import {
@@ -82,7 +82,8 @@ function shrinkUntil(
   }
 }
 
-function totalSamples(resolutions: Uint8Array): number {
+/** How many samples tiles of these resolutions have between them. */
+export function totalSamples(resolutions: Uint8Array): number {
   return resolutions.reduce((sum, resolution) => sum + tileSamples(resolution), 0);
 }
 
@@ -145,13 +146,9 @@ function pixelsOf(texture?: Texture): number {
   return texture ? texture.image.width * texture.image.height : 0;
 }
 
+const normal = new Float64Array(3);
+
 function areaOf(positions: Float32Array, indices: Uint32Array, triangle: number): number {
-  const p = positions;
-  const a = 3 * indices[3 * triangle];
-  const b = 3 * indices[3 * triangle + 1];
-  const c = 3 * indices[3 * triangle + 2];
-  const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-  const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-  return Math.sqrt((uy * vz - uz * vy) ** 2 + (uz * vx - ux * vz) ** 2 + (ux * vy - uy * vx) ** 2) /
-    2;
+  areaVector(positions, indices, 3 * triangle, normal);
+  return Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) / 2;
 }

@@ -1,5 +1,6 @@
 /** The cone that holds the normals of every triangle that a level may draw. */
 import { packDirection, unpackDirection } from "../../bundle/octahedral.ts";
+import { areaVector } from "../../bundle/vector.ts";
 import type { Stitchings } from "../levels/stitchings.ts";
 
 /** Steps towards the smallest enclosing ball (Bădoiu and Clarkson 2003). */
@@ -31,17 +32,13 @@ export function normalCone(
 }
 
 /** A triangle with no area draws nothing; its normal is NaN, which fails every comparison. */
-function unitNormals({ positions: p, indices }: Stitchings, count: number): Float64Array {
+function unitNormals({ positions, indices }: Stitchings, count: number): Float64Array {
   const normals = new Float64Array(3 * count);
+  const n = new Float64Array(3);
   for (let i = 0; i < normals.length; i += 3) {
-    const a = 3 * indices[i], b = 3 * indices[i + 1], c = 3 * indices[i + 2];
-    const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-    const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-    const scale = 1 / Math.sqrt(x * x + y * y + z * z);
-    normals[i] = x * scale;
-    normals[i + 1] = y * scale;
-    normals[i + 2] = z * scale;
+    areaVector(positions, indices, i, n);
+    const scale = 1 / Math.sqrt(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]);
+    for (let axis = 0; axis < 3; axis++) normals[i + axis] = n[axis] * scale;
   }
   return normals;
 }

@@ -7,6 +7,7 @@ import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Mesh } from "../mesh.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
+import { firstAtPosition } from "../sources/weld.ts";
 import { patchCount, type PatchedSurface } from "./patched_surface.ts";
 
 /** How coarse a base mesh to make. */
@@ -60,6 +61,8 @@ export async function patchMesh(
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const positions = mesh.positions.map((value) => value / unit);
+  const welded = firstAtPosition(positions);
+  const indices = mesh.indices.map((vertex) => welded[vertex]);
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }] } = options;
 
@@ -68,7 +71,7 @@ export async function patchMesh(
   for (let patches = options.patches;;) {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
     const { exports } = kernel;
-    const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(mesh.indices));
+    const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(indices));
     if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
     if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);

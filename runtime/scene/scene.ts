@@ -21,12 +21,12 @@ export function toWorld({ position, rotation, scale }: Instance, point: Vec3): V
   return [turned[0] + position[0], turned[1] + position[1], turned[2] + position[2]];
 }
 
-/** The box round all instances, given the box of each asset. */
-export function boundsOfInstances(instances: Instance[], boxOf: (asset: string) => Bounds): Bounds {
+/** The box round a scene. */
+export function sceneBounds({ instances, assets }: Scene): Bounds {
   const min: Vec3 = [Infinity, Infinity, Infinity];
   const max: Vec3 = [-Infinity, -Infinity, -Infinity];
   for (const instance of instances) {
-    const box = boxOf(instance.asset);
+    const box = assets.get(instance.asset)!.header.bounds;
     for (let corner = 0; corner < 8; corner++) {
       const point = box.min.map((low, axis) => corner >> axis & 1 ? box.max[axis] : low) as Vec3;
       toWorld(instance, point).forEach((value, axis) => {
@@ -36,9 +36,4 @@ export function boundsOfInstances(instances: Instance[], boxOf: (asset: string) 
     }
   }
   return { min, max };
-}
-
-/** The box round a scene. */
-export function sceneBounds({ instances, assets }: Scene): Bounds {
-  return boundsOfInstances(instances, (asset) => assets.get(asset)!.header.bounds);
 }

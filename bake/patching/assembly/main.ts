@@ -23,7 +23,7 @@ let pieces!: Pieces;
 let windingWasMixed = false;
 let isOpenOrInsideOut = false;
 
-/** Takes a mesh whose positions lie within -1..1. Returns how many faces are not degenerate. */
+/** Takes a welded mesh that lies within -1..1. Returns how many faces are not degenerate. */
 export function connect(positions: StaticArray<f32>, indices: StaticArray<i32>): i32 {
   const soup = new Soup(positions, indices);
   mesh = soup.toManifold();

@@ -1,4 +1,4 @@
-// Turns any triangle soup into an oriented manifold: welds, repairs mixed winding, and cuts
+// Turns any welded triangle soup into an oriented manifold: repairs mixed winding, and cuts
 // non-manifold edges and vertices apart. Faces at a non-manifold edge are paired off, not left
 // open, so a closed surface stays closed.
 
@@ -6,7 +6,6 @@ import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { spatialOrder } from "./spatial_order.ts";
-import { weld } from "./weld.ts";
 
 export class Soup {
   origin: StaticArray<i32>;
@@ -15,15 +14,14 @@ export class Soup {
   /** How many faces had to be turned over to agree with their neighbours. */
   flippedCount: i32 = 0;
 
-  /** Welds, and drops the faces that then repeat a vertex. */
+  /** Drops the faces that repeat a vertex. */
   constructor(private positions: StaticArray<f32>, indices: StaticArray<i32>) {
     this.origin = new StaticArray<i32>(indices.length);
     this.sourceFace = new StaticArray<i32>(indices.length / 3);
-    const welded = weld(positions);
     const order = spatialOrder(positions, indices);
     for (let face = 0; face < order.length; face++) {
       const i = 3 * order[face];
-      const a = welded[indices[i]], b = welded[indices[i + 1]], c = welded[indices[i + 2]];
+      const a = indices[i], b = indices[i + 1], c = indices[i + 2];
       if (a == b || b == c || c == a) continue;
       const h = 3 * this.faceCount;
       this.origin[h] = a;

@@ -1,6 +1,7 @@
 // Bisects edges, the longest in texels first. A split is decided for an edge between two points and
 // made in every triangle that has the edge, whatever its uvs, so no T-junction can arise.
 
+import { nextSide } from "../../../bundle/base_page.ts";
 import { NumberList } from "../number_list.ts";
 import { EdgeSet } from "./edge_set.ts";
 
@@ -40,25 +41,21 @@ export function subdivide(
     const limit = Math.max(ROUND_SHARE * longest, FINEST_EDGE_TEXELS);
     const long = new EdgeSet(mesh.positions.length / 3);
     for (let i = 0; i < indices.length; i++) {
-      if (lengths[i] > limit) long.add(points[indices[i]], points[indices[nextCorner(i)]]);
+      if (lengths[i] > limit) long.add(points[indices[i]], points[indices[nextSide(i)]]);
     }
     const splits = new Int32Array(indices.length)
-      .map((_, i) => long.find(points[indices[i]], points[indices[nextCorner(i)]]));
+      .map((_, i) => long.find(points[indices[i]], points[indices[nextSide(i)]]));
     const triangles = splits.reduce((sum, edge) => sum + (edge < 0 ? 0 : 1), indices.length / 3);
     if (triangles > maxTriangles) return mesh;
     mesh = splitEdges(mesh, long, splits, lengths);
   }
 }
 
-function nextCorner(corner: number): number {
-  return corner % 3 === 2 ? corner - 2 : corner + 1;
-}
-
 /** In texels, for the edge from each corner to the next. */
 function edgeLengths({ indices, uvs }: SeamedMesh, width: number, height: number): Float64Array {
   const lengths = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) {
-    const a = 2 * indices[i], b = 2 * indices[nextCorner(i)];
+    const a = 2 * indices[i], b = 2 * indices[nextSide(i)];
     lengths[i] = Math.sqrt(
       ((uvs[a] - uvs[b]) * width) ** 2 + ((uvs[a + 1] - uvs[b + 1]) * height) ** 2,
     );
@@ -79,7 +76,7 @@ function splitEdges(
   const midpoints = splits.map((edge, i) => {
     if (edge < 0) return -1;
     const vertex = mesh.points.length +
-      vertexEdges.add(mesh.indices[i], mesh.indices[nextCorner(i)]);
+      vertexEdges.add(mesh.indices[i], mesh.indices[nextSide(i)]);
     points.padTo(vertex + 1, pointEdges.vertexCount + edge);
     return vertex;
   });
@@ -102,7 +99,7 @@ function splitEdges(
     for (let other = first + 1; other < first + 3; other++) {
       if (midpoints[other] >= 0 && (midpoints[i] < 0 || lengths[other] > lengths[i])) i = other;
     }
-    const j = nextCorner(i), k = nextCorner(j);
+    const j = nextSide(i), k = nextSide(j);
     const a = mesh.indices[i], b = mesh.indices[j], c = mesh.indices[k];
     if (midpoints[i] < 0) emit(a, b, c);
     else {
