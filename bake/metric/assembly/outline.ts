@@ -1,70 +1,67 @@
-// A skirt's triangles lie along a side of the patch, with no area in patch space. Their overlay
-// with the source is therefore one-dimensional: its corners are the source's vertices on that side.
+// Along a side of the patch, where all of a skirt's triangles lie, the overlay has one dimension:
+// its corners are the source's vertices on that side.
 
-import { List, NONE, sortByKey } from "../../kernel/assembly/arrays.ts";
-import { im, plus, re, scaled } from "../../kernel/assembly/complex.ts";
+import { List, sortByKey } from "../../kernel/assembly/arrays.ts";
+import { im, minus, plus, re, scaled } from "../../kernel/assembly/complex.ts";
 import { loadVec3 } from "../../kernel/assembly/vec3.ts";
+import { next } from "./half_edges.ts";
 import type { Samples } from "./samples.ts";
 import { cornerWeights, type Surface } from "./surface.ts";
 
-function isOnSide(side: i32, uv: v128): bool {
-  return abs(side == 0 ? im(uv) : side == 1 ? 1 - re(uv) - im(uv) : re(uv)) < 1e-12;
+const ON_SIDE: f64 = 1e-12;
+
+/** A bit for each side that `uv` lies on. */
+export function sidesUnder(uv: v128): i32 {
+  return i32(im(uv) < ON_SIDE) | i32(re(uv) + im(uv) > 1 - ON_SIDE) << 1 |
+    i32(re(uv) < ON_SIDE) << 2;
 }
 
-function alongSide(side: i32, uv: v128): f64 {
-  return side == 0 ? re(uv) : side == 1 ? im(uv) : 1 - im(uv);
+/** How far round the outline a point of a side lies, from 0 to 3. */
+function placeOn(side: i32, uv: v128): f64 {
+  return side == 0 ? re(uv) : side == 1 ? 1 + im(uv) : 3 - im(uv);
 }
 
-/** The side that all of a triangle lies on, or NONE. */
-export function sideUnder(level: Surface, t: i32): i32 {
-  for (let side = 0; side < 3; side++) {
-    let corners = 0;
-    while (corners < 3 && isOnSide(side, level.uv(t, corners))) corners++;
-    if (corners == 3) return side;
-  }
-  return NONE;
-}
+/** A piece's vertices on the outline, in order. */
+export class Outline {
+  private vertices: StaticArray<i32>;
+  private places: StaticArray<f64>;
 
-/** A piece's vertices along one side, in order. */
-export class OutlineSide {
-  private vertices: List<i32> = new List<i32>();
-  private along: StaticArray<f64>;
-
-  constructor(private piece: Surface, private side: i32) {
-    this.along = new StaticArray<f64>(piece.uvs.length);
-    for (let v = 0; v < piece.uvs.length; v++) {
-      if (!isOnSide(side, piece.uvs[v])) continue;
-      this.vertices.push(v);
-      this.along[v] = alongSide(side, piece.uvs[v]);
+  constructor(private piece: Surface) {
+    const uvs = piece.uvs, vertices = new List<i32>(64), placeOf = new StaticArray<f64>(uvs.length);
+    for (let v = 0; v < uvs.length; v++) {
+      const sides = sidesUnder(uvs[v]);
+      if (sides == 0) continue;
+      vertices.push(v);
+      placeOf[v] = placeOn(ctz(sides), uvs[v]);
     }
-    sortByKey(this.vertices.values, 0, this.vertices.length, this.along);
+    sortByKey(vertices.values, 0, vertices.length, placeOf);
+    const places = new StaticArray<f64>(vertices.length);
+    for (let i = 0; i < places.length; i++) places[i] = placeOf[vertices.at(i)];
+    this.vertices = vertices.values;
+    this.places = places;
   }
 
-  /** Samples the edges that run forwards. One that runs back is another triangle's too. */
-  sample(level: Surface, t: i32, samples: Samples): void {
-    for (let from = 0; from < 3; from++) {
-      const to = (from + 1) % 3;
-      const start = alongSide(this.side, level.uv(t, from)),
-        end = alongSide(this.side, level.uv(t, to));
-      for (let i = this.firstAfter(start); i < this.vertices.length; i++) {
-        const v = this.vertices.at(i), share = (this.along[v] - start) / (end - start);
-        if (this.along[v] >= end) break;
-        const weights = plus(
-          scaled(cornerWeights(from), 1 - share),
-          scaled(cornerWeights(to), share),
-        );
-        samples.add(t, weights, loadVec3(this.piece.positions, v));
-      }
+  /** Samples the edge that leaves a corner of the level, and lies on `side`. */
+  sample(side: i32, level: Surface, t: i32, corner: i32, samples: Samples): void {
+    const start = placeOn(side, level.uv(t, corner));
+    const end = placeOn(side, level.uv(t, next(corner)));
+    const startWeights = cornerWeights(corner);
+    const perPlace = scaled(minus(cornerWeights(next(corner)), startWeights), 1 / (end - start));
+    const places = this.places, high = max(start, end);
+    for (let i = this.firstAfter(min(start, end)); i < places.length && places[i] < high; i++) {
+      const weights = plus(startWeights, scaled(perPlace, places[i] - start));
+      samples.add(t, weights, loadVec3(this.piece.positions, this.vertices[i]));
     }
   }
 
-  private firstAfter(start: f64): i32 {
+  /** A binary search with no branch to mispredict. */
+  @inline
+  private firstAfter(place: f64): i32 {
+    const places = this.places;
     let low = 0;
-    for (let high = this.vertices.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (this.along[this.vertices.at(middle)] > start) high = middle;
-      else low = middle + 1;
+    for (let count = places.length; count > 1; count -= count >> 1) {
+      low += count >> 1 & -i32(places[low + (count >> 1)] <= place);
     }
-    return low;
+    return low + i32(places[low] <= place);
   }
 }
