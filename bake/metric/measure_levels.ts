@@ -6,10 +6,12 @@ import { allWithProgress } from "../workers/progress.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import { neighborSidesOf } from "./drawn_shapes.ts";
-import { measurePatches, type PatchErrors } from "./measure_patches.ts";
+import { measurePatches, type PatchErrors, type PatchesToMeasure } from "./measure_patches.ts";
 
 const MEASURE_PATCHES = defineTask(import.meta.resolve("./measure_patches.ts"), measurePatches);
 const TRIANGLES_PER_TASK = 16_000;
+/** What a patch takes in time and memory however small it is, in triangles. */
+const PATCH_OVERHEAD = 16;
 
 /** The errors of every patch, measured on the pool. `surface` should be in shared memory. */
 export async function measureLevels(
@@ -20,19 +22,30 @@ export async function measureLevels(
   pool: WorkerPool,
   onProgress: (fraction: number) => void,
 ): Promise<PatchErrors[]> {
+  const tasks = measuringTasks(surface, grid, levels, interiorIsFree);
+  const results = tasks.map((task) => pool.run(MEASURE_PATCHES, task));
+  return (await allWithProgress([...results], onProgress)).flat();
+}
+
+/** The patches in order, split into tasks. Each is made when asked for, so the pool starts at once. */
+export function measuringTasks(
+  surface: PatchedSurface,
+  grid: Grid,
+  levels: Level[][],
+  interiorIsFree: boolean,
+): IteratorObject<PatchesToMeasure> {
   const { firstTriangle, twins } = surface;
   const weightOf = (patch: number): number =>
-    Math.max(
+    PATCH_OVERHEAD + Math.max(
       firstTriangle[patch + 1] - firstTriangle[patch],
       levels[patch].at(-1)!.indices.length / 3,
     );
-  const tasks = runsOf(levels.length, TRIANGLES_PER_TASK, weightOf).map((run) => {
+  return runsOf(levels.length, TRIANGLES_PER_TASK, weightOf).values().map((run) => {
     const patches = run.map((patch) => ({
       patch,
       levels: levels[patch],
       neighborSides: interiorIsFree ? neighborSidesOf(levels, twins, patch) : undefined,
     }));
-    return pool.run(MEASURE_PATCHES, { surface, grid, patches });
+    return { surface, grid, patches };
   });
-  return (await allWithProgress(tasks, onProgress)).flat();
 }

@@ -1,20 +1,18 @@
 import assert from "node:assert/strict";
 import { vec3n } from "wgpu-matrix";
-import { uniformLevel } from "../../bake/levels/fit_group.ts";
 import { inSteps } from "../../bake/levels/grid.ts";
-import { Stitchings } from "../../bake/levels/stitchings.ts";
 import { drawnShapes, neighborSidesOf } from "../../bake/metric/drawn_shapes.ts";
-import { type LevelError, measurePatches } from "../../bake/metric/measure_patches.ts";
-import { normalCone } from "../../bake/metric/normal_cone.ts";
+import type { LevelError } from "../../bake/metric/measure_patches.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";
 import type { Level } from "../../bundle/level.ts";
 import { unpackDirection } from "../../bundle/octahedral.ts";
-import { PATCH_UNIT, patternOf } from "../../bundle/pattern.ts";
+import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import { type Leveled, leveled } from "../levels/pipeline.ts";
 import { meshOf, rock, terrain } from "../shapes.ts";
-import { differenceVectors, errorAlong, type Mapping } from "./oracle.ts";
+import { differenceVectors, errorAlong } from "./oracle.ts";
+import { flat, levelOf, mappingOf, measure, pieceFrom } from "./single_patch.ts";
 
 const chance = new Chance(5);
 const DIRECTIONS = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].concat(Array.from({ length: 3000 }, () => {
@@ -35,9 +33,6 @@ const longestOf = (vectors: number[][]) =>
   vectors.reduce((m, v) => Math.max(m, vec3n.length(v)), 0);
 const unitOf = ({ coefficients: bytes }: LevelError) =>
   isotropicError(bytes[COEFFICIENT.isotropic] | bytes[COEFFICIENT.isotropic + 1] << 8);
-const mappingOf = ({ unitUvs, positions, indices }: Stitchings): Mapping => (
-  { uvs: unitUvs, positions, indices }
-);
 
 function boundAlong(error: LevelError, [x, y, z]: number[]): number {
   const form = error.coefficients.subarray(COEFFICIENT.form);
@@ -60,37 +55,6 @@ function assertBounds(error: LevelError, vectors: number[][]): number {
   }
   return bounds / truths;
 }
-
-/** A level whose vertices lie where `point` puts their patch coordinates. */
-function levelOf(factor: number, point: (u: number, v: number, vertex: number) => number[]): Level {
-  const { uvs } = patternOf(factor);
-  const points = Array.from(
-    { length: uvs.length / 2 },
-    (_, v) => point(uvs[2 * v] / PATCH_UNIT, uvs[2 * v + 1] / PATCH_UNIT, v),
-  );
-  return uniformLevel(factor, Int32Array.from(points.flat(), Math.round));
-}
-
-/** One level over one piece, on a grid of unit steps. */
-async function measure(piece: Mapping, level: Level): Promise<LevelError> {
-  const surface = {
-    corners: Uint32Array.of(0, 1, 2),
-    twins: Int32Array.of(-1, -1, -1),
-    sideSegments: Uint32Array.of(1, 1, 1),
-    firstVertex: Uint32Array.of(0, piece.uvs.length / 2),
-    firstTriangle: Uint32Array.of(0, piece.indices.length / 3),
-    uvs: Float64Array.from(piece.uvs),
-    positions: Float32Array.from(piece.positions),
-    indices: Uint32Array.from(piece.indices),
-    sourceTriangles: new Uint32Array(piece.indices.length / 3),
-  };
-  const patches = [{ patch: 0, levels: [level], neighborSides: [] }];
-  const [errors] = await measurePatches({ surface, grid: { center: [0, 0, 0], step: 1 }, patches });
-  return errors.levels[0];
-}
-
-const flat = (u: number, v: number) => [PATCH_UNIT * u, PATCH_UNIT * v, 0];
-const pieceFrom = (level: Level) => mappingOf(new Stitchings(level));
 
 Deno.test("measurePatches finds a maximum that lies where two edges cross", async () => {
   // Both surfaces have the same vertices, and split the quad 0 1 3 4 along different diagonals.
@@ -203,10 +167,12 @@ for (const [name, built] of Object.entries(BUILT)) {
   });
 }
 
-Deno.test("normalCone is shut for a plane, and wide open for a fold", () => {
-  const plane = normalCone(new Stitchings(levelOf(2, flat)), [6]);
-  assert.deepEqual(unpackDirection(plane.axis), [0, 0, 1]);
-  assert.ok(plane.sines.every((sine) => sine <= 1));
+Deno.test("measurePatches shuts the cone for a plane, and opens it wide for a fold", async () => {
+  const piece = pieceFrom(levelOf(1, flat));
+  const { coefficients: plane } = await measure(piece, levelOf(2, flat));
+  const axis = plane[COEFFICIENT.coneAxis] | plane[COEFFICIENT.coneAxis + 1] << 8;
+  assert.deepEqual(unpackDirection(axis), [0, 0, 1]);
+  assert.ok(plane[COEFFICIENT.coneSines] <= 1);
   const folded = levelOf(2, (u, v, vertex) => vertex === 6 ? flat(-1, -1) : flat(u, v));
-  assert.deepEqual(normalCone(new Stitchings(folded), [6]).sines, [255]);
+  assert.equal((await measure(piece, folded)).coefficients[COEFFICIENT.coneSines], 255);
 });

@@ -4,12 +4,15 @@
 // only a good start: `lift.ts` makes it a bound.
 
 import type { List } from "../../kernel/assembly/arrays.ts";
-import { addScaled, dot, scale, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { add, addScaled, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { allX, allY, allZ, combined, mul, sumOfLanes } from "./lanes.ts";
+import { spiralDirection } from "./spiral.ts";
 
 const DIRECTIONS = 128;
 const GROUPS = DIRECTIONS / 4;
 export const TERMS = 6;
-const ITERATIONS = 96;
+/** More make the lifted form no closer. */
+const ITERATIONS = 24;
 /** Finer than the stored coefficients. */
 const CLOSE_ENOUGH: f32 = 1e-3;
 
@@ -28,9 +31,9 @@ class Column {
   }
 
   dot(other: Column): f32 {
-    let sum: f32 = 0;
-    for (let i = 0; i < DIRECTIONS; i++) sum += this.values[i] * other.values[i];
-    return sum;
+    let sums = f32x4.splat(0);
+    for (let g = 0; g < GROUPS; g++) sums = add(sums, f32x4.mul(this.group(g), other.group(g)));
+    return sumOfLanes(sums);
   }
 
   addScaled(other: Column, factor: f32): void {
@@ -51,19 +54,15 @@ export class Fitter {
   /** The six terms over the directions, as basis * triangle: their QR factors. */
   private basis: StaticArray<Column> = new StaticArray<Column>(TERMS);
   private triangle: StaticArray<f32> = new StaticArray<f32>(TERMS * TERMS);
-  /** How far the form is below E², and each constraint's multiplier. */
-  private shortfall: Column = new Column();
+  /** E², and each constraint's multiplier. */
+  private squaredError: Column = new Column();
   private multiplier: Column = new Column();
 
-  /** Spreads the directions over a hemisphere on a Fibonacci spiral: E(d) = E(-d). */
   constructor() {
     const basis = this.basis;
     for (let k = 0; k < TERMS; k++) basis[k] = new Column();
     for (let i = 0; i < DIRECTIONS; i++) {
-      const z = (f32(i) + 0.5) / f32(DIRECTIONS), angle = f32(i) * Mathf.PI * (3 - sqrt<f32>(5));
-      const radius = sqrt<f32>(1 - z * z),
-        x = radius * Mathf.cos(angle),
-        y = radius * Mathf.sin(angle);
+      const d = spiralDirection(i, DIRECTIONS), x = xOf(d), y = yOf(d), z = zOf(d);
       this.x.values[i] = x;
       this.y.values[i] = y;
       this.z.values[i] = z;
@@ -89,18 +88,20 @@ export class Fitter {
   fit(vectors: List<v128>): void {
     const form = this.form, basis = this.basis;
     this.measure(vectors);
-    form.fill(0);
-    for (let k = 0; k < TERMS; k++) this.raise(k, basis[k].dot(this.shortfall));
+    for (let k = 0; k < TERMS; k++) form[k] = basis[k].dot(this.squaredError);
 
     this.multiplier.values.fill(0);
     for (let iteration = 0; iteration < ITERATIONS; iteration++) {
       const i = this.worstConstraint();
-      if (abs(this.shortfall.values[i]) < CLOSE_ENOUGH) break;
-      let squaredNorm: f32 = 0;
-      for (let k = 0; k < TERMS; k++) squaredNorm += basis[k].values[i] * basis[k].values[i];
-      const step = max(this.shortfall.values[i] / squaredNorm, -this.multiplier.values[i]);
+      let shortfall = this.squaredError.values[i], squaredNorm: f32 = 0;
+      for (let k = 0; k < TERMS; k++) {
+        shortfall -= form[k] * basis[k].values[i];
+        squaredNorm += basis[k].values[i] * basis[k].values[i];
+      }
+      if (abs(shortfall) < CLOSE_ENOUGH) break;
+      const step = max(shortfall / squaredNorm, -this.multiplier.values[i]);
       this.multiplier.values[i] += step;
-      for (let k = 0; k < TERMS; k++) this.raise(k, step * basis[k].values[i]);
+      for (let k = 0; k < TERMS; k++) form[k] += step * basis[k].values[i];
     }
 
     for (let k = TERMS - 1; k >= 0; k--) {
@@ -109,38 +110,49 @@ export class Fitter {
     }
   }
 
-  /** Sets the shortfall to E², by |v × d|² = |v|² - (v · d)². */
+  /** Finds E², by |v × d|² = |v|² - (v · d)². */
   private measure(vectors: List<v128>): void {
-    let sum: f32 = 0;
-    for (let g = 0; g < GROUPS; g++) {
-      const x = this.x.group(g), y = this.y.group(g), z = this.z.group(g);
-      let most = f32x4.splat(0);
-      for (let i = 0; i < vectors.length; i++) {
-        const v = vectors.at(i),
-          along = addScaled(addScaled(scale(x, xOf(v)), y, yOf(v)), z, zOf(v));
-        most = f32x4.pmax(most, f32x4.sub(f32x4.splat(dot(v, v)), f32x4.mul(along, along)));
+    const values = vectors.values, count = vectors.length;
+    let sums = f32x4.splat(0);
+    // Two groups at a time, which share the work of spreading a vector over the lanes.
+    for (let g = 0; g < GROUPS; g += 2) {
+      const x0 = this.x.group(g), y0 = this.y.group(g), z0 = this.z.group(g);
+      const x1 = this.x.group(g + 1), y1 = this.y.group(g + 1), z1 = this.z.group(g + 1);
+      let most0 = f32x4.splat(0), most1 = f32x4.splat(0);
+      for (let i = 0; i < count; i++) {
+        const v = values[i], squared = combined(allX(v), allY(v), allZ(v), v);
+        const along0 = combined(x0, y0, z0, v), along1 = combined(x1, y1, z1, v);
+        most0 = f32x4.pmax(most0, sub(squared, mul(along0, along0)));
+        most1 = f32x4.pmax(most1, sub(squared, mul(along1, along1)));
       }
-      this.shortfall.setGroup(g, most);
+      this.squaredError.setGroup(g, most0);
+      this.squaredError.setGroup(g + 1, most1);
+      sums = add(sums, add(f32x4.sqrt(most0), f32x4.sqrt(most1)));
     }
-    for (let i = 0; i < DIRECTIONS; i++) sum += sqrt(this.shortfall.values[i]);
-    this.meanError = sum / f32(DIRECTIONS);
-  }
-
-  private raise(term: i32, amount: f32): void {
-    this.form[term] += amount;
-    this.shortfall.addScaled(this.basis[term], -amount);
+    this.meanError = sumOfLanes(sums) / f32(DIRECTIONS);
   }
 
   /** The one most broken, or most slack though it still pushes. */
   private worstConstraint(): i32 {
-    let worst = 0, most = -f32.MAX_VALUE;
-    for (let i = 0; i < DIRECTIONS; i++) {
-      const shortfall = this.shortfall.values[i];
-      const fault = select(abs(shortfall), shortfall, this.multiplier.values[i] > 0);
-      if (fault <= most) continue;
-      most = fault;
-      worst = i;
+    const b = this.basis,
+      f = this.form,
+      squaredError = this.squaredError,
+      multiplier = this.multiplier;
+    const b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5];
+    const f0 = f32x4.splat(f[0]), f1 = f32x4.splat(f[1]), f2 = f32x4.splat(f[2]);
+    const f3 = f32x4.splat(f[3]), f4 = f32x4.splat(f[4]), f5 = f32x4.splat(f[5]);
+    let worst = i32x4.splat(0), numbers = i32x4(0, 1, 2, 3);
+    for (let g = 0; g < GROUPS; g++) {
+      const first = add(add(mul(b0.group(g), f0), mul(b1.group(g), f1)), mul(b2.group(g), f2));
+      const last = add(add(mul(b3.group(g), f3), mul(b4.group(g), f4)), mul(b5.group(g), f5));
+      const shortfall = sub(squaredError.group(g), add(first, last));
+      const pushes = f32x4.gt(multiplier.group(g), f32x4.splat(0));
+      const fault = f32x4.pmax(shortfall, v128.and(f32x4.neg(shortfall), pushes));
+      // Positive floats sort as integers do, and their lowest bits can carry the direction's number.
+      worst = i32x4.max_s(worst, v128.or(v128.and(fault, i32x4.splat(-DIRECTIONS)), numbers));
+      numbers = i32x4.add(numbers, i32x4.splat(4));
     }
-    return worst;
+    worst = i32x4.max_s(worst, v128.shuffle<i32>(worst, worst, 2, 3, 0, 1));
+    return max(i32x4.extract_lane(worst, 0), i32x4.extract_lane(worst, 1)) & DIRECTIONS - 1;
   }
 }

@@ -3,36 +3,69 @@
 // then raised a step at a time until that holds for every vector: what is stored is what is proved.
 
 import type { List } from "../../kernel/assembly/arrays.ts";
-import { dot, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { add, scale, sub } from "../../kernel/assembly/vec3.ts";
+import { mul, padded, xsOf, ysOf, zsOf } from "./lanes.ts";
 
-/** Returns the form in whole `step`s, for vectors no longer than 1. */
-export function lift(fitted: StaticArray<f32>, vectors: List<v128>, step: f64): StaticArray<i32> {
+/**
+ * Taken off the diagonal for the test. A factorisation that succeeds is exact for a matrix that is
+ * off by a few roundings of its entries, and those are far smaller.
+ */
+const ROUNDING: f32 = 1e-5;
+
+/** A fitted form in whole `step`s. */
+export function rounded(fitted: StaticArray<f32>, step: f32): StaticArray<i32> {
   const form = new StaticArray<i32>(6);
   for (let k = 0; k < 3; k++) {
     form[k] = max(0, i32(floor(fitted[k] / step)));
     form[k + 3] = i32(nearest(fitted[k + 3] / step));
   }
-  // By Gershgorin's theorem the form covers any vector up to this long, and it only grows.
-  const xy = abs(form[3]), xz = abs(form[4]), yz = abs(form[5]);
-  const safe = f32(
-    0.999 * step * min(form[0] - xy - xz, min(form[1] - xy - yz, form[2] - xz - yz)),
-  );
-  for (let i = 0; i < vectors.length; i++) {
-    if (dot(vectors.at(i), vectors.at(i)) < safe) continue;
-    // Far past the identity, which covers anything, only a NaN could still be uncovered.
-    while (!covers(form, step, vectors.at(i)) && step * form[0] < 4) {
-      for (let k = 0; k < 3; k++) form[k]++;
-    }
-  }
   return form;
 }
 
-/** Sylvester's criterion, which is strict, and so on the safe side. */
-function covers(form: StaticArray<i32>, step: f64, v: v128): bool {
-  const x: f64 = xOf(v), y: f64 = yOf(v), z: f64 = zOf(v);
-  const xx = step * form[0] - y * y - z * z, xy = step * form[3] + x * y;
-  const yy = step * form[1] - x * x - z * z, xz = step * form[4] + x * z;
-  const zz = step * form[2] - x * x - y * y, yz = step * form[5] + y * z;
-  const minor = xx * yy - xy * xy;
-  return xx > 0 && minor > 0 && zz * minor + 2 * xy * xz * yz - xx * yz * yz - yy * xz * xz > 0;
+/** Raises a form, in `step`s of `unit` squared, until it covers vectors no longer than `unit`. */
+export function lift(form: StaticArray<i32>, step: f32, unit: f32, vectors: List<v128>): void {
+  // Far past the identity, which covers anything, only a NaN could still be uncovered.
+  for (let i = 0; step * f32(form[0]) < 4;) {
+    i = firstUncovered(form, step, vectors, i, unit);
+    if (i >= vectors.length) break;
+    for (let k = 0; k < 3; k++) form[k]++;
+  }
+}
+
+/** Four at a time: a matrix is positive definite if the pivots of its LDLᵀ factors are positive. */
+function firstUncovered(
+  form: StaticArray<i32>,
+  step: f32,
+  vectors: List<v128>,
+  from: i32,
+  unit: f32,
+): i32 {
+  const values = padded(vectors), count = vectors.length, perUnit: f32 = 1 / unit;
+  const formXX = entry(form, 0, step), formYY = entry(form, 1, step), formZZ = entry(form, 2, step);
+  const formXY = entry(form, 3, step), formXZ = entry(form, 4, step), formYZ = entry(form, 5, step);
+  for (let i = from; i < count; i += 4) {
+    const a = values[i], b = values[i + 1], c = values[i + 2], d = values[i + 3];
+    const x = scale(xsOf(a, b, c, d), perUnit), y = scale(ysOf(a, b, c, d), perUnit);
+    const z = scale(zsOf(a, b, c, d), perUnit);
+    const xx = sub(formXX, add(mul(y, y), mul(z, z))), xy = add(formXY, mul(x, y));
+    const yy = sub(formYY, add(mul(x, x), mul(z, z))), xz = add(formXZ, mul(x, z));
+    const zz = sub(formZZ, add(mul(x, x), mul(y, y))), yz = add(formYZ, mul(y, z));
+    const yOverX = f32x4.div(xy, xx), zOverX = f32x4.div(xz, xx);
+    const second = sub(yy, mul(yOverX, xy)), coupling = sub(yz, mul(yOverX, xz));
+    const third = sub(sub(zz, mul(zOverX, xz)), f32x4.div(mul(coupling, coupling), second));
+    if (
+      !i32x4.all_true(v128.and(isPositive(xx), v128.and(isPositive(second), isPositive(third))))
+    ) {
+      return i;
+    }
+  }
+  return count;
+}
+
+function entry(form: StaticArray<i32>, k: i32, step: f32): v128 {
+  return f32x4.splat(step * f32(form[k]) - (k < 3 ? ROUNDING : 0));
+}
+
+function isPositive(a: v128): v128 {
+  return f32x4.gt(a, f32x4.splat(0));
 }

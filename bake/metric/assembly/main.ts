@@ -1,12 +1,14 @@
-// The metric kernel's entry points. For each patch: `reset`, `setPiece`, then for each level
+// The metric kernel's entry points. After `begin`, for each patch: `setPiece`, then for each level
 // `measure` and `fitForm`. Positions are in grid steps.
 
 import { List } from "../../kernel/assembly/arrays.ts";
-import { dot, scale } from "../../kernel/assembly/vec3.ts";
+import { append } from "../../kernel/assembly/room.ts";
+import { dot, scale, storeVec3, vec3 } from "../../kernel/assembly/vec3.ts";
+import { NormalCone } from "./cone.ts";
 import { Fitter } from "./fit.ts";
-import { hausdorffDistance } from "./hausdorff.ts";
+import { Hausdorff } from "./hausdorff.ts";
 import { HullPruner } from "./hull.ts";
-import { lift } from "./lift.ts";
+import { lift, rounded } from "./lift.ts";
 import { Overlay } from "./overlay.ts";
 import { Samples } from "./samples.ts";
 import { Surface } from "./surface.ts";
@@ -15,10 +17,27 @@ let overlay!: Overlay;
 let samples!: Samples;
 let pruner!: HullPruner;
 let fitter!: Fitter;
+let search!: Hausdorff;
+let cone!: NormalCone;
+/** The level's difference vectors, and those of the finer levels that it must cover too. */
 let vectors!: List<v128>;
-let inUnits!: List<v128>;
+let inherited!: List<v128>;
 let hull!: List<v128>;
+let hullInUnits!: List<v128>;
+let longest: f32 = 0;
 let lastHausdorff: f32 = 0;
+
+export function begin(): void {
+  samples = new Samples();
+  pruner = new HullPruner();
+  fitter = new Fitter();
+  search = new Hausdorff();
+  cone = new NormalCone();
+  vectors = new List<v128>();
+  inherited = new List<v128>();
+  hull = new List<v128>();
+  hullInUnits = new List<v128>();
+}
 
 export function setPiece(
   uvs: StaticArray<v128>,
@@ -26,12 +45,7 @@ export function setPiece(
   indices: StaticArray<i32>,
 ): void {
   overlay = new Overlay(new Surface(uvs, positions, indices));
-  samples = new Samples();
-  pruner = new HullPruner();
-  fitter = new Fitter();
-  vectors = new List<v128>();
-  inUnits = new List<v128>();
-  hull = new List<v128>();
+  forgetLevels();
 }
 
 /**
@@ -48,25 +62,44 @@ export function measure(
   const level = new Surface(uvs, positions, indices);
   samples.clear();
   overlay.sample(level, samples);
-  lastHausdorff = hausdorffDistance(level, unstitched, samples);
-  if (!keepLast) vectors.length = 0;
-  for (let i = 0; i < samples.count; i++) vectors.push(samples.differenceVector(i, level));
-  let longest: f32 = 0;
-  for (let i = 0; i < vectors.length; i++) {
-    const squared = dot(vectors.at(i), vectors.at(i));
-    if (squared > longest) longest = squared;
-  }
-  return sqrt(longest);
+  if (keepLast) inheritLevel();
+  else forgetLevels();
+  const own = samples.addDifferences(level, vectors);
+  lastHausdorff = search.distance(level, unstitched, samples, vectors, own);
+  longest = max(longest, own);
+  return longest;
+}
+
+function forgetLevels(): void {
+  vectors.length = inherited.length = hull.length = 0;
+  longest = 0;
+}
+
+/** The fit needs only the last level's hull. The rest is kept for the proof. */
+function inheritLevel(): void {
+  append<v128>(inherited, vectors);
+  vectors.length = 0;
+  append<v128>(vectors, hull);
 }
 
 /** The form that covers the measured vectors, in `step`s of `unit` squared. */
-export function fitForm(unit: f32, step: f64): StaticArray<i32> {
-  inUnits.length = 0;
-  for (let i = 0; i < vectors.length; i++) inUnits.push(scale(vectors.at(i), 1 / unit));
-  pruner.prune(inUnits, hull);
-  fitter.fit(hull);
+export function fitForm(unit: f32, step: f32): StaticArray<i32> {
+  pruner.prune(vectors, hull);
+  hullInUnits.length = 0;
+  for (let i = 0; i < hull.length; i++) hullInUnits.push(scale(hull.at(i), 1 / unit));
+  fitter.fit(hullInUnits);
+  const form = rounded(fitter.form, step);
   // Over every vector, so that the proof does not rest on the pruning's rounding.
-  return lift(fitter.form, inUnits, step);
+  lift(form, step, unit, vectors);
+  lift(form, step, unit, inherited);
+  return form;
+}
+
+/** Of the last `fitForm`: the vectors that may be the longest in some view. */
+export function hullVectors(): StaticArray<f32> {
+  const xyz = new StaticArray<f32>(3 * hull.length);
+  for (let i = 0; i < hull.length; i++) storeVec3(xyz, i, hull.at(i));
+  return xyz;
 }
 
 /** Of the last `fitForm`: the error averaged over all directions, in its unit. */
@@ -77,4 +110,32 @@ export function meanError(): f32 {
 /** Of the last `measure`. */
 export function hausdorff(): f32 {
   return lastHausdorff;
+}
+
+/** The axis of a cone round the normals of the first `count` triangles. */
+export function coneAxis(
+  positions: StaticArray<f32>,
+  indices: StaticArray<i32>,
+  count: i32,
+): StaticArray<f32> {
+  const axis = new StaticArray<f32>(3);
+  cone.set(positions, indices, count);
+  storeVec3(axis, 0, cone.axis());
+  return axis;
+}
+
+/** Between a unit axis and the first `count` normals of the last `coneAxis`. */
+export function leastCosine(x: f32, y: f32, z: f32, count: i32): f32 {
+  return cone.leastCosine(vec3(x, y, z), count);
+}
+
+/** Measures `positions` from a point instead, in place. Returns how far the farthest is. */
+export function recenter(positions: StaticArray<f32>, x: f64, y: f64, z: f64): f32 {
+  let most: f32 = 0;
+  for (let i = 0; i < positions.length; i += 3) {
+    const p = vec3(f32(positions[i] - x), f32(positions[i + 1] - y), f32(positions[i + 2] - z));
+    storeVec3(positions, i / 3, p);
+    if (dot(p, p) > most) most = dot(p, p);
+  }
+  return sqrt(most);
 }

@@ -1,7 +1,7 @@
 // Along a side of the patch, where all of a skirt's triangles lie, the overlay has one dimension:
 // its corners are the source's vertices on that side.
 
-import { List, sortByKey } from "../../kernel/assembly/arrays.ts";
+import { filled, List, sortByKey } from "../../kernel/assembly/arrays.ts";
 import { im, minus, plus, re, scaled } from "../../kernel/assembly/complex.ts";
 import { loadVec3 } from "../../kernel/assembly/vec3.ts";
 import { next } from "./half_edges.ts";
@@ -23,10 +23,11 @@ function placeOn(side: i32, uv: v128): f64 {
 
 /** A piece's vertices on the outline, in order. */
 export class Outline {
-  private vertices: StaticArray<i32>;
+  private points: StaticArray<v128>;
+  /** Ends with infinity, at which every search stops. */
   private places: StaticArray<f64>;
 
-  constructor(private piece: Surface) {
+  constructor(piece: Surface) {
     const uvs = piece.uvs, vertices = new List<i32>(64), placeOf = new StaticArray<f64>(uvs.length);
     for (let v = 0; v < uvs.length; v++) {
       const sides = sidesUnder(uvs[v]);
@@ -35,9 +36,13 @@ export class Outline {
       placeOf[v] = placeOn(ctz(sides), uvs[v]);
     }
     sortByKey(vertices.values, 0, vertices.length, placeOf);
-    const places = new StaticArray<f64>(vertices.length);
-    for (let i = 0; i < places.length; i++) places[i] = placeOf[vertices.at(i)];
-    this.vertices = vertices.values;
+    const points = new StaticArray<v128>(vertices.length);
+    const places = filled<f64>(vertices.length + 1, Infinity);
+    for (let i = 0; i < vertices.length; i++) {
+      points[i] = loadVec3(piece.positions, vertices.at(i));
+      places[i] = placeOf[vertices.at(i)];
+    }
+    this.points = points;
     this.places = places;
   }
 
@@ -47,11 +52,14 @@ export class Outline {
     const end = placeOn(side, level.uv(t, next(corner)));
     const startWeights = cornerWeights(corner);
     const perPlace = scaled(minus(cornerWeights(next(corner)), startWeights), 1 / (end - start));
-    const places = this.places, high = max(start, end);
-    for (let i = this.firstAfter(min(start, end)); i < places.length && places[i] < high; i++) {
-      const weights = plus(startWeights, scaled(perPlace, places[i] - start));
-      samples.add(t, weights, loadVec3(this.piece.positions, this.vertices[i]));
+    const places = this.places, points = this.points, high = max(start, end);
+    let count = samples.reserve(places.length);
+    const weights = samples.weights.values, source = samples.source.values;
+    for (let i = this.firstAfter(min(start, end)); places[i] < high; i++) {
+      weights[count] = plus(startWeights, scaled(perPlace, places[i] - start));
+      source[count++] = points[i];
     }
+    samples.keep(count);
   }
 
   /** A binary search with no branch to mispredict. */

@@ -67,6 +67,7 @@ export class Overlay {
         else if (under.at(from) != under.at(to)) this.sampleCrossings(level, t, k, samples);
       }
       this.grid.sampleInside(level, t, samples);
+      samples.assignTo(t);
     }
   }
 
@@ -83,7 +84,10 @@ export class Overlay {
   private sampleCorner(level: Surface, t: i32, corner: i32, samples: Samples): void {
     const uv = level.uv(t, corner), triangle = this.triangleUnder(uv);
     this.under.values[level.indices[3 * t + corner]] = triangle;
-    samples.add(t, cornerWeights(corner), this.sourceIn(triangle, uv));
+    const count = samples.reserve(1);
+    samples.weights.values[count] = cornerWeights(corner);
+    samples.source.values[count] = this.sourceIn(triangle, uv);
+    samples.keep(count + 1);
   }
 
   /** Along the edge that leaves a corner of the level. */
@@ -97,15 +101,16 @@ export class Overlay {
 
     const crossings = this.walker.cross(start, along, this.under.at(from), this.under.at(to));
     let count = samples.reserve(crossings);
+    const weights = samples.weights.values, source = samples.source.values;
     for (let i = 0; i < crossings; i++) {
-      const right = origin[crossed[i]], left = origin[next(crossed[i])];
+      const h = crossed[i], right = origin[h], left = origin[next(h)];
       const a = minus(uvs[right], start), b = minus(uvs[left], start);
       // Found on the piece's edge and then projected, so that both surfaces are read at one place
       // even when the edges are all but parallel.
       const onPiece = wedge(along, a) / (wedge(along, a) - wedge(along, b));
       const onLevel = inner(plus(a, scaled(minus(b, a), onPiece)), perLength);
-      const source = lerp(loadVec3(positions, right), loadVec3(positions, left), f32(onPiece));
-      samples.set(count, t, plus(startWeights, scaled(alongWeights, onLevel)), source);
+      source[count] = lerp(loadVec3(positions, right), loadVec3(positions, left), f32(onPiece));
+      weights[count] = plus(startWeights, scaled(alongWeights, onLevel));
       count += i32(abs(onLevel - 0.5) <= 0.5);
     }
     samples.keep(count);

@@ -1,5 +1,6 @@
-import { List, resized } from "../../kernel/assembly/arrays.ts";
-import { sub } from "../../kernel/assembly/vec3.ts";
+import { List } from "../../kernel/assembly/arrays.ts";
+import { roomIn } from "../../kernel/assembly/room.ts";
+import { addScaled, dot, sub, xOf, yOf } from "../../kernel/assembly/vec3.ts";
 import type { Surface } from "./surface.ts";
 
 /** The corners of an overlay, triangle by triangle. */
@@ -16,45 +17,56 @@ export class Samples {
   }
 
   clear(): void {
-    this.keep(0);
+    this.triangle.length = this.weights.length = this.source.length = 0;
   }
 
-  @inline
-  add(triangle: i32, weights: v128, source: v128): void {
-    const count = this.reserve(1);
-    this.set(count, triangle, weights, source);
-    this.keep(count + 1);
-  }
-
-  /** Makes room to `set` so many more, and returns the count. They count after `keep`. */
+  /**
+   * Makes room for so many more, and returns where they start. A hot loop writes them straight to
+   * the arrays of `weights` and `source`, and then calls `keep`.
+   */
   @inline
   reserve(more: i32): i32 {
-    if (this.count + more > this.triangle.values.length) this.grow(2 * (this.count + more));
-    return this.count;
-  }
-
-  @inline
-  set(i: i32, triangle: i32, weights: v128, source: v128): void {
-    this.triangle.values[i] = triangle;
-    this.weights.values[i] = weights;
-    this.source.values[i] = source;
+    const count = this.source.length;
+    if (count + more > this.source.values.length) this.grow(count + more);
+    return count;
   }
 
   @inline
   keep(count: i32): void {
-    this.triangle.length = count;
-    this.weights.length = count;
     this.source.length = count;
   }
 
+  /** Gives a triangle all that was kept since the last. Only then do they count. */
   @inline
-  differenceVector(i: i32, level: Surface): v128 {
-    return sub(level.pointAt(this.triangle.at(i), this.weights.at(i)), this.source.at(i));
+  assignTo(triangle: i32): void {
+    const triangles = this.triangle.values, count = this.source.length;
+    for (let i = this.triangle.length; i < count; i++) triangles[i] = triangle;
+    this.triangle.length = this.weights.length = count;
+  }
+
+  /** Adds each sample's difference vector to `vectors`. Returns the longest's length. */
+  addDifferences(level: Surface, vectors: List<v128>): f32 {
+    const triangles = this.triangle.values, weights = this.weights.values;
+    const source = this.source.values, count = this.count, first = vectors.length;
+    const differences = roomIn<v128>(vectors, first + count);
+    let longest = f32x4.splat(0);
+    for (let i = 0; i < count;) {
+      const t = triangles[i], a = level.position(t, 0);
+      const toB = sub(level.position(t, 1), a), toC = sub(level.position(t, 2), a);
+      for (; i < count && triangles[i] == t; i++) {
+        const w = f32x4.demote_f64x2_zero(weights[i]);
+        const v = addScaled(addScaled(sub(a, source[i]), toB, xOf(w)), toC, yOf(w));
+        differences[first + i] = v;
+        longest = f32x4.pmax(longest, f32x4.splat(dot(v, v)));
+      }
+    }
+    vectors.length += count;
+    return sqrt(xOf(longest));
   }
 
   private grow(capacity: i32): void {
-    this.triangle.values = resized<i32>(this.triangle.values, capacity);
-    this.weights.values = resized<v128>(this.weights.values, capacity);
-    this.source.values = resized<v128>(this.source.values, capacity);
+    roomIn<i32>(this.triangle, capacity);
+    roomIn<v128>(this.weights, capacity);
+    roomIn<v128>(this.source, capacity);
   }
 }

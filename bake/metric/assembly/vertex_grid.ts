@@ -6,6 +6,8 @@ import type { Surface } from "./surface.ts";
 
 /** Triangles are taken to be this much larger, so that touching counts whatever the rounding. */
 const REACH: f64 = 1e-9;
+/** In a square as high as a row, if the vertices were spread over the unit square. */
+const VERTICES_PER_SQUARE: f64 = 4;
 /** A row's cells are read in one run, so narrow cells cost nothing, while each row costs a loop. */
 const COLUMNS_PER_ROW = 8;
 
@@ -14,15 +16,21 @@ export class VertexGrid {
   private rows: i32;
   private columns: i32;
   private byCell!: Buckets;
+  /** The vertices' patch coordinates in the order of the cells, and the places there of some. */
+  private sorted!: StaticArray<v128>;
+  private inside!: StaticArray<i32>;
 
   constructor(private piece: Surface) {
     const uvs = piece.uvs, cells = new StaticArray<i32>(uvs.length);
-    this.rows = i32(ceil(0.7 * sqrt(f64(uvs.length))));
+    this.rows = i32(ceil(sqrt(f64(uvs.length) / VERTICES_PER_SQUARE)));
     this.columns = COLUMNS_PER_ROW * this.rows;
     for (let v = 0; v < uvs.length; v++) {
       cells[v] = this.rowOf(im(uvs[v])) * this.columns + this.columnOf(re(uvs[v]));
     }
     this.byCell = new Buckets(cells, uvs.length, this.rows * this.columns);
+    this.sorted = new StaticArray<v128>(uvs.length);
+    this.inside = new StaticArray<i32>(uvs.length);
+    for (let i = 0; i < uvs.length; i++) this.sorted[i] = uvs[this.byCell.items[i]];
   }
 
   /** A vertex that is likely to be near `uv`. */
@@ -42,25 +50,31 @@ export class VertexGrid {
     const perV = scaled(complex(-re(toC), re(toB)), 1 / area);
     const low = f64x2.pmin(a, f64x2.pmin(b, c)), high = f64x2.pmax(a, f64x2.pmax(b, c));
     const firstRow = this.rowOf(im(low) - REACH), lastRow = this.rowOf(im(high) + REACH);
-    const first = this.byCell.first, vertices = this.byCell.items;
-    const uvs = this.piece.uvs, positions = this.piece.positions;
+    const first = this.byCell.first, sorted = this.sorted, inside = this.inside;
 
-    let count = samples.reserve(uvs.length);
+    let found = 0;
     for (let row = firstRow; row <= lastRow; row++) {
       // Stitching makes long thin triangles, whose boxes are mostly empty.
       const span = lastRow - firstRow > 2 ? this.spanIn(row, a, b, c) : f64x2(re(low), -re(high));
       const begin = first[row * this.columns + this.columnOf(re(span) - REACH)];
       const end = first[row * this.columns + this.columnOf(REACH - im(span)) + 1];
       for (let slot = begin; slot < end; slot++) {
-        const vertex = vertices[slot], offset = minus(uvs[vertex], a);
-        const weights = plus(scaled(perU, re(offset)), scaled(perV, im(offset)));
+        const weights = mapped(minus(sorted[slot], a), perU, perV);
         // Always written and seldom kept, since a branch here could not be predicted.
-        samples.set(count, t, weights, loadVec3(positions, vertex));
-        count += i32(i64x2.all_true(f64x2.ge(weights, f64x2.splat(-REACH)))) &
+        inside[found] = slot;
+        found += i32(i64x2.all_true(f64x2.ge(weights, f64x2.splat(-REACH)))) &
           i32(re(weights) + im(weights) <= 1 + REACH);
       }
     }
-    samples.keep(count);
+
+    const count = samples.reserve(found), vertices = this.byCell.items;
+    const weights = samples.weights.values, source = samples.source.values;
+    for (let i = 0, positions = this.piece.positions; i < found; i++) {
+      const slot = inside[i];
+      weights[count + i] = mapped(minus(sorted[slot], a), perU, perV);
+      source[count + i] = loadVec3(positions, vertices[slot]);
+    }
+    samples.keep(count + found);
   }
 
   /** The least u and the negated greatest u of a triangle's part in a row. */
@@ -79,6 +93,10 @@ export class VertexGrid {
   private columnOf(u: f64): i32 {
     return max(0, min(i32(u * this.columns), this.columns - 1));
   }
+}
+
+function mapped(offset: v128, perU: v128, perV: v128): v128 {
+  return plus(scaled(perU, re(offset)), scaled(perV, im(offset)));
 }
 
 /** The least u and the negated greatest u of a segment's part between two values of v. */

@@ -44,9 +44,9 @@ export class Walker {
   @inline
   cross(start: v128, along: v128, first: i32, last: i32): i32 {
     const uvs = this.piece.uvs, origin = this.halfEdges.origin, twin = this.halfEdges.twin;
-    const crossed = this.crossed;
+    const crossed = this.crossed, most = this.triangleCount;
     let exit = this.exitOf(first, start, along);
-    for (let count = 0; exit != NONE && count < this.triangleCount;) {
+    for (let count = 0; exit != NONE && count < most;) {
       crossed[count++] = exit;
       const entry = twin[exit];
       if (triangleOf(entry) == last) return count;

@@ -1,0 +1,139 @@
+/** The host's side of the metric kernel: it turns a level's shapes into its coefficients. */
+import {
+  COEFFICIENT,
+  COEFFICIENT_BYTES,
+  FORM_STEP,
+  FORM_ZERO,
+  isotropicCode,
+  isotropicError,
+} from "../../bundle/coefficients.ts";
+import { packDirection, unpackDirection } from "../../bundle/octahedral.ts";
+import type { Vec3 } from "../../bundle/vector.ts";
+import { Kernel, type Pointer } from "../kernel/kernel.ts";
+import { type Grid, inSteps } from "../levels/grid.ts";
+import type { Stitchings } from "../levels/stitchings.ts";
+import type { Piece } from "../patching/patched_surface.ts";
+import type { DrawnShapes } from "./drawn_shapes.ts";
+
+/** What is known of a level. Errors are in grid steps. */
+export interface LevelError {
+  coefficients: Uint8Array;
+  /** Averaged over view directions. */
+  mean: number;
+  max: number;
+}
+
+interface Exports {
+  begin(): void;
+  setPiece(uvs: Pointer, positions: Pointer, indices: Pointer): void;
+  measure(uvs: Pointer, positions: Pointer, indices: Pointer, own: number, keep: boolean): number;
+  fitForm(unit: number, step: number): Pointer;
+  hullVectors(): Pointer;
+  meanError(): number;
+  hausdorff(): number;
+  coneAxis(positions: Pointer, indices: Pointer, count: number): Pointer;
+  leastCosine(x: number, y: number, z: number, count: number): number;
+  recenter(positions: Pointer, x: number, y: number, z: number): number;
+}
+
+/** Triangles in the kernel's memory. */
+interface Triangles {
+  positions: Pointer;
+  indices: Pointer;
+}
+
+const KERNEL_URL = new URL("./metric.wasm", import.meta.url);
+/** The form that bounds anything of unit length. */
+const IDENTITY = Int32Array.from([1, 1, 1, 0, 0, 0], (entry) => entry / FORM_STEP);
+/** The sine of a cone that is no use for culling. */
+const WIDE_OPEN = 255;
+
+/** Kept from task to task: touching fresh memory costs more than measuring in it. */
+let threadKernel: Promise<Kernel<Exports>> | undefined;
+
+/** Measures the levels of one patch after another. It lasts until the thread loads another. */
+export class Meter {
+  /** How far from its centre the patch's piece and its levels so far reach. */
+  radius: number = 0;
+  #center: Vec3 = [0, 0, 0];
+
+  private constructor(private readonly kernel: Kernel<Exports>) {
+    kernel.reset();
+    kernel.exports.begin();
+  }
+
+  /** A meter with all of the kernel's memory free. */
+  static async load(): Promise<Meter> {
+    return new Meter(await (threadKernel ??= Kernel.load<Exports>(KERNEL_URL)));
+  }
+
+  /** Starts a patch. All is measured from `center`, where single precision is far finer than the grid. */
+  setPiece({ uvs, positions, indices }: Piece, grid: Grid, center: Vec3): void {
+    const { kernel } = this;
+    const source = kernel.put(inSteps(positions, grid, center));
+    kernel.exports.setPiece(kernel.put(uvs), source, kernel.put(indices));
+    this.radius = kernel.exports.recenter(source, 0, 0, 0);
+    this.#center = center;
+  }
+
+  /** Measures a level of `unstitched` triangles. Levels that may be raised must come finest first. */
+  measure({ bounded, mayBeRaised, drawn, coned }: DrawnShapes, unstitched: number): LevelError {
+    const { kernel } = this, { exports } = kernel;
+    const coefficients = new Uint8Array(COEFFICIENT_BYTES);
+    const level = this.#put(bounded);
+    this.#storeCone(
+      drawn === bounded ? level : this.#put(drawn),
+      [unstitched, coned],
+      coefficients,
+    );
+    this.radius = Math.max(this.radius, exports.recenter(level.positions, ...this.#center));
+
+    const uvs = kernel.put(bounded.unitUvs);
+    const max = exports.measure(uvs, level.positions, level.indices, unstitched, mayBeRaised);
+    const code = isotropicCode(max), unit = isotropicError(code);
+    coefficients[COEFFICIENT.isotropic] = code;
+    coefficients[COEFFICIENT.isotropic + 1] = code >> 8;
+    coefficients[COEFFICIENT.hausdorff] = Math.ceil(255 * Math.min(exports.hausdorff() / unit, 1));
+    const form = kernel.view(Int32Array, exports.fitForm(unit, FORM_STEP));
+    if (!storeForm(form, coefficients)) storeForm(IDENTITY, coefficients);
+    return { coefficients, mean: exports.meanError() * unit, max };
+  }
+
+  /** xyz of the last level's difference vectors that may be the longest in some view. */
+  hull(): Float32Array {
+    return this.kernel.take(Float32Array, this.kernel.exports.hullVectors());
+  }
+
+  #put({ positions, indices }: Stitchings): Triangles {
+    return {
+      positions: this.kernel.put(new Float32Array(positions)),
+      indices: this.kernel.put(new Int32Array(indices)),
+    };
+  }
+
+  /** One axis, and a half-angle for each count of triangles from the first. */
+  #storeCone({ positions, indices }: Triangles, counts: number[], record: Uint8Array): void {
+    const { kernel } = this, { exports } = kernel;
+    const found = kernel.view(
+      Float32Array,
+      exports.coneAxis(positions, indices, Math.max(...counts)),
+    );
+    const packed = packDirection(found[0], found[1], found[2]), axis = unpackDirection(packed);
+    record[COEFFICIENT.coneAxis] = packed;
+    record[COEFFICIENT.coneAxis + 1] = packed >> 8;
+    counts.forEach((count, i) => {
+      const cosine = exports.leastCosine(...axis, count);
+      const sine = cosine > 0 ? Math.sqrt(1 - cosine * cosine) : 1;
+      record[COEFFICIENT.coneSines + i] = Math.ceil(WIDE_OPEN * sine);
+    });
+  }
+}
+
+/** Returns whether every entry fitted its byte. */
+function storeForm(form: Int32Array, record: Uint8Array): boolean {
+  return form.every((entry, k) => {
+    const byte = k < 3 ? entry : entry + FORM_ZERO;
+    record[COEFFICIENT.form + k] = byte;
+    return byte >= 0 && byte <= 255;
+  });
+}
