@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { vec3n } from "wgpu-matrix";
 import { inSteps } from "../../bake/levels/grid.ts";
 import { drawnShapes, neighborSidesOf } from "../../bake/metric/drawn_shapes.ts";
-import type { LevelError } from "../../bake/metric/measure_patches.ts";
+import { type LevelError, measurePatches } from "../../bake/metric/measure_patches.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";
@@ -12,7 +12,15 @@ import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import { type Leveled, leveled } from "../levels/pipeline.ts";
 import { meshOf, rock, terrain } from "../shapes.ts";
 import { differenceVectors, errorAlong } from "./oracle.ts";
-import { flat, levelOf, mappingOf, measure, pieceFrom } from "./single_patch.ts";
+import {
+  flat,
+  levelOf,
+  mappingOf,
+  measure,
+  pieceFrom,
+  surfaceOf,
+  UNIT_GRID,
+} from "./single_patch.ts";
 
 const chance = new Chance(5);
 const DIRECTIONS = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].concat(Array.from({ length: 3000 }, () => {
@@ -53,6 +61,7 @@ function assertBounds(error: LevelError, vectors: number[][]): number {
     bounds += bound;
     truths += truth;
   }
+  assert.ok(Math.abs(error.mean - truths / DIRECTIONS.length) <= 0.02 * longest + ROUNDING);
   return bounds / truths;
 }
 
@@ -101,6 +110,7 @@ Deno.test("measurePatches loses no direction's maximum by pruning, whatever the 
     disc: () => noise().with(1, 0),
     needle: () => vec3n.scale([1, -2, 3], noise()[0]),
     "tilted sliver": () => vec3n.addScaled(vec3n.scale(noise(), 0.003), [1, 1, 1], noise()[0]),
+    "one bump": (v) => v === 100 ? [300, 200, -100] : [0, 0, 0],
     "one point": () => [300, 200, -100],
     "three outliers": (v) => vec3n.scale(noise(), v % 50 === 49 ? 1 : 0.05),
   };
@@ -113,6 +123,15 @@ Deno.test("measurePatches loses no direction's maximum by pruning, whatever the 
     );
     assert.ok(looseness < 1.25, `${name}: ${looseness}`);
   }
+});
+
+Deno.test("measurePatches covers a finer level that a coarser one may be raised to", async () => {
+  const bump = (u: number, v: number, vertex: number) =>
+    flat(u, v).with(2, vertex === 36 ? 500 : 0);
+  const surface = surfaceOf(pieceFrom(levelOf(1, flat)));
+  const patches = [{ patch: 0, levels: [levelOf(1, flat), levelOf(2, flat), levelOf(6, bump)] }];
+  const [{ levels }] = await measurePatches({ surface, grid: UNIT_GRID, patches });
+  for (const error of levels) assert.ok(assertBounds(error, [[0, 0, 500]]) < 1.03);
 });
 
 /** The shapes of each level of a few patches, from the finest. */

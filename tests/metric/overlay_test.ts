@@ -5,7 +5,7 @@ import { Meter } from "../../bake/metric/meter.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import type { Level } from "../../bundle/level.ts";
-import { PATCH_UNIT, patternOf } from "../../bundle/pattern.ts";
+import { PATCH_UNIT, patternOf, sideUv } from "../../bundle/pattern.ts";
 import { differenceVectors, errorAlong, type Mapping } from "./oracle.ts";
 import { levelOf, pieceFrom, surfaceOf, UNIT_GRID } from "./single_patch.ts";
 
@@ -79,11 +79,19 @@ function crowded(factor: number): Level {
   return levelOf(factor, noise, uvs);
 }
 
+/** A level that lies along one side, as a skirt does. */
+function alongSide(factor: number, side: number): Level {
+  const length = patternOf(factor).uvs.length / 2;
+  const uvs = Array.from({ length }, () => sideUv(side, pick(PATCH_UNIT + 1)));
+  return levelOf(factor, noise, Uint16Array.from(uvs.flat()));
+}
+
 const LEVELS: Record<string, () => Level> = {
   uniform: () => levelOf([1, 2, 3, 4, 8][pick(5)], noise),
   crowded: () => crowded(3 + pick(4)),
   folded: () => scattered(1 + pick(3), PATCH_UNIT),
   degenerate: () => scattered(1 + pick(3), 2 << pick(2)),
+  skirt: () => alongSide(1 + pick(2), pick(3)),
 };
 
 for (const [pieceName, { plain, spoiled }] of Object.entries(PIECES)) {

@@ -2,8 +2,18 @@
 
 import { List } from "../../kernel/assembly/arrays.ts";
 import { roomIn } from "../../kernel/assembly/room.ts";
-import { add, dot, lerp, loadVec3, scale, sub, vec3 } from "../../kernel/assembly/vec3.ts";
-import { xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import {
+  add,
+  dot,
+  lerp,
+  loadVec3,
+  scale,
+  sub,
+  vec3,
+  xOf,
+  yOf,
+  zOf,
+} from "../../kernel/assembly/vec3.ts";
 
 /** Steps towards the smallest enclosing ball (Bădoiu and Clarkson 2003). */
 const CENTERING_STEPS = 12;

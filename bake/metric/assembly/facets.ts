@@ -5,7 +5,7 @@ import { List } from "../../kernel/assembly/arrays.ts";
 import { add, addScaled, cross, dot, length, scale, sub } from "../../kernel/assembly/vec3.ts";
 import { combined, greatestLanes, Lanes, xsOf, ysOf, zsOf } from "./lanes.ts";
 
-export const MOST_POINTS = 16;
+const MOST_POINTS = 16;
 /** How far a plane may be from touching the hull, or a vector from a plane, and count as on it. */
 const SLACK: f32 = 1e-3;
 

@@ -8,6 +8,7 @@ import { add, addScaled, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.t
 import { allX, allY, allZ, combined, mul, sumOfLanes } from "./lanes.ts";
 import { spiralDirection } from "./spiral.ts";
 
+/** A power of two. */
 const DIRECTIONS = 128;
 const GROUPS = DIRECTIONS / 4;
 export const TERMS = 6;
@@ -32,7 +33,7 @@ class Column {
 
   dot(other: Column): f32 {
     let sums = f32x4.splat(0);
-    for (let g = 0; g < GROUPS; g++) sums = add(sums, f32x4.mul(this.group(g), other.group(g)));
+    for (let g = 0; g < GROUPS; g++) sums = add(sums, mul(this.group(g), other.group(g)));
     return sumOfLanes(sums);
   }
 
@@ -134,10 +135,8 @@ export class Fitter {
 
   /** The one most broken, or most slack though it still pushes. */
   private worstConstraint(): i32 {
-    const b = this.basis,
-      f = this.form,
-      squaredError = this.squaredError,
-      multiplier = this.multiplier;
+    const squaredError = this.squaredError, multiplier = this.multiplier;
+    const b = this.basis, f = this.form;
     const b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5];
     const f0 = f32x4.splat(f[0]), f1 = f32x4.splat(f[1]), f2 = f32x4.splat(f[2]);
     const f3 = f32x4.splat(f[3]), f4 = f32x4.splat(f[4]), f5 = f32x4.splat(f[5]);

@@ -17,6 +17,7 @@ const FEWEST = 96;
 const LEAST_THICKNESS: f32 = 4e-3;
 /** A share of the longest. Shorter vectors are seldom extreme, and a miss only leaves more to keep. */
 const LIKELY_EXTREME: f32 = 0.5;
+/** Whole groups of four, and with the three that give thickness, few enough for `Facets`. */
 const DIRECTIONS = 12;
 
 export class HullPruner {
@@ -31,9 +32,7 @@ export class HullPruner {
 
   constructor() {
     const directions = new List<v128>(32);
-    for (let i = 0; i < DIRECTIONS; i++) {
-      directions.push(spiralDirection(i, DIRECTIONS));
-    }
+    for (let i = 0; i < DIRECTIONS; i++) directions.push(spiralDirection(i, DIRECTIONS));
     this.directions.set(directions);
   }
 
@@ -44,11 +43,7 @@ export class HullPruner {
       append<v128>(hull, vectors);
       return;
     }
-    this.whitening.fit(vectors);
-    this.chooseLonger(
-      vectors,
-      LIKELY_EXTREME * this.whitening.squaredLengths(vectors, this.squares),
-    );
+    this.chooseLonger(vectors, LIKELY_EXTREME * this.whitening.fit(vectors, this.squares));
     if (this.chosen.length < DIRECTIONS) this.chooseLonger(vectors, 0);
     this.findExtremes(vectors);
     this.facets.set(this.extremes);

@@ -5,6 +5,8 @@ import { greatestLanes, mul, padded, xsOf, ysOf, zsOf } from "./lanes.ts";
 
 /** So many vectors tell a cloud's shape well enough. */
 const LOOKED_AT = 128;
+/** Unless one that was passed over proves this many standard deviations long. */
+const OUTLIER: f32 = 32;
 /** Added to the variance in every direction, as a share of the whole, so that none is zero. */
 const LEAST_VARIANCE: f32 = 2e-5;
 
@@ -15,10 +17,19 @@ export class Whitening {
   y: v128 = vec3(0, 1, 0);
   z: v128 = vec3(0, 0, 1);
 
+  /** Fits the map, and fills `squares` with the squared lengths under it. Returns the greatest length. */
+  fit(vectors: List<v128>, squares: List<f32>): f32 {
+    this.fitEvery(1 + vectors.length / LOOKED_AT, vectors);
+    const longest = this.measure(vectors, squares);
+    if (longest < OUTLIER) return longest;
+    this.fitEvery(1, vectors);
+    return this.measure(vectors, squares);
+  }
+
   /** Inverts the Cholesky factor of the covariance. */
-  fit(vectors: List<v128>): void {
+  private fitEvery(stride: i32, vectors: List<v128>): void {
     let squares = vec3(0, 0, 0), products = vec3(0, 0, 0), count: f32 = 0;
-    for (let i = 0, stride = 1 + vectors.length / LOOKED_AT; i < vectors.length; i += stride) {
+    for (let i = 0; i < vectors.length; i += stride) {
       const v = vectors.at(i);
       squares = add(squares, f32x4.mul(v, v));
       products = add(products, f32x4.mul(v, v128.shuffle<f32>(v, v, 1, 2, 0, 3)));
@@ -32,8 +43,7 @@ export class Whitening {
     this.set(xx, yx, yy, zx, zy, zz, sqrt(count));
   }
 
-  /** Fills `squares` with the vectors' squared lengths under the map. Returns the greatest length. */
-  squaredLengths(vectors: List<v128>, squares: List<f32>): f32 {
+  private measure(vectors: List<v128>, squares: List<f32>): f32 {
     const values = padded(vectors),
       count = vectors.length,
       toX = this.x,
