@@ -29,6 +29,8 @@ interface Exports {
   measure(uvs: Pointer, positions: Pointer, indices: Pointer, own: number, keep: boolean): number;
   fitForm(unit: number, step: number): Pointer;
   hullVectors(): Pointer;
+  setViews(directions: Pointer): void;
+  squaredErrors(): Pointer;
   meanError(): number;
   hausdorff(): number;
   coneAxis(positions: Pointer, indices: Pointer, count: number): Pointer;
@@ -102,6 +104,16 @@ export class Meter {
   /** xyz of the last level's difference vectors that may be the longest in some view. */
   hull(): Float32Array {
     return this.kernel.take(Float32Array, this.kernel.exports.hullVectors());
+  }
+
+  /** Takes the xyz of unit directions, a multiple of 8 of them, for `squaredErrors`. */
+  setViews(directions: Float32Array): void {
+    this.kernel.exports.setViews(this.kernel.put(directions));
+  }
+
+  /** The last level's squared error along each direction of `setViews`. */
+  squaredErrors(): Float32Array {
+    return this.kernel.take(Float32Array, this.kernel.exports.squaredErrors());
   }
 
   #put({ positions, indices }: Stitchings): Triangles {

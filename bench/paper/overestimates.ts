@@ -39,11 +39,12 @@ export async function overestimates(
   task: PatchesToMeasure & { stored: Uint8Array[][] },
 ): Promise<(FitQuality | undefined)[][]> {
   const meter = await Meter.load();
+  meter.setViews(DIRECTIONS);
   return task.patches.map((patch, i) => {
     const levels = new Array<FitQuality | undefined>(patch.levels.length);
     for (const [index, { max }] of measureInTurn(meter, task, patch)) {
       if (max < isotropicError(0)) continue;
-      levels[index] = qualityOf(meter.hull(), storedForm(task.stored[i][index], max));
+      levels[index] = qualityOf(meter, max, task.stored[i][index]);
     }
     return levels;
   });
@@ -58,14 +59,17 @@ function storedForm(record: Uint8Array, largest: number): { form: Form; cap: num
   return { form: Array.from({ length: 6 }, entry) as Form, cap };
 }
 
-function qualityOf(hull: Float32Array, { form, cap }: { form: Form; cap: number }): FitQuality {
-  const vectors = longestFirst(hull), errors = errorsOf(vectors);
-  const ellipsoidError = ellipsoidErrorOf(leastEllipsoid(vectors));
+function qualityOf(meter: Meter, largest: number, record: Uint8Array): FitQuality {
+  const { form, cap } = storedForm(record, largest);
+  const squaredErrors = meter.squaredErrors(), hull = meter.hull();
+  for (let i = 0; i < hull.length; i++) hull[i] /= largest;
+  const ellipsoidError = ellipsoidErrorOf(leastEllipsoid(hull));
   const stored = { mean: 0, max: 0 }, isotropic = { ...stored }, ellipsoid = { ...stored };
   for (let i = 0; i < DIRECTION_COUNT; i++) {
-    tally(stored, Math.min(Math.sqrt(formAlong(form, DIRECTIONS, 3 * i)), cap) - errors[i]);
-    tally(isotropic, 1 - errors[i]);
-    tally(ellipsoid, ellipsoidError(DIRECTIONS, 3 * i) - errors[i]);
+    const error = Math.sqrt(squaredErrors[i]) / largest;
+    tally(stored, Math.min(Math.sqrt(formAlong(form, DIRECTIONS, 3 * i)), cap) - error);
+    tally(isotropic, 1 - error);
+    tally(ellipsoid, ellipsoidError(DIRECTIONS, 3 * i) - error);
   }
   return { form: stored, isotropic, ellipsoid };
 }
@@ -73,37 +77,4 @@ function qualityOf(hull: Float32Array, { form, cap }: { form: Form; cap: number 
 function tally(overestimate: Overestimate, excess: number): void {
   overestimate.mean += excess / DIRECTION_COUNT;
   if (excess > overestimate.max) overestimate.max = excess;
-}
-
-/** Sorted, and scaled so that the longest is 1 long. */
-function longestFirst(xyz: Float32Array): Float32Array {
-  const lengths: number[] = [];
-  for (let at = 0; at < xyz.length; at += 3) {
-    lengths.push(Math.sqrt(xyz[at] ** 2 + xyz[at + 1] ** 2 + xyz[at + 2] ** 2));
-  }
-  const order = lengths.map((_, i) => i).sort((a, b) => lengths[b] - lengths[a]);
-  const sorted = new Float32Array(xyz.length);
-  order.forEach((from, to) => {
-    for (let axis = 0; axis < 3; axis++) {
-      sorted[3 * to + axis] = xyz[3 * from + axis] / lengths[order[0]];
-    }
-  });
-  return sorted;
-}
-
-/** E in each direction. Once a vector is shorter than that, so are all after it. */
-function errorsOf(vectors: Float32Array): Float64Array {
-  const errors = new Float64Array(DIRECTION_COUNT);
-  for (let i = 0; i < DIRECTION_COUNT; i++) {
-    const dx = DIRECTIONS[3 * i], dy = DIRECTIONS[3 * i + 1], dz = DIRECTIONS[3 * i + 2];
-    let most = 0;
-    for (let at = 0; at < vectors.length; at += 3) {
-      const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
-      const squared = x * x + y * y + z * z, along = x * dx + y * dy + z * dz;
-      if (squared <= most) break;
-      if (squared - along * along > most) most = squared - along * along;
-    }
-    errors[i] = Math.sqrt(most);
-  }
-  return errors;
 }

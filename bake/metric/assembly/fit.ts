@@ -5,8 +5,8 @@
 
 import type { List } from "../../kernel/assembly/arrays.ts";
 import { add, addScaled, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
-import { allX, allY, allZ, combined, mul, sumOfLanes } from "./lanes.ts";
-import { spiralDirection } from "./spiral.ts";
+import { findSquaredErrors, spiralDirections } from "./directions.ts";
+import { Lanes, loadGroup, mul, storeGroup, sumOfLanes } from "./lanes.ts";
 
 /** A power of two. */
 const DIRECTIONS = 128;
@@ -23,12 +23,7 @@ class Column {
 
   @inline
   group(g: i32): v128 {
-    return v128.load(changetype<usize>(this.values) + 16 * g);
-  }
-
-  @inline
-  setGroup(g: i32, value: v128): void {
-    v128.store(changetype<usize>(this.values) + 16 * g, value);
+    return loadGroup(this.values, g);
   }
 
   dot(other: Column): f32 {
@@ -39,7 +34,7 @@ class Column {
 
   addScaled(other: Column, factor: f32): void {
     for (let g = 0; g < GROUPS; g++) {
-      this.setGroup(g, addScaled(this.group(g), other.group(g), factor));
+      storeGroup(this.values, g, addScaled(this.group(g), other.group(g), factor));
     }
   }
 }
@@ -49,9 +44,7 @@ export class Fitter {
   form: StaticArray<f32> = new StaticArray<f32>(TERMS);
   /** The mean of E(d) over the directions. */
   meanError: f32 = 0;
-  private x: Column = new Column();
-  private y: Column = new Column();
-  private z: Column = new Column();
+  private directions: Lanes = new Lanes();
   /** The six terms over the directions, as basis * triangle: their QR factors. */
   private basis: StaticArray<Column> = new StaticArray<Column>(TERMS);
   private triangle: StaticArray<f32> = new StaticArray<f32>(TERMS * TERMS);
@@ -60,13 +53,11 @@ export class Fitter {
   private multiplier: Column = new Column();
 
   constructor() {
-    const basis = this.basis;
+    const basis = this.basis, directions = spiralDirections(DIRECTIONS);
+    this.directions.set(directions);
     for (let k = 0; k < TERMS; k++) basis[k] = new Column();
     for (let i = 0; i < DIRECTIONS; i++) {
-      const d = spiralDirection(i, DIRECTIONS), x = xOf(d), y = yOf(d), z = zOf(d);
-      this.x.values[i] = x;
-      this.y.values[i] = y;
-      this.z.values[i] = z;
+      const d = directions.at(i), x = xOf(d), y = yOf(d), z = zOf(d);
       basis[0].values[i] = x * x;
       basis[1].values[i] = y * y;
       basis[2].values[i] = z * z;
@@ -111,25 +102,10 @@ export class Fitter {
     }
   }
 
-  /** Finds E², by |v × d|² = |v|² - (v · d)². */
   private measure(vectors: List<v128>): void {
-    const values = vectors.values, count = vectors.length;
+    findSquaredErrors(this.directions, vectors, this.squaredError.values);
     let sums = f32x4.splat(0);
-    // Two groups at a time, which share the work of spreading a vector over the lanes.
-    for (let g = 0; g < GROUPS; g += 2) {
-      const x0 = this.x.group(g), y0 = this.y.group(g), z0 = this.z.group(g);
-      const x1 = this.x.group(g + 1), y1 = this.y.group(g + 1), z1 = this.z.group(g + 1);
-      let most0 = f32x4.splat(0), most1 = f32x4.splat(0);
-      for (let i = 0; i < count; i++) {
-        const v = values[i], squared = combined(allX(v), allY(v), allZ(v), v);
-        const along0 = combined(x0, y0, z0, v), along1 = combined(x1, y1, z1, v);
-        most0 = f32x4.pmax(most0, sub(squared, mul(along0, along0)));
-        most1 = f32x4.pmax(most1, sub(squared, mul(along1, along1)));
-      }
-      this.squaredError.setGroup(g, most0);
-      this.squaredError.setGroup(g + 1, most1);
-      sums = add(sums, add(f32x4.sqrt(most0), f32x4.sqrt(most1)));
-    }
+    for (let g = 0; g < GROUPS; g++) sums = add(sums, f32x4.sqrt(this.squaredError.group(g)));
     this.meanError = sumOfLanes(sums) / f32(DIRECTIONS);
   }
 

@@ -6,9 +6,9 @@
 import { List } from "../../kernel/assembly/arrays.ts";
 import { append, roomIn } from "../../kernel/assembly/room.ts";
 import { length, scale } from "../../kernel/assembly/vec3.ts";
+import { spiralDirections } from "./directions.ts";
 import { Facets } from "./facets.ts";
 import { combined, Lanes, padded } from "./lanes.ts";
-import { spiralDirection } from "./spiral.ts";
 import { Whitening } from "./whitening.ts";
 
 /** Fewer than this are not worth pruning. */
@@ -31,9 +31,7 @@ export class HullPruner {
   private extremes: List<v128> = new List<v128>(32);
 
   constructor() {
-    const directions = new List<v128>(32);
-    for (let i = 0; i < DIRECTIONS; i++) directions.push(spiralDirection(i, DIRECTIONS));
-    this.directions.set(directions);
+    this.directions.set(spiralDirections(DIRECTIONS));
   }
 
   /** Fills `hull` with those of `vectors` that may be on the hull. */

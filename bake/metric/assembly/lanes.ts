@@ -1,3 +1,5 @@
+// Working on four vectors at once, one in each lane.
+
 import { List } from "../../kernel/assembly/arrays.ts";
 import { roomIn } from "../../kernel/assembly/room.ts";
 import { add, vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
@@ -28,6 +30,15 @@ export function padded(vectors: List<v128>): StaticArray<v128> {
   const values = roomIn<v128>(vectors, vectors.length + 3);
   for (let i = vectors.length; i & 3; i++) values[i] = vec3(0, 0, 0);
   return values;
+}
+
+/** Four numbers of an array, from number 4 · `group`. */
+export function loadGroup(numbers: StaticArray<f32>, group: i32): v128 {
+  return v128.load(changetype<usize>(numbers) + group * sizeof<v128>());
+}
+
+export function storeGroup(numbers: StaticArray<f32>, group: i32, four: v128): void {
+  v128.store(changetype<usize>(numbers) + group * sizeof<v128>(), four);
 }
 
 /** One coordinate of a vector, in every lane. */
@@ -80,17 +91,30 @@ export class Lanes {
     }
   }
 
+  @inline
+  xs(group: i32): v128 {
+    return this.coordinates.at(3 * group);
+  }
+
+  @inline
+  ys(group: i32): v128 {
+    return this.coordinates.at(3 * group + 1);
+  }
+
+  @inline
+  zs(group: i32): v128 {
+    return this.coordinates.at(3 * group + 2);
+  }
+
   /** The dot products of `v` with one group. */
   @inline
   dots(group: i32, v: v128): v128 {
-    const coordinates = this.coordinates.values, at = 3 * group;
-    return combined(coordinates[at], coordinates[at + 1], coordinates[at + 2], v);
+    return combined(this.xs(group), this.ys(group), this.zs(group), v);
   }
 
   /** For each lane of a group, the number of the vector that reaches farthest along it or against it. */
   farthest(group: i32, vectors: StaticArray<v128>, count: i32): v128 {
-    const coordinates = this.coordinates.values, x = coordinates[3 * group];
-    const y = coordinates[3 * group + 1], z = coordinates[3 * group + 2];
+    const x = this.xs(group), y = this.ys(group), z = this.zs(group);
     let most = f32x4.splat(0), where = i32x4.splat(0);
     for (let i = 0; i < count; i++) {
       const reach = f32x4.abs(combined(x, y, z, vectors[i]));

@@ -3,11 +3,13 @@
 
 import { List } from "../../kernel/assembly/arrays.ts";
 import { append } from "../../kernel/assembly/room.ts";
-import { dot, scale, storeVec3, vec3 } from "../../kernel/assembly/vec3.ts";
+import { dot, loadVec3, scale, storeVec3, vec3 } from "../../kernel/assembly/vec3.ts";
 import { NormalCone } from "./cone.ts";
+import { findSquaredErrors } from "./directions.ts";
 import { Fitter } from "./fit.ts";
 import { Hausdorff } from "./hausdorff.ts";
 import { HullPruner } from "./hull.ts";
+import { Lanes } from "./lanes.ts";
 import { lift, rounded } from "./lift.ts";
 import { Overlay } from "./overlay.ts";
 import { Samples } from "./samples.ts";
@@ -24,6 +26,8 @@ let vectors!: List<v128>;
 let inherited!: List<v128>;
 let hull!: List<v128>;
 let hullInUnits!: List<v128>;
+let views!: Lanes;
+let errorsInViews!: StaticArray<f32>;
 let longest: f32 = 0;
 let lastHausdorff: f32 = 0;
 
@@ -37,6 +41,7 @@ export function begin(): void {
   inherited = new List<v128>();
   hull = new List<v128>();
   hullInUnits = new List<v128>();
+  views = new Lanes();
 }
 
 export function setPiece(
@@ -100,6 +105,20 @@ export function hullVectors(): StaticArray<f32> {
   const xyz = new StaticArray<f32>(3 * hull.length);
   for (let i = 0; i < hull.length; i++) storeVec3(xyz, i, hull.at(i));
   return xyz;
+}
+
+/** Sets the unit directions of `squaredErrors`. Their number must be a multiple of 8. */
+export function setViews(xyz: StaticArray<f32>): void {
+  const directions = new List<v128>();
+  for (let i = 0; 3 * i < xyz.length; i++) directions.push(loadVec3(xyz, i));
+  views.set(directions);
+  errorsInViews = new StaticArray<f32>(directions.length);
+}
+
+/** Of the last `fitForm`: the squared error along each direction of `setViews`. */
+export function squaredErrors(): StaticArray<f32> {
+  findSquaredErrors(views, hull, errorsInViews);
+  return errorsInViews;
 }
 
 /** Of the last `fitForm`: the error averaged over all directions, in its unit. */

@@ -1,7 +1,7 @@
 import type { List } from "../../kernel/assembly/arrays.ts";
 import { roomIn } from "../../kernel/assembly/room.ts";
 import { add, addScaled, scale, vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
-import { greatestLanes, mul, padded, xsOf, ysOf, zsOf } from "./lanes.ts";
+import { greatestLanes, mul, padded, storeGroup, xsOf, ysOf, zsOf } from "./lanes.ts";
 
 /** So many vectors tell a cloud's shape well enough. */
 const LOOKED_AT = 128;
@@ -49,7 +49,7 @@ export class Whitening {
       toX = this.x,
       toY = this.y,
       toZ = this.z;
-    const lengths = changetype<usize>(roomIn<f32>(squares, count + 3));
+    const lengths = roomIn<f32>(squares, count + 3);
     let most = f32x4.splat(0);
     for (let i = 0; i < count; i += 4) {
       const a = values[i], b = values[i + 1], c = values[i + 2], d = values[i + 3];
@@ -57,7 +57,7 @@ export class Whitening {
       const first = scale(x, xOf(toX)), second = addScaled(scale(x, yOf(toX)), y, yOf(toY));
       const third = addScaled(addScaled(scale(x, zOf(toX)), y, zOf(toY)), z, zOf(toZ));
       const squared = add(add(mul(first, first), mul(second, second)), mul(third, third));
-      v128.store(lengths + i * sizeof<f32>(), squared);
+      storeGroup(lengths, i >> 2, squared);
       most = f32x4.pmax(most, squared);
     }
     squares.length = count;
