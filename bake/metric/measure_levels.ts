@@ -27,7 +27,7 @@ export async function measureLevels(
   return (await allWithProgress([...results], onProgress)).flat();
 }
 
-/** The patches in order, split into tasks. Each is made when asked for, so the pool starts at once. */
+/** The patches in order, as tasks. Each is made when asked for, so the pool starts at once. */
 export function measuringTasks(
   surface: PatchedSurface,
   grid: Grid,

@@ -69,7 +69,7 @@ export class Meter {
     return new Meter(await (threadKernel ??= Kernel.load<Exports>(KERNEL_URL)));
   }
 
-  /** Starts a patch. All is measured from `center`, where single precision is far finer than the grid. */
+  /** Starts a patch. Near its `center`, single precision is far finer than the grid. */
   setPiece({ uvs, positions, indices }: Piece, grid: Grid, center: Vec3): void {
     const { kernel } = this;
     const source = kernel.put(inSteps(positions, grid, center));
@@ -78,7 +78,7 @@ export class Meter {
     this.#center = center;
   }
 
-  /** Measures a level of `unstitched` triangles. Levels that may be raised must come finest first. */
+  /** Measures a level of `unstitched` triangles. Those that may be raised come finest first. */
   measure({ bounded, mayBeRaised, drawn, coned }: DrawnShapes, unstitched: number): LevelError {
     const { kernel } = this, { exports } = kernel;
     const coefficients = new Uint8Array(COEFFICIENT_BYTES);

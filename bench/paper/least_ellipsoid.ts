@@ -35,7 +35,7 @@ export function leastEllipsoid(cloud: Float32Array): Form {
   }
 }
 
-/** How long the ellipsoid's longest vector looks from a unit direction: its outline's major axis. */
+/** The ellipsoid's error along a unit direction: half the major axis of its outline. */
 export function ellipsoidErrorOf(shape: Form): (directions: Float32Array, at: number) => number {
   const trace = traceOf(shape), cofactors = adjugate(shape);
   return (directions, at) => {

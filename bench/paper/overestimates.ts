@@ -1,4 +1,4 @@
-/** The A and M of Lambert, Bénard and Guennebaud 2018, section 4.2, for single levels of patches. */
+/** The A and M of Lambert, Bénard and Guennebaud 2018, section 4.2, for each level of a patch. */
 import { measureInTurn, type PatchesToMeasure } from "../../bake/metric/measure_patches.ts";
 import { Meter } from "../../bake/metric/meter.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";

@@ -14,7 +14,7 @@ function assertNear(actual: number, expected: number, tolerance = 2e-3): void {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
 }
 
-/** A flat level under a piece whose inner vertices are moved by `bumps`. `form` replaces the fit. */
+/** A flat level under a piece with `bumps` at its inner vertices. `form` replaces the fit. */
 async function qualityOver(bumps: number[][], form?: number[]): Promise<FitQuality> {
   using pool = WorkerPool.start(1);
   const piece = levelOf(

@@ -60,7 +60,7 @@ const PIECES: Record<string, { plain(): Mapping; spoiled?(piece: Mapping): Mappi
   "separate triangles": { plain: () => regular(6), spoiled: unwelded },
 };
 
-/** A level whose vertices are anywhere on a lattice: a coarse one makes them coincide and line up. */
+/** A level with its vertices anywhere on a lattice. On a coarse one they coincide and line up. */
 function scattered(factor: number, cells: number): Level {
   const uvs = patternOf(factor).uvs.slice();
   for (let at = 0; at < uvs.length; at += 2) {

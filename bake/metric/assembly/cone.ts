@@ -23,7 +23,7 @@ const ROUNDING: f32 = 1e-6;
 export class NormalCone {
   private normals: List<v128> = new List<v128>();
 
-  /** Takes the first `count` triangles. Positions must be whole numbers, so that edges are exact. */
+  /** Takes the first `count` triangles. Positions must be whole numbers, for exact edges. */
   set(positions: StaticArray<f32>, indices: StaticArray<i32>, count: i32): void {
     const normals = roomIn<v128>(this.normals, count);
     for (let t = 0; t < count; t++) {

@@ -49,7 +49,7 @@ export class Facets {
     return i32x4.bitmask(f32x4.gt(most, f32x4.splat(1 - SLACK)));
   }
 
-  /** The four planes through a, ±b and ±c. One is a face if no point is farther along its normal. */
+  /** The four planes through a, ±b and ±c. One is a face if no point lies beyond it. */
   @inline
   private tryPlanes(points: List<v128>, i: i32, j: i32, k: i32): void {
     const volumes = this.volumes, zero = f32x4.splat(0);

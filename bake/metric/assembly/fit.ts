@@ -123,7 +123,7 @@ export class Fitter {
       const shortfall = sub(squaredError.group(g), add(first, last));
       const pushes = f32x4.gt(multiplier.group(g), f32x4.splat(0));
       const fault = f32x4.pmax(shortfall, v128.and(f32x4.neg(shortfall), pushes));
-      // Positive floats sort as integers do, and their lowest bits can carry the direction's number.
+      // Positive floats sort as integers do, and their lowest bits can carry the direction.
       worst = i32x4.max_s(worst, v128.or(v128.and(fault, i32x4.splat(-DIRECTIONS)), numbers));
       numbers = i32x4.add(numbers, i32x4.splat(4));
     }

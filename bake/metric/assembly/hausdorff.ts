@@ -9,7 +9,7 @@ import type { Surface } from "./surface.ts";
 
 /**
  * Samples are taken in bands of length, from the longest: most are then shorter than the distance
- * found so far, and need no search. Each band's squared lengths are at least this share of the last's.
+ * found so far, and need no search. This is the ratio of squared lengths across a band.
  */
 const BAND: f32 = 0.5;
 /** Below this share of the longest vector, the stored byte is 1 anyway. */

@@ -15,7 +15,7 @@ import { Whitening } from "./whitening.ts";
 const FEWEST = 96;
 /** Gives a flat cloud some thickness. As a share of its longest vector. */
 const LEAST_THICKNESS: f32 = 4e-3;
-/** A share of the longest. Shorter vectors are seldom extreme, and a miss only leaves more to keep. */
+/** A share of the longest. Shorter vectors are seldom extreme, and a miss only keeps more. */
 const LIKELY_EXTREME: f32 = 0.5;
 /** Whole groups of four, and with the three that give thickness, few enough for `Facets`. */
 const DIRECTIONS = 12;
@@ -24,7 +24,7 @@ export class HullPruner {
   private whitening: Whitening = new Whitening();
   private directions: Lanes = new Lanes();
   private facets: Facets = new Facets();
-  /** The vectors' squared lengths once whitened; the numbers of some of them; and those, whitened. */
+  /** Squared lengths once whitened; the numbers of some vectors; and those vectors, whitened. */
   private squares: List<f32> = new List<f32>();
   private chosen: List<i32> = new List<i32>();
   private round: List<v128> = new List<v128>();

@@ -112,7 +112,7 @@ export class Lanes {
     return combined(this.xs(group), this.ys(group), this.zs(group), v);
   }
 
-  /** For each lane of a group, the number of the vector that reaches farthest along it or against it. */
+  /** For each lane of a group, the number of the vector that reaches farthest either way. */
   farthest(group: i32, vectors: StaticArray<v128>, count: i32): v128 {
     const x = this.xs(group), y = this.ys(group), z = this.zs(group);
     let most = f32x4.splat(0), where = i32x4.splat(0);

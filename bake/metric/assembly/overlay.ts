@@ -17,8 +17,8 @@ import { Walker } from "./walker.ts";
 const NUDGE: f64 = 3e-11;
 
 /**
- * A point moved a hair towards an irrational one in mid-patch. Levels often have a vertex or an edge
- * right on one of the piece's, or on its outline, where a walk would have to guess its way.
+ * A point moved a hair towards an irrational one in mid-patch. Levels often have a vertex or an
+ * edge right on one of the piece's, or on its outline, where a walk would have to guess its way.
  */
 function nudged(uv: v128): v128 {
   return plus(uv, scaled(minus(complex(1 / Math.PI, 1 / Math.E), uv), NUDGE));

@@ -1,5 +1,5 @@
-// Finds points and segments in a piece by walking from triangle to triangle. A walk is only believed
-// if it arrives. One that rounding or a sliver leads astray is replaced by a look at every triangle.
+// Finds points and segments in a piece by walking from triangle to triangle. A walk is believed
+// only if it arrives. If rounding or a sliver leads it astray, every triangle is looked at instead.
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { im, minus, re, wedge } from "../../kernel/assembly/complex.ts";

@@ -17,7 +17,7 @@ export class Whitening {
   y: v128 = vec3(0, 1, 0);
   z: v128 = vec3(0, 0, 1);
 
-  /** Fits the map, and fills `squares` with the squared lengths under it. Returns the greatest length. */
+  /** Fits the map, and fills `squares` with squared lengths under it. Returns the longest. */
   fit(vectors: List<v128>, squares: List<f32>): f32 {
     this.fitEvery(1 + vectors.length / LOOKED_AT, vectors);
     const longest = this.measure(vectors, squares);
