@@ -11,6 +11,7 @@ import { type Ladder, ladderFor, patchOptionsFor } from "./layout.ts";
 import { buildLevels } from "./levels/build_levels.ts";
 import { gridFor } from "./levels/grid.ts";
 import { keepSourceNormals } from "./levels/outline_normals.ts";
+import { recipeFor } from "./levels/recipe.ts";
 import { bakeMaps } from "./maps/bake_maps.ts";
 import { withSmallerPictures } from "./maps/shrink_pictures.ts";
 import type { Mesh } from "./mesh.ts";
@@ -56,8 +57,12 @@ export async function bakeMesh(
   const bounds = boundsOf(surface.positions);
   const grid = gridFor(mesh, bounds);
   const ladder = ladderFor(surface, settings.layout);
-  const passes = settings.refit ? effort.refitPasses : 0;
-  const levels = await buildLevels(surface, grid, ladder, passes, pool, report("levels"));
+  const levels = await buildLevels(
+    { surface, grid, pool },
+    ladder,
+    recipeFor(settings),
+    report("levels"),
+  );
   keepSourceNormals(levels, mesh, surface);
   const errors = await measureLevels(
     surface,

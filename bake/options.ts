@@ -3,7 +3,14 @@ export const QUALITIES: readonly BakeSettings["quality"][] = ["draft", "standard
 /** `paper` is the layout of Lambert, Bénard and Guennebaud 2018, for comparison with it. */
 export const LAYOUTS: readonly BakeSettings["layout"][] = ["default", "paper"];
 /** The ways to place a level's vertices in patch space. */
-export const SIMPLIFIERS: readonly BakeSettings["simplifier"][] = ["uniform"];
+export const SIMPLIFIERS: readonly BakeSettings["simplifier"][] = [
+  "uniform",
+  "slide",
+  "qem",
+  "ltm",
+  "voluv",
+  "full",
+];
 
 /** What decides a bundle's bytes, besides its source. */
 export interface BakeSettings {
@@ -11,8 +18,8 @@ export interface BakeSettings {
   quality: "draft" | "standard" | "best";
   /** Default `default`. */
   layout: "default" | "paper";
-  /** Default `uniform`. */
-  simplifier: "uniform";
+  /** Default: `slide` for a draft, and otherwise `full`. */
+  simplifier: "uniform" | "slide" | "qem" | "ltm" | "voluv" | "full";
   /** Whether to move each level's vertices to lessen its error. Default true. */
   refit: boolean;
   /** How many patches to aim for. Default: chosen from the mesh and the layout. */
@@ -31,7 +38,7 @@ export interface BakeOptions extends Partial<BakeSettings> {
 export const BAKE_DEFAULTS: BakeSettings = {
   quality: "standard",
   layout: "default",
-  simplifier: "uniform",
+  simplifier: "full",
   refit: true,
 };
 
@@ -49,10 +56,13 @@ export function settingsOf(options: BakeOptions): BakeSettings {
   if (patches !== undefined && !(Number.isInteger(patches) && patches >= 1)) {
     throw new RangeError(`Cannot bake: patches must be a whole number from 1, not ${patches}`);
   }
+  const quality = oneOf("quality", QUALITIES, options.quality ?? BAKE_DEFAULTS.quality);
+  const simplifier = options.simplifier ??
+    (quality === "draft" ? "slide" : BAKE_DEFAULTS.simplifier);
   return {
-    quality: oneOf("quality", QUALITIES, options.quality ?? BAKE_DEFAULTS.quality),
+    quality,
     layout: oneOf("layout", LAYOUTS, options.layout ?? BAKE_DEFAULTS.layout),
-    simplifier: oneOf("simplifier", SIMPLIFIERS, options.simplifier ?? BAKE_DEFAULTS.simplifier),
+    simplifier: oneOf("simplifier", SIMPLIFIERS, simplifier),
     refit,
     patches,
   };

@@ -1,4 +1,4 @@
-import { sideT } from "./pattern.ts";
+import { patternOf, sideT } from "./pattern.ts";
 import { areaVector } from "./vector.ts";
 
 /**
@@ -27,6 +27,19 @@ export interface Level {
 
 /** The `factor` of a level that holds the source's own triangles. */
 export const SOURCE_FACTOR = 0;
+
+/** A level of some factor, with its vertices at their places in the pattern and all else zero. */
+export function patternLevel(factor: number): Level {
+  const { uvs, indices } = patternOf(factor);
+  return {
+    factor,
+    sideSegments: [factor, factor, factor],
+    uvs: uvs.slice(),
+    positions: new Int32Array(uvs.length / 2 * 3),
+    indices,
+    outlineNormals: new Uint8Array(6 * factor),
+  };
+}
 
 /** How many vertices a level's outline has. */
 export function outlineLength({ sideSegments }: Pick<Level, "sideSegments">): number {

@@ -1,8 +1,9 @@
 /**
  * The tessellation pattern, as hardware tessellators lay it on a triangle: concentric rings, each
  * with two segments a side fewer than the last. An even factor f gives three quad sectors of (f/2)²
- * cells. Only the outer ring depends on the neighbours; `shaders/tessellate.wgsl` stitches it as
- * `stitchSide` does here.
+ * cells, cut so that every inner vertex has six neighbours. A level keeps these triangles, but may
+ * move their vertices. Only the outer ring depends on the neighbours; `shaders/tessellate.wgsl`
+ * stitches it as `stitchSide` does here.
  */
 
 /** Patch coordinates are whole numbers, and a side is this long. */
@@ -11,11 +12,16 @@ export const PATCH_UNIT = 32768;
 export const MAX_FACTOR = 128;
 
 /**
- * The outer ring is stitched to a side that is up to this many levels finer. A side finer still,
- * which is rare, is reached by a skirt from the patch's own. The bound covers every way to stitch a
- * ring, and this keeps those few.
+ * The outer ring is stitched to a side that is up to this many levels finer, and a side finer still
+ * is reached by a skirt. The bound covers every way to stitch a ring, and each way that it must
+ * cover costs more triangles than a skirt does.
  */
-export const MOST_STITCHED_LEVELS = 3;
+export const MOST_STITCHED_LEVELS = 1;
+
+/** A level's vertices leave their places in the pattern by whole multiples of this, if they can. */
+export function slideQuantum(factor: number): number {
+  return PATCH_UNIT / 2 ** Math.ceil(Math.log2(QUANTA_PER_SEGMENT * factor));
+}
 
 /** The vertices and triangles of one factor. */
 export interface Pattern {
@@ -28,6 +34,8 @@ export interface Pattern {
 }
 
 const CORNERS = [[0, 0], [PATCH_UNIT, 0], [0, PATCH_UNIT]];
+/** Finer slides cost bytes and lessen no error. */
+const QUANTA_PER_SEGMENT = 16;
 const patterns = new Map<number, Pattern>();
 
 /** The triangles of a factor whose sides are not stitched. */
@@ -46,7 +54,7 @@ export function sideT(side: number, u: number, v: number): number {
 }
 
 /** Where step `i` of `factor` falls on a side. It never ties, so both ways round agree. */
-function stepT(i: number, factor: number): number {
+export function stepT(i: number, factor: number): number {
   return Math.round(i * PATCH_UNIT / factor);
 }
 
@@ -56,27 +64,37 @@ export interface Row {
   ts: number[];
 }
 
-/** Joins two rows with triangles, always taking the segment whose middle comes first. */
-export function stitchSide(outer: Row, inner: Row, triangles: number[]): void {
-  const middle = (row: Row, i: number): number =>
-    i + 1 < row.ts.length ? row.ts[i] + row.ts[i + 1] : Infinity;
-  for (let i = 0, j = 0; Math.min(middle(outer, i), middle(inner, j)) < Infinity;) {
-    // Ties break one way before the side's middle and the other way after, as in hardware.
-    const isOuterNext = middle(outer, i) < middle(inner, j) + Number(middle(inner, j) < PATCH_UNIT);
-    if (isOuterNext) triangles.push(outer.vertices[i], outer.vertices[++i], inner.vertices[j]);
-    else triangles.push(outer.vertices[i], inner.vertices[j + 1], inner.vertices[j++]);
+/** Which step of a level's own side makes a triangle with segment `j` of the row inside it. */
+export function apexStep(j: number, factor: number): number {
+  return j + (2 * j + 3 > factor ? 2 : 1);
+}
+
+/**
+ * Joins a side to the row inside it. Each of that row's segments takes the side's vertex that is
+ * nearest to its apex, so the level's own side gives the pattern wherever its vertices lie.
+ */
+export function stitchSide(
+  outer: Row,
+  inner: number[],
+  apexT: (j: number) => number,
+  triangles: number[],
+): void {
+  const { vertices, ts } = outer;
+  for (let i = 0, j = 0; i + 1 < ts.length || j + 1 < inner.length;) {
+    const isOuterNext = j + 1 === inner.length || ts[i] + ts[i + 1] < 2 * apexT(j);
+    if (isOuterNext) triangles.push(vertices[i], vertices[++i], inner[j]);
+    else triangles.push(vertices[i], inner[j + 1], inner[j++]);
   }
 }
 
 /** One side of a ring. Ring 0 is the outline; the innermost may be the centre alone. */
-export function ringRow(factor: number, ring: number, side: number): Row {
+export function ringRow(factor: number, ring: number, side: number): number[] {
   const segments = Math.max(factor - 2 * ring, 0);
   const first = 3 * ring * (factor - ring + 1);
-  const steps = Array.from({ length: segments + 1 }, (_, i) => i);
-  return {
-    vertices: steps.map((i) => first + (side * segments + i) % Math.max(3 * segments, 1)),
-    ts: steps.map((i) => stepT(ring + i, factor)),
-  };
+  const length = Math.max(3 * segments, 1);
+  const row: number[] = [];
+  for (let i = 0; i <= segments; i++) row.push(first + (side * segments + i) % length);
+  return row;
 }
 
 /** The pattern of a factor. Do not change it: it is shared. */
@@ -91,8 +109,15 @@ function buildPattern(factor: number): Pattern {
   for (let ring = 0, segments = factor; segments > 0; ring++, segments -= 2) {
     for (let side = 0; side < 3; side++) {
       for (let i = 0; i < segments; i++) uvs.push(...ringUv(factor, ring, side, i));
-      if (segments === 1) triangles.push(ringRow(factor, ring, side).vertices[0]);
-      else stitchSide(ringRow(factor, ring, side), ringRow(factor, ring + 1, side), triangles);
+      const vertices = ringRow(factor, ring, side);
+      if (segments === 1) triangles.push(vertices[0]);
+      else {
+        const [outer, inner] = [
+          { vertices, ts: [...vertices.keys()] },
+          ringRow(factor, ring + 1, side),
+        ];
+        stitchSide(outer, inner, (j) => apexStep(j, segments), triangles);
+      }
     }
   }
   if (factor % 2 === 0 || factor === 1) uvs.push(stepT(1, 3), stepT(1, 3));

@@ -5,7 +5,7 @@ import type { View } from "./camera.ts";
 import type { Buffers, Capacity } from "./frame_buffers.ts";
 import type { Instance } from "./instance.ts";
 import { offsetOf, Records, sizeOf } from "./records.ts";
-import { CHOICE_IS_SATURATED, NO_SIDE } from "./shader.ts";
+import { CHOICE_IS_SATURATED } from "./shader.ts";
 
 /** One patch of one instance. Its triangles and vertices are runs of the mesh's. */
 export interface DrawnPatch {
@@ -56,7 +56,9 @@ export async function readDrawnMesh(
   const jobs = new Records("Job", jobBytes);
   const patches: DrawnPatch[] = [];
   for (let job = 0; job < used.jobs; job++) {
-    if (jobs.get(job, "part") > 0 || jobs.get(job, "skirt") !== NO_SIDE) continue;
+    // A patch's parts and skirts follow each other.
+    const isSame = (field: string): boolean => jobs.get(job, field) === jobs.get(job - 1, field);
+    if (job > 0 && isSame("instance") && isSame("patchIndex")) continue;
     const firstTriangle = jobs.get(job, "firstTriangle");
     if (patches.length > 0) patches.at(-1)!.endTriangle = firstTriangle;
     patches.push({

@@ -35,7 +35,7 @@ fn placeRun(run: vec2u, start: vec4u) {
     blocks[i].amounts = asAmounts(at);
     if (fits(after)) {
       reached = after;
-      saturated += countOneBits(blocks[i].masks >> BLOCK_PATCHES);
+      saturated += countOneBits(blocks[i].masks >> (2u * BLOCK_PATCHES));
     } else {
       blocks[i].masks = 0u;
     }

@@ -110,7 +110,8 @@ struct Block {
   asset: u32,
   // Within the asset.
   firstPatch: u32,
-  // A bit for each patch that is drawn, and from bit BLOCK_PATCHES on, for each that is saturated.
+  // Three runs of BLOCK_PATCHES bits: which patches draw anything, which of those draw more than
+  // their skirts, and which are saturated.
   masks: u32,
 }
 

@@ -66,9 +66,10 @@ fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
   return result;
 }
 
-// A bit for each part that is drawn: the skirts, then at NO_SIDE the patch itself.
-fn partsOf(stitched: Stitched) -> u32 {
-  return stitched.skirts | (1u << NO_SIDE);
+// A bit for each part that is drawn: the skirts, then at NO_SIDE the patch itself. A skirt may face
+// any way, so it stays when its patch faces away.
+fn partsOf(stitched: Stitched, isFacing: bool) -> u32 {
+  return stitched.skirts | (u32(isFacing) << NO_SIDE);
 }
 
 // Which sides a part takes from the finer level.
@@ -101,7 +102,7 @@ fn facesAway(index: u32, stitched: Stitched, eye: vec3f) -> bool {
   let coneSine = select(unpack4x8unorm(cone).z, unpack4x8unorm(cone).w, isStitched);
   let sines = vec2f(coneSine, min(patches[index].radius / distance, 1.0));
   let cosines = sqrt(max(1.0 - sines * sines, vec2f()));
-  return stitched.skirts == 0u && cosines.x * cosines.y > sines.x * sines.y &&
+  return cosines.x * cosines.y > sines.x * sines.y &&
     dot(axis, toPatch) / distance > dot(sines, cosines.yx) + FACING_MARGIN;
 }
 
@@ -126,14 +127,16 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
     }
     let stitched = stitch(instance, firstChoice, first + i);
     let isOneSided = instance.isTwoSided == 0u;
-    if (culls && isOneSided && facesAway(instance.firstPatch + first + i, stitched, eye)) {
-      continue;
-    }
-    for (var parts = partsOf(stitched); parts != 0u; parts &= parts - 1u) {
+    let isFacing = !(culls && isOneSided && facesAway(instance.firstPatch + first + i, stitched, eye));
+    var parts = partsOf(stitched, isFacing);
+    let isDrawn = parts != 0u;
+    let isSaturated = isDrawn && (choice & CHOICE_IS_SATURATED) != 0u;
+    for (; parts != 0u; parts &= parts - 1u) {
       sum += vec4u(amountsOf(stitched, firstTrailingBit(parts)), 0u);
     }
-    sum.w++;
-    masks |= select(1u, 1u | (1u << BLOCK_PATCHES), (choice & CHOICE_IS_SATURATED) != 0u) << i;
+    sum.w += u32(isDrawn);
+    let bits = vec3u(vec3(isDrawn, isFacing, isSaturated)) << (vec3u(0u, 1u, 2u) * BLOCK_PATCHES);
+    masks |= total(bits) << i;
   }
   blocks[block].amounts = Amounts(sum.x, sum.y, sum.z, sum.w);
   blocks[block].masks = masks;
@@ -149,11 +152,12 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
   let firstChoice = thread.x * BLOCK_PATCHES - block.firstPatch;
   var at = vec3u(block.amounts.vertices, block.amounts.triangles, block.amounts.jobs);
   for (var mask = block.masks & ((1u << BLOCK_PATCHES) - 1u); mask != 0u; mask &= mask - 1u) {
-    let index = block.firstPatch + firstTrailingBit(mask);
+    let i = firstTrailingBit(mask);
+    let index = block.firstPatch + i;
     let stitched = stitch(instance, firstChoice, index);
-    // The patch first, so that its skirts follow it in the buffers.
-    for (var parts = partsOf(stitched); parts != 0u; parts ^= 1u << firstLeadingBit(parts)) {
-      let skirt = firstLeadingBit(parts);
+    var parts = partsOf(stitched, ((block.masks >> (BLOCK_PATCHES + i)) & 1u) != 0u);
+    for (; parts != 0u; parts &= parts - 1u) {
+      let skirt = firstTrailingBit(parts);
       let amounts = amountsOf(stitched, skirt);
       var job = Job(
         select(stitched.ownVertex, stitched.finerVertex, takesFiner(stitched, skirt)),

@@ -89,12 +89,22 @@ fn writeInterior() {
   }
 }
 
-// Where step `i` of a factor falls on a side.
-fn stepT(i: u32, factor: u32) -> u32 {
-  return (2u * i * PATCH_UNIT + factor) / (2u * factor);
+// How far along the level's own side its vertex `step` lies.
+fn ownT(side: u32, step: u32) -> u32 {
+  let first = levels[job.level].firstVertex + side * (shape.innerSegments + 2u);
+  let uv = unpackUv(storedVertices[first + step].uv);
+  return pick(vec3u(uv.x, uv.y, PATCH_UNIT - uv.y), side);
 }
 
-// Goes along the outer ring or a skirt, always taking the segment whose middle comes first.
+// Twice the place on the side that the inner row's segment `j` faces: the vertex that the pattern
+// joins it to, or in a skirt, its own middle.
+fn twiceApexT(side: u32, j: u32) -> u32 {
+  let apex = select(1u, 2u, 2u * j + 1u > shape.innerSegments);
+  let steps = j + select(vec2u(apex), vec2u(1u, 2u), job.skirt != NO_SIDE);
+  return ownT(side, steps.x) + ownT(side, steps.y);
+}
+
+// Goes along the outer ring or a skirt. An inner segment takes the vertex nearest to its apex.
 fn writeRing() {
   let starts = sideStarts(shape.segments);
   let inner = shape.innerSegments;
@@ -113,8 +123,7 @@ fn writeRing() {
     var nextT = t;
     if (!isOuterNext && i < pick(shape.segments, side)) {
       nextT = outerT(side, i + 1u);
-      let innerMiddle = stepT(j + 1u, inner + 2u) + stepT(j + 2u, inner + 2u);
-      isOuterNext = t + nextT < innerMiddle + u32(innerMiddle < PATCH_UNIT);
+      isOuterNext = t + nextT < twiceApexT(side, j);
     }
     let outers = wrapped(pick(starts, side) + i, shape.outline);
     let inners = firstInner + wrapped((side - firstSide) * inner + j, innerLength);

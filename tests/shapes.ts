@@ -1,5 +1,7 @@
 // Small meshes of every awkward kind, and ways to spoil them.
 
+import assert from "node:assert/strict";
+import { PATCH_UNIT } from "../bundle/pattern.ts";
 import type { Mesh } from "../bake/mesh.ts";
 import { Chance } from "../bake/sources/generators/chance.ts";
 import { heightfieldMesh } from "../bake/sources/heightmap.ts";
@@ -178,4 +180,25 @@ export function unmatchedEdges(positions: ArrayLike<number>, indices: ArrayLike<
     surplus.set(edge, (surplus.get(edge) ?? 0) + (from < to ? 1 : -1));
   }
   return [...surplus].filter(([, count]) => count !== 0).map(([edge]) => edge);
+}
+
+function doubleAreas(uvs: ArrayLike<number>, indices: ArrayLike<number>): number[] {
+  return Array.from({ length: indices.length / 3 }, (_, t) => {
+    const [a, b, c] = [0, 1, 2].map((k) => 2 * indices[3 * t + k]);
+    return (uvs[b] - uvs[a]) * (uvs[c + 1] - uvs[a + 1]) -
+      (uvs[b + 1] - uvs[a + 1]) * (uvs[c] - uvs[a]);
+  });
+}
+
+/** Checks that triangles cover patch space once, and have so many edges on its outline. */
+export function assertTiles(
+  uvs: ArrayLike<number>,
+  indices: ArrayLike<number>,
+  outline: number,
+): void {
+  const areas = doubleAreas(uvs, indices);
+  assert.ok(areas.every((area) => area > 0));
+  assert.equal(areas.reduce((sum, area) => sum + area), PATCH_UNIT ** 2);
+  const flat = Array.from(uvs).flatMap((value, i) => i % 2 === 0 ? value : [value, 0]);
+  assert.equal(unmatchedEdges(flat, indices).length, outline);
 }

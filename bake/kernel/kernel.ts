@@ -27,6 +27,7 @@ interface RuntimeExports {
 const SIZE_OFFSET = -4;
 
 const modules = new Map<string, Promise<WebAssembly.Module>>();
+const instances = new Map<string, unknown>();
 
 /** One instance of a kernel, with a memory of its own that only grows until `reset`. */
 export class Kernel<Exports> {
@@ -42,6 +43,14 @@ export class Kernel<Exports> {
       env: { abort },
     });
     return new Kernel(instance.exports as Exports & RuntimeExports);
+  }
+
+  /** This thread's one instance, reset. Many small tasks would spend their time on fresh pages. */
+  static async reuse<Exports>(url: URL): Promise<Kernel<Exports>> {
+    if (!instances.has(url.href)) instances.set(url.href, await Kernel.load(url));
+    const kernel = instances.get(url.href) as Kernel<Exports>;
+    kernel.reset();
+    return kernel;
   }
 
   /** Copies `values` in, for a parameter declared as a `StaticArray` of the same element type. */

@@ -1,6 +1,13 @@
 /** The triangles of a level together with the other ways that its outer ring may be drawn. */
 import { type Level, sideTAt, sideVertex } from "../../bundle/level.ts";
-import { PATCH_UNIT, ringRow, type Row, sideUv, stitchSide } from "../../bundle/pattern.ts";
+import {
+  apexStep,
+  PATCH_UNIT,
+  ringRow,
+  type Row,
+  sideUv,
+  stitchSide,
+} from "../../bundle/pattern.ts";
 
 /** The vertices between a side's corners, at some level. */
 export interface Side {
@@ -20,6 +27,10 @@ export function sideOf(level: Level, side: number, reversed = false): Side {
     result.positions.push(level.positions[at], level.positions[at + 1], level.positions[at + 2]);
   }
   return result;
+}
+
+function apexesOf(level: Level, side: number): (j: number) => number {
+  return (j) => sideTAt(level, side, apexStep(j, level.factor));
 }
 
 const CENTER_OF_FACTOR_1 = 3;
@@ -49,15 +60,15 @@ export class Stitchings {
   stitch(side: number, outer: Side, level: Level = this.level): void {
     const first = this.#place(level);
     const row = this.#outerRow(side, outer, level);
+    const apexT = apexesOf(level, side);
     if (level.factor > 1) {
-      const { vertices, ts } = ringRow(level.factor, 1, side);
-      stitchSide(row, { vertices: vertices.map((vertex) => first + vertex), ts }, this.indices);
+      const inner = ringRow(level.factor, 1, side).map((vertex) => first + vertex);
+      stitchSide(row, inner, apexT, this.indices);
       return;
     }
     // Factor 1 is a fan: from the far corner if only one side is divided, else from its centre.
-    stitchSide(row, { vertices: [first + CENTER_OF_FACTOR_1], ts: [0] }, this.indices);
-    if (outer.ts.length === 0) return;
-    stitchSide(row, { vertices: [first + (side + 2) % 3], ts: [0] }, this.indices);
+    stitchSide(row, [first + CENTER_OF_FACTOR_1], apexT, this.indices);
+    if (outer.ts.length > 0) stitchSide(row, [first + (side + 2) % 3], apexT, this.indices);
   }
 
   /** Completes factor 1's fan round its centre, for the sides that are not divided. */
@@ -68,11 +79,12 @@ export class Stitchings {
 
   /** Adds the triangles between one of the level's own sides and `outer`. */
   skirt(side: number, outer: Side): void {
-    const { vertices, ts } = ringRow(this.level.factor, 0, side);
+    const { level } = this;
     // Factor 1 has no vertex between its corners, so its skirt is a fan from the first.
-    const own = this.level.factor > 1 ? [1, -1] : [0, 1];
-    const inner = { vertices: vertices.slice(...own), ts: ts.slice(...own) };
-    stitchSide(this.#outerRow(side, outer, this.level), inner, this.indices);
+    const inner = ringRow(level.factor, 0, side).slice(level.factor > 1 ? 1 : 0, -1);
+    const middle = (j: number): number =>
+      (sideTAt(level, side, j + 1) + sideTAt(level, side, j + 2)) / 2;
+    stitchSide(this.#outerRow(side, outer, level), inner, middle, this.indices);
   }
 
   #outerRow(side: number, outer: Side, level: Level): Row {

@@ -56,7 +56,7 @@ function withFreeInterior(level: Level, index: number, neighbors: NeighborSide[]
     outer.index <= index + MOST_STITCHED_LEVELS || outer.ts.length === 0;
   if (finer.length > 0) shapes.fanUndivided();
   for (const outer of finer.filter(isStitched)) shapes.stitch(outer.side, outer);
-  // A skirt may face any way, so a patch that has one is never culled by its cone.
+  // A skirt may face any way, so it is never culled by the cone.
   const coned = shapes.indices.length / 3;
   for (const outer of finer.filter((outer) => !isStitched(outer))) shapes.skirt(outer.side, outer);
   return { bounded: shapes, mayBeRaised: false, drawn: shapes, coned };

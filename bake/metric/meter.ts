@@ -50,9 +50,6 @@ const IDENTITY = Int32Array.from([1, 1, 1, 0, 0, 0], (entry) => entry / FORM_STE
 /** The sine of a cone that is no use for culling. */
 const WIDE_OPEN = 255;
 
-/** Kept from task to task: touching fresh memory costs more than measuring in it. */
-let threadKernel: Promise<Kernel<Exports>> | undefined;
-
 /** Measures the levels of one patch after another. It lasts until the thread loads another. */
 export class Meter {
   /** How far from its centre the patch's piece and its levels so far reach. */
@@ -60,13 +57,12 @@ export class Meter {
   #center: Vec3 = [0, 0, 0];
 
   private constructor(private readonly kernel: Kernel<Exports>) {
-    kernel.reset();
     kernel.exports.begin();
   }
 
   /** A meter with all of the kernel's memory free. */
   static async load(): Promise<Meter> {
-    return new Meter(await (threadKernel ??= Kernel.load<Exports>(KERNEL_URL)));
+    return new Meter(await Kernel.reuse<Exports>(KERNEL_URL));
   }
 
   /** Starts a patch. Near its `center`, single precision is far finer than the grid. */

@@ -53,3 +53,8 @@ export function pieceOf(surface: PatchedSurface, patch: number): Piece {
     sourceTriangles: surface.sourceTriangles.subarray(t0, t1),
   };
 }
+
+/** How many triangles a patch's piece has. */
+export function pieceTriangles({ firstTriangle }: PatchedSurface, patch: number): number {
+  return firstTriangle[patch + 1] - firstTriangle[patch];
+}

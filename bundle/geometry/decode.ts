@@ -14,12 +14,17 @@ export function decodeGeometry(
   base: Base,
 ): Map<number, Level> {
   const input = new ByteReader(bytes);
-  const [counts, triangles, uvs, positions, normals] = Array.from(
-    { length: 5 },
+  const [counts, triangles, uvs, remainders, positions, normals] = Array.from(
+    { length: 6 },
     () => new ByteReader(input.block()),
   );
   const readFrom = (stream: ByteReader): Coder => (_value, guess) => guess + stream.signed();
-  const coders = { uv: readFrom(uvs), position: readFrom(positions), normal: readFrom(normals) };
+  const coders = {
+    uv: readFrom(uvs),
+    remainder: readFrom(remainders),
+    position: readFrom(positions),
+    normal: readFrom(normals),
+  };
 
   const levels = new Map<number, Level>();
   let verticesLeft = page.vertices;
@@ -37,7 +42,7 @@ export function decodeGeometry(
       trianglesLeft -= count;
     } else {
       const { uvs, indices } = patternOf(factor);
-      shape = { sideSegments: [factor, factor, factor], uvs, indices };
+      shape = { sideSegments: [factor, factor, factor], uvs: uvs.slice(), indices };
     }
     verticesLeft -= shape.uvs.length / 2;
     if (verticesLeft < 0) throw new MalformedPage("it has more vertices than the header says");

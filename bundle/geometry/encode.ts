@@ -9,15 +9,20 @@ await MeshoptEncoder.ready;
 
 /** The bytes of a geometry page: one level of each of some patches, in rising order of patch. */
 export function encodeGeometry(levels: Map<number, Level>, base: Base): Uint8Array {
-  const [counts, triangles, uvs, positions, normals] = Array.from(
-    { length: 5 },
+  const [counts, triangles, uvs, remainders, positions, normals] = Array.from(
+    { length: 6 },
     () => new ByteWriter(),
   );
   const writeTo = (stream: ByteWriter): Coder => (value, guess) => {
     stream.signed(value - guess);
     return value;
   };
-  const coders = { uv: writeTo(uvs), position: writeTo(positions), normal: writeTo(normals) };
+  const coders = {
+    uv: writeTo(uvs),
+    remainder: writeTo(remainders),
+    position: writeTo(positions),
+    normal: writeTo(normals),
+  };
 
   const earlier = new Map<number, Level>();
   for (let [patch, level] of levels) {
@@ -37,6 +42,8 @@ export function encodeGeometry(levels: Map<number, Level>, base: Base): Uint8Arr
   }
 
   const page = new ByteWriter();
-  for (const stream of [counts, triangles, uvs, positions, normals]) page.block(stream.bytes);
+  for (const stream of [counts, triangles, uvs, remainders, positions, normals]) {
+    page.block(stream.bytes);
+  }
   return page.bytes;
 }

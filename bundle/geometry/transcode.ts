@@ -4,7 +4,7 @@
  */
 import type { Base } from "../base_page.ts";
 import { type Level, outlineLength, sideTAt, sideVertex, SOURCE_FACTOR } from "../level.ts";
-import { PATCH_UNIT, sideUv } from "../pattern.ts";
+import { PATCH_UNIT, patternOf, sideUv, slideQuantum, stepT } from "../pattern.ts";
 
 /**
  * A writer stores `value - guess` and returns `value`; a reader returns `guess` plus what it reads.
@@ -14,6 +14,8 @@ export type Coder = (value: number, guess: number) => number;
 /** One coder for each stream of a page. */
 export interface Coders {
   uv: Coder;
+  /** What a slide has beyond its whole quanta, which is nearly always nothing. */
+  remainder: Coder;
   position: Coder;
   normal: Coder;
 }
@@ -56,7 +58,6 @@ function copySide(level: Level, side: number, from: Level, fromSide: number, cod
     const twin = sideVertex(from, fromSide, segments - step);
     level.positions.set(from.positions.subarray(3 * twin, 3 * twin + 3), 3 * vertex);
     transcodeNormal(level, vertex, from, twin, coders);
-    if (level.factor !== SOURCE_FACTOR) continue;
     level.uvs.set(sideUv(side, PATCH_UNIT - sideTAt(from, fromSide, segments - step)), 2 * vertex);
   }
 }
@@ -70,10 +71,11 @@ function transcodeSide(level: Level, side: number, coders: Coders): void {
     const vertex = first + step;
     const lastT = t;
     t = sideTAt(level, side, step);
-    if (level.factor === SOURCE_FACTOR) {
-      t = coders.uv(t, lastT + Math.round((PATCH_UNIT - lastT) / (segments - step + 1)));
-      level.uvs.set(sideUv(side, t), 2 * vertex);
-    }
+    const evenT = lastT + Math.round((PATCH_UNIT - lastT) / (segments - step + 1));
+    t = level.factor === SOURCE_FACTOR
+      ? coders.uv(t, evenT)
+      : transcodeSlide(t, evenT, stepT(step, segments), segments, coders);
+    level.uvs.set(sideUv(side, t), 2 * vertex);
     // Along the line from a vertex far enough back to give a direction, or else to the side's end.
     let back = step - 2;
     const earliest = Math.max(step - FARTHEST_LOOK_BACK, 0);
@@ -88,6 +90,23 @@ function transcodeSide(level: Level, side: number, coders: Coders): void {
     }
     transcodeNormal(level, vertex, level, vertex - 1, coders);
   }
+}
+
+/** A patch coordinate of a factor's level, as its slide from `home`, its place in the pattern. */
+function transcodeSlide(
+  value: number,
+  guess: number,
+  home: number,
+  factor: number,
+  coders: Coders,
+): number {
+  const quantum = slideQuantum(factor);
+  const quanta = coders.uv(
+    Math.round((value - home) / quantum),
+    Math.round((guess - home) / quantum),
+  );
+  const whole = home + quanta * quantum;
+  return coders.remainder(value, whole);
 }
 
 function transcodeNormal(
@@ -146,12 +165,15 @@ function transcodeVertex(
   coders: Coders,
 ): void {
   const { uvs, positions: p } = level;
-  for (let k = 0; k < 2 && level.factor === SOURCE_FACTOR; k++) {
+  const homes = level.factor === SOURCE_FACTOR ? undefined : patternOf(level.factor).uvs;
+  for (let k = 0, at = 2 * vertex; k < 2; k++, at++) {
     const sum = uvs[2 * a + k] + uvs[2 * b + k];
-    uvs[2 * vertex + k] = coders.uv(
-      uvs[2 * vertex + k],
-      c === NONE ? sum >> 1 : sum - uvs[2 * c + k],
-    );
+    if (homes) {
+      const guess = homes[at] + (sum - homes[2 * a + k] - homes[2 * b + k]) / 2;
+      uvs[at] = transcodeSlide(uvs[at], guess, homes[at], level.factor, coders);
+    } else {
+      uvs[at] = coders.uv(uvs[at], c === NONE ? sum >> 1 : sum - uvs[2 * c + k]);
+    }
   }
   const du = uvs[2 * vertex] - uvs[2 * a], dv = uvs[2 * vertex + 1] - uvs[2 * a + 1];
   const bu = uvs[2 * b] - uvs[2 * a], bv = uvs[2 * b + 1] - uvs[2 * a + 1];

@@ -6,7 +6,7 @@ export interface BakeRequest {
   patches?: number;
   layout?: "default" | "paper";
   quality?: "draft" | "standard" | "best";
-  simplifier?: "uniform";
+  simplifier?: "uniform" | "slide" | "qem" | "ltm" | "voluv" | "full";
   refit?: boolean;
 }
 

@@ -60,7 +60,7 @@ const bake = v.optional(object({
   patches: v.optional(value<number>("a whole number above 0", isCount)),
   layout: v.optional(choice("default", "paper")),
   quality: v.optional(choice("draft", "standard", "best")),
-  simplifier: v.optional(choice("uniform")),
+  simplifier: v.optional(choice("uniform", "slide", "qem", "ltm", "voluv", "full")),
   refit: v.optional(value<boolean>("true or false", (x) => typeof x === "boolean")),
 }));
 

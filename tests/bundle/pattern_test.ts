@@ -1,39 +1,37 @@
 import assert from "node:assert/strict";
 import {
+  apexStep,
   MAX_FACTOR,
   PATCH_UNIT,
   patternOf,
   ringRow,
   sideT,
   sideUv,
+  stepT,
   stitchSide,
   triangleCount,
 } from "../../bundle/pattern.ts";
-import { unmatchedEdges } from "../shapes.ts";
+import { assertTiles } from "../shapes.ts";
 
 const FACTORS = [1, 2, 3, 4, 5, 6, 7, 8, 22, 45, 46, 90, MAX_FACTOR];
 
-function doubleAreas(uvs: ArrayLike<number>, indices: ArrayLike<number>): number[] {
-  return Array.from({ length: indices.length / 3 }, (_, t) => {
-    const [a, b, c] = [0, 1, 2].map((k) => 2 * indices[3 * t + k]);
-    return (uvs[b] - uvs[a]) * (uvs[c + 1] - uvs[a + 1]) -
-      (uvs[b + 1] - uvs[a + 1]) * (uvs[c] - uvs[a]);
-  });
-}
+const FACTOR_4_SIDE = [
+  [100, 101, 12],
+  [101, 13, 12],
+  [101, 102, 13],
+  [102, 103, 13],
+  [103, 14, 13],
+  [103, 104, 14],
+].flat();
 
-function assertTiles(uvs: ArrayLike<number>, indices: ArrayLike<number>, outline: number): void {
-  const areas = doubleAreas(uvs, indices);
-  assert.ok(areas.every((area) => area > 0));
-  assert.equal(areas.reduce((sum, area) => sum + area), PATCH_UNIT ** 2);
-  const flat = Array.from(uvs).flatMap((value, i) => i % 2 === 0 ? value : [value, 0]);
-  assert.equal(unmatchedEdges(flat, indices).length, outline);
-}
+const evenTs = (segments: number) =>
+  Array.from({ length: segments + 1 }, (_, i) => stepT(i, segments));
 
-/** The triangles along side 0 of a factor, stitched to `segments` whose vertices count from 100. */
-function stitched(factor: number, segments: number): number[] {
+/** The triangles along side 0 of a factor, stitched to a side whose vertices count from 100. */
+function stitched(factor: number, ts: number[], ownTs = evenTs(factor)): number[] {
   const triangles: number[] = [];
-  const { ts } = ringRow(segments, 0, 0);
-  stitchSide({ vertices: ts.map((_, i) => 100 + i), ts }, ringRow(factor, 1, 0), triangles);
+  const outer = { vertices: ts.map((_, i) => 100 + i), ts };
+  stitchSide(outer, ringRow(factor, 1, 0), (j) => ownTs[apexStep(j, factor)], triangles);
   return triangles;
 }
 
@@ -67,9 +65,9 @@ Deno.test("patternOf keeps the outline out of the interior, and in every other t
   }
 });
 
-Deno.test("ringRow spaces a side alike from both ends, for every factor", () => {
+Deno.test("stepT spaces a side alike from both ends, for every factor", () => {
   for (let f = 1; f <= MAX_FACTOR; f++) {
-    const { ts } = ringRow(f, 0, 0);
+    const ts = evenTs(f);
     assert.deepEqual(ts.map((t) => PATCH_UNIT - t).reverse(), ts);
   }
 });
@@ -80,17 +78,36 @@ Deno.test("sideT undoes sideUv", () => {
 });
 
 Deno.test("stitchSide joins both patches of a square to the same diagonal", () => {
-  //             12---13---14             factor 4's first inner ring
-  //           / |  \ | /  | \
+  //            12---13---14              factor 4's first inner ring
+  //           / |  / | \  | \
   //       100--101--102--103--104        the diagonal, at the finer factor
   //           \   \  |  /   /
   //                  6                   factor 2's centre
+  assert.deepEqual(stitched(4, evenTs(4)), FACTOR_4_SIDE);
+  assert.deepEqual(stitched(2, evenTs(4)), [100, 101, 6, 101, 102, 6, 102, 103, 6, 103, 104, 6]);
+});
+
+Deno.test("stitchSide gives the pattern for a level's own side, however uneven", () => {
+  const ts = [0, 10, 20, 30000, PATCH_UNIT];
+  assert.deepEqual(stitched(4, ts, ts), FACTOR_4_SIDE);
+});
+
+Deno.test("stitchSide takes the vertices nearest to those of the level's own side", () => {
   assert.deepEqual(
-    stitched(4, 4),
-    [[100, 101, 12], [101, 102, 12], [102, 13, 12], [102, 14, 13], [102, 103, 14], [103, 104, 14]]
-      .flat(),
+    stitched(4, [0, 5, 90, 200, 31000, PATCH_UNIT], [0, 100, 150, 30000, PATCH_UNIT]),
+    [[100, 101, 12], [101, 102, 12], [102, 13, 12], [102, 103, 13], [103, 104, 13], [104, 14, 13], [
+      104,
+      105,
+      14,
+    ]].flat(),
   );
-  assert.deepEqual(stitched(2, 4), [100, 101, 6, 101, 102, 6, 102, 103, 6, 103, 104, 6]);
+});
+
+Deno.test("patternOf gives six neighbours to every inner vertex of an even factor", () => {
+  for (const f of FACTORS.filter((f) => f % 2 === 0)) {
+    const uses = Map.groupBy(patternOf(f).indices, (vertex) => vertex);
+    for (const [vertex, { length }] of uses) assert.ok(vertex < 3 * f || length === 6);
+  }
 });
 
 Deno.test("stitchSide tiles the triangle whatever the sides' factors", () => {
@@ -98,9 +115,14 @@ Deno.test("stitchSide tiles the triangle whatever the sides' factors", () => {
     for (const sides of [[1, 1, 1], [2, 3, 4], [128, 1, 46], [factor, 5, factor]]) {
       const uvs = [...patternOf(factor).uvs], triangles = [...patternOf(factor).interior];
       sides.forEach((segments, side) => {
-        const { ts } = ringRow(segments, 0, side);
+        const ts = evenTs(segments);
         const vertices = ts.map((t) => uvs.push(...sideUv(side, t)) / 2 - 1);
-        stitchSide({ vertices, ts }, ringRow(factor, 1, side), triangles);
+        stitchSide(
+          { vertices, ts },
+          ringRow(factor, 1, side),
+          (j) => stepT(apexStep(j, factor), factor),
+          triangles,
+        );
       });
       assertTiles(uvs, triangles, sides[0] + sides[1] + sides[2]);
     }

@@ -27,7 +27,7 @@ Deno.test("parseFlags refuses what it cannot read, and says what would do", () =
     "--threads 0x2": '--threads must be a whole number from 1 to 1024, not "0x2"',
     "--seed=": '--seed must be a whole number, not ""',
     "--metric best": '--metric must be view, iso, hausdorff or edge, not "best"',
-    "--simplifier qem": '--simplifier must be uniform, not "qem"',
+    "--simplifier best": '--simplifier must be uniform, slide, qem, ltm, voluv or full, not "best"',
   };
   for (const [line, message] of Object.entries(refusals)) {
     assert.throws(() => parse(line), { name: "UsageError", message });

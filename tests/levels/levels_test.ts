@@ -1,22 +1,30 @@
 import assert from "node:assert/strict";
 import { boundsOf } from "../../bake/bounds.ts";
-import { fitGroup } from "../../bake/levels/fit_group.ts";
 import { gridFor, inSteps, roundToGrid } from "../../bake/levels/grid.ts";
 import { sideOf } from "../../bake/levels/stitchings.ts";
+import { SIMPLIFIERS } from "../../bake/options.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { GRID_REACH, sideVertex, SOURCE_FACTOR } from "../../bundle/level.ts";
 import { unpackDirection } from "../../bundle/octahedral.ts";
 import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import { sourceAt } from "../metric/oracle.ts";
-import { meshOf, moved, rock, sheet, sphere } from "../shapes.ts";
+import { assertTiles, joined, meshOf, moved, rock, sheet, sphere, spoiled } from "../shapes.ts";
 import { type Leveled, leveled } from "./pipeline.ts";
 
 const ROCK = meshOf(rock(14));
-const sampled = await leveled(ROCK, 24, { passes: 0 });
-const refitted = await leveled(ROCK, 24);
-const paper = await leveled(ROCK, 24, { layout: "paper" });
+const sampled = await leveled(ROCK, 24, { simplifier: "uniform", refit: false });
+const refitted = await leveled(ROCK, 24, { simplifier: "uniform" });
 const open = await leveled(meshOf(sheet(24, 24, 0.3)), 12);
-const ALL = [sampled, refitted, paper, open];
+const ALL = [sampled, refitted, open];
+/** Its pieces differ in size, so patches join the strips at different factors. */
+const UNEVEN = meshOf(
+  joined(rock(9), moved(spoiled(sheet(20, 20, 0.3), 0.01, () => []), (p) => p.map((x) => x + 3))),
+);
+for (const simplifier of SIMPLIFIERS) {
+  ALL.push(await leveled(UNEVEN, 40, { simplifier, refit: simplifier === "slide" }));
+}
+ALL.push(await leveled(UNEVEN, 40, { quality: "best" }));
+ALL.push(await leveled(ROCK, 24, { layout: "paper", quality: "best" }));
 
 function cornerOf({ levels }: Leveled, side: number, index: number): number[] {
   const level = levels[Math.floor(side / 3)][index], at = 3 * sideVertex(level, side % 3, 0);
@@ -73,6 +81,12 @@ Deno.test("buildLevels gives twin sides the same vertices at each factor that bo
   }
 });
 
+Deno.test("buildLevels folds no level in patch space", () => {
+  for (const { factor, uvs, indices } of ALL.flatMap(({ levels }) => levels.flat())) {
+    if (factor !== SOURCE_FACTOR) assertTiles(uvs, indices, 3 * factor);
+  }
+});
+
 Deno.test("buildLevels lowers the error at every factor by refitting", () => {
   for (const index of [1, 2, 3]) {
     const ratios = sampled.errors.flatMap(({ levels }, patch) =>
@@ -101,16 +115,6 @@ Deno.test("buildLevels points a sphere's outline normals outwards", async () => 
       assert.ok(cosine > 0.85, `${cosine}`);
     }
   }
-});
-
-Deno.test("fitGroup returns only its own patches, and lets its halo pull on their sides", async () => {
-  const { surface, grid } = refitted;
-  const task = { surface, grid, factor: 4, patches: [0], refitPasses: 8, endsInSource: true };
-  const halo = [...surface.twins.subarray(0, 3)].map((twin) => Math.floor(twin / 3));
-  const alone = await fitGroup({ ...task, halo: [] }), pulled = await fitGroup({ ...task, halo });
-  assert.equal(pulled.length, 1);
-  assert.deepEqual(pulled[0].subarray(0, 3), alone[0].subarray(0, 3));
-  assert.notDeepEqual(pulled[0].subarray(3, 12), alone[0].subarray(3, 12));
 });
 
 Deno.test("gridFor holds a mesh of any size, with room to spare", () => {

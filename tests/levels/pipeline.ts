@@ -7,7 +7,8 @@ import { type Grid, gridFor } from "../../bake/levels/grid.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import { measureLevels } from "../../bake/metric/measure_levels.ts";
 import type { PatchErrors } from "../../bake/metric/measure_patches.ts";
-import type { BakeSettings } from "../../bake/options.ts";
+import { recipeFor } from "../../bake/levels/recipe.ts";
+import { type BakeOptions, settingsOf } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
@@ -26,14 +27,15 @@ export interface Leveled {
 export async function leveled(
   mesh: Mesh,
   patches: number,
-  { layout = "default" as BakeSettings["layout"], passes = 8 } = {},
+  options: BakeOptions = {},
 ): Promise<Leveled> {
   using pool = WorkerPool.start(1);
+  const settings = settingsOf(options), { layout } = settings;
   const surface = await patchMesh(mesh, { patches });
   const grid = gridFor(mesh, boundsOf(surface.positions));
   const ladder = ladderFor(surface, layout);
   if (layout === "paper") ladder.levelCounts.fill(ladder.factors.length = 4);
-  const levels = await buildLevels(surface, grid, ladder, passes, pool, () => {});
+  const levels = await buildLevels({ surface, grid, pool }, ladder, recipeFor(settings), () => {});
   const errors = await measureLevels(surface, grid, levels, ladder.endsInSource, pool, () => {});
   return { surface, grid, ladder, levels, errors };
 }

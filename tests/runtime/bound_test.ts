@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { type BakeOptions, LAYOUTS, QUALITIES, SIMPLIFIERS } from "../../bake/options.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { loadMesh } from "../../bake/sources/load_mesh.ts";
 import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
@@ -8,7 +9,18 @@ import type { Camera } from "../../runtime/camera.ts";
 import type { Instance } from "../../runtime/instance.ts";
 import { maxErrorPx } from "../../viewer/verify/max_error.ts";
 import { piecesOfBundle } from "../../viewer/verify/source_pieces.ts";
-import { joined, lathe, meshOf, moebius, moved, rock, sheet, spoiled, terrain } from "../shapes.ts";
+import {
+  joined,
+  lathe,
+  meshOf,
+  moebius,
+  moved,
+  rock,
+  sheet,
+  spoiled,
+  terrain,
+  unmatchedEdges,
+} from "../shapes.ts";
 import { camerasRound } from "../../bench/cameras.ts";
 import { type Asset, assetOf, placed, rows, Stage } from "./stage.ts";
 
@@ -71,6 +83,27 @@ const SCENES: Record<string, Instance[]> = {
 
 for (const [name, instances] of Object.entries(SCENES)) {
   Deno.test(`SceneRenderer keeps within the tolerance for ${name}`, () => assertBound(instances));
+}
+
+const SMALL_ROCK = meshOf(rock(9));
+const RECIPES: BakeOptions[] = [
+  ...SIMPLIFIERS.flatMap((simplifier) => [true, false].map((refit) => ({ simplifier, refit }))),
+  ...QUALITIES.map((quality) => ({ quality })),
+];
+
+for (const layout of LAYOUTS) {
+  for (const recipe of RECIPES) {
+    const options = { ...recipe, layout, patches: layout === "paper" ? 4 : 16 };
+    Deno.test(`SceneRenderer keeps the bound and leaves no crack with ${JSON.stringify(options)}`, async () => {
+      using stage = await Stage.of({ rock: await assetOf(SMALL_ROCK, options) });
+      for (const tolerancePx of [1, 2.5, 6]) {
+        const drawn = await stage.mesh({ camera: FRONT, tolerancePx, cull: false });
+        const errorPx = maxErrorPx(drawn, stage.sources);
+        assert.ok(errorPx > 0 && errorPx <= tolerancePx, `${errorPx} px of ${tolerancePx}`);
+        assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
+      }
+    });
+  }
 }
 
 const VENUS = fileURLToPath(new URL("../../../shared/data/dense/venus.glb", import.meta.url));

@@ -3,8 +3,16 @@ import { vec3n } from "wgpu-matrix";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { drawnShapes, neighborSidesOf } from "../../bake/metric/drawn_shapes.ts";
 import type { Bundle } from "../../bundle/bundle.ts";
-import type { Level } from "../../bundle/level.ts";
-import { PATCH_UNIT, patternOf, ringRow, sideT, sideUv, stitchSide } from "../../bundle/pattern.ts";
+import { type Level, sideTAt } from "../../bundle/level.ts";
+import {
+  apexStep,
+  PATCH_UNIT,
+  patternOf,
+  ringRow,
+  sideT,
+  sideUv,
+  stitchSide,
+} from "../../bundle/pattern.ts";
 import type { DrawnMesh, DrawnPatch } from "../../runtime/drawn_mesh.ts";
 import { meshOf, rock, sphere, torus, unmatchedEdges } from "../shapes.ts";
 import { camerasRound } from "../../bench/cameras.ts";
@@ -14,7 +22,7 @@ import { type Asset, assetOf, placed, Stage } from "./stage.ts";
 const chance = new Chance(3);
 const LOPSIDED = sphere(16, (d) => 1 + Math.max(d[0], 0) * 0.2 * chance.fractal3(d, 2, 2));
 const ASSETS = {
-  lopsided: await assetOf(meshOf(LOPSIDED), { patches: 40 }),
+  lopsided: await assetOf(meshOf(LOPSIDED), { patches: 40, quality: "standard" }),
   torus: await assetOf(meshOf(torus(36, 14)), { patches: 300 }),
   paper: await assetOf(meshOf(rock(6)), { patches: 8, layout: "paper" }),
 };
@@ -67,17 +75,19 @@ async function levelsOf(bundle: Bundle): Promise<Level[][]> {
   return levels;
 }
 
-/** What bundle/pattern.ts makes of a factor whose sides have vertices at `sides`. */
-function stitchedPattern(factor: number, sides: number[][]): string[] {
-  const uvs = [...patternOf(factor).uvs], triangles = [...patternOf(factor).interior];
+/** What bundle/pattern.ts makes of a level whose sides have vertices at `sides`. */
+function stitchedPattern(level: Level, sides: number[][]): string[] {
+  const { factor } = level;
+  const uvs = [...level.uvs], triangles = [...patternOf(factor).interior];
   const divided = [0, 1, 2].filter((side) => sides[side].length > 2);
   const isFan = factor === 1 && divided.length <= 1;
   for (const side of isFan ? [divided[0] ?? 0] : [0, 1, 2]) {
     const vertices = sides[side].map((t) => uvs.push(...sideUv(side, t)) / 2 - 1);
-    const hub = { vertices: [isFan ? (side + 2) % 3 : 3], ts: [0] };
+    const hub = [isFan ? (side + 2) % 3 : 3];
     stitchSide(
       { vertices, ts: sides[side] },
       factor === 1 ? hub : ringRow(factor, 1, side),
+      (j) => sideTAt(level, side, apexStep(j, factor)),
       triangles,
     );
   }
@@ -124,9 +134,10 @@ for (const [name, frames] of Object.entries(FRAMES)) {
       for (const patch of drawn.patches) {
         const whole = indicesOf(drawn, patch), bare = withoutSkirts(drawn, patch);
         const sides = sidesOf(drawn, bare);
-        const level = levels[patch.patch].find(({ factor, uvs, indices }) => {
+        const level = levels[patch.patch].find((level) => {
+          const { factor, uvs, indices } = level;
           if (indices.length > 3 * whole.length) return false;
-          const expected = factor ? stitchedPattern(factor, sides) : namesOf(uvs, indices);
+          const expected = factor ? stitchedPattern(level, sides) : namesOf(uvs, indices);
           const actual = namesOf(drawn.uvs, factor ? bare : whole, PATCH_UNIT);
           return `${actual.sort()}` === `${expected.sort()}`;
         });

@@ -1,5 +1,4 @@
 import { filled, NONE } from "../../kernel/assembly/arrays.ts";
-import type { EdgeTable } from "./edge_table.ts";
 import type { Surface } from "./surface.ts";
 
 /** The half-edge that leaves a corner. Counting four to a triangle spares the walks a division. */
@@ -28,18 +27,26 @@ export class HalfEdges {
   /** For each vertex, a triangle that has it. */
   triangleAt: StaticArray<i32>;
 
-  constructor(surface: Surface, edges: EdgeTable) {
+  constructor(surface: Surface) {
     const count = surface.triangleCount, indices = surface.indices;
     const origin = new StaticArray<i32>(4 * count), twin = filled<i32>(4 * count, NONE);
     const triangleAt = new StaticArray<i32>(surface.uvs.length);
-    edges.clear(count);
+    // Each vertex lists the half-edges that leave it and wait for a twin, which are few at a time.
+    const waiting = filled<i32>(surface.uvs.length, NONE), after = new StaticArray<i32>(4 * count);
     for (let t = 0; t < count; t++) {
+      for (let k = 0; k < 3; k++) origin[halfEdge(t, k)] = indices[3 * t + k];
       for (let k = 0; k < 3; k++) {
-        const h = halfEdge(t, k), from = indices[3 * t + k], to = indices[3 * t + next(k)];
-        const other = edges.getOrAdd(from, to, h);
-        origin[h] = from;
+        const h = halfEdge(t, k), from = origin[h], to = origin[next(h)];
+        let other = waiting[to], before = NONE;
+        for (; other != NONE && origin[next(other)] != from; other = after[other]) before = other;
         triangleAt[from] = t;
-        if (other == NONE || origin[other] != to || twin[other] != NONE) continue;
+        if (other == NONE) {
+          after[h] = waiting[from];
+          waiting[from] = h;
+          continue;
+        }
+        if (before == NONE) waiting[to] = after[other];
+        else after[before] = after[other];
         twin[h] = other;
         twin[other] = h;
       }

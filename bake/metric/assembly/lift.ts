@@ -24,46 +24,39 @@ export function rounded(fitted: StaticArray<f32>, step: f32): StaticArray<i32> {
 
 /** Raises a form, in `step`s of `unit` squared, until it covers vectors no longer than `unit`. */
 export function lift(form: StaticArray<i32>, step: f32, unit: f32, vectors: List<v128>): void {
+  const values = padded(vectors), count = vectors.length, tested = new StaticArray<f32>(6);
+  const perUnit: f32 = 1 / unit;
   // Far past the identity, which covers anything, only a NaN could still be uncovered.
   for (let i = 0; step * f32(form[0]) < 4;) {
-    i = firstUncovered(form, step, vectors, i, unit);
-    if (i >= vectors.length) break;
+    for (let k = 0; k < 6; k++) tested[k] = step * f32(form[k]) - (k < 3 ? ROUNDING : 0);
+    for (; i < count; i += 4) {
+      const a = scale(values[i], perUnit), b = scale(values[i + 1], perUnit);
+      const c = scale(values[i + 2], perUnit), d = scale(values[i + 3], perUnit);
+      if (Coverage.of(tested, a, b, c, d) != 15) break;
+    }
+    if (i >= count) break;
     for (let k = 0; k < 3; k++) form[k]++;
   }
 }
 
-/** Four at a time: a matrix is positive definite if the pivots of its LDLᵀ factors are positive. */
-function firstUncovered(
-  form: StaticArray<i32>,
-  step: f32,
-  vectors: List<v128>,
-  from: i32,
-  unit: f32,
-): i32 {
-  const values = padded(vectors), count = vectors.length, perUnit: f32 = 1 / unit;
-  const formXX = entry(form, 0, step), formYY = entry(form, 1, step), formZZ = entry(form, 2, step);
-  const formXY = entry(form, 3, step), formXZ = entry(form, 4, step), formYZ = entry(form, 5, step);
-  for (let i = from; i < count; i += 4) {
-    const a = values[i], b = values[i + 1], c = values[i + 2], d = values[i + 3];
-    const x = scale(xsOf(a, b, c, d), perUnit), y = scale(ysOf(a, b, c, d), perUnit);
-    const z = scale(zsOf(a, b, c, d), perUnit);
-    const xx = sub(formXX, add(mul(y, y), mul(z, z))), xy = add(formXY, mul(x, y));
-    const yy = sub(formYY, add(mul(x, x), mul(z, z))), xz = add(formXZ, mul(x, z));
-    const zz = sub(formZZ, add(mul(x, x), mul(y, y))), yz = add(formYZ, mul(y, z));
+export class Coverage {
+  /**
+   * A bit for each of four vectors that `form` covers in every direction. A matrix is positive
+   * definite if the pivots of its LDLᵀ factors are positive.
+   */
+  @inline
+  static of(form: StaticArray<f32>, a: v128, b: v128, c: v128, d: v128): i32 {
+    const x = xsOf(a, b, c, d), y = ysOf(a, b, c, d), z = zsOf(a, b, c, d);
+    const xx = sub(f32x4.splat(form[0]), add(mul(y, y), mul(z, z)));
+    const yy = sub(f32x4.splat(form[1]), add(mul(x, x), mul(z, z)));
+    const zz = sub(f32x4.splat(form[2]), add(mul(x, x), mul(y, y)));
+    const xy = add(f32x4.splat(form[3]), mul(x, y)), xz = add(f32x4.splat(form[4]), mul(x, z));
+    const yz = add(f32x4.splat(form[5]), mul(y, z));
     const yOverX = f32x4.div(xy, xx), zOverX = f32x4.div(xz, xx);
     const second = sub(yy, mul(yOverX, xy)), coupling = sub(yz, mul(yOverX, xz));
     const third = sub(sub(zz, mul(zOverX, xz)), f32x4.div(mul(coupling, coupling), second));
-    if (
-      !i32x4.all_true(v128.and(isPositive(xx), v128.and(isPositive(second), isPositive(third))))
-    ) {
-      return i;
-    }
+    return i32x4.bitmask(v128.and(isPositive(xx), v128.and(isPositive(second), isPositive(third))));
   }
-  return count;
-}
-
-function entry(form: StaticArray<i32>, k: i32, step: f32): v128 {
-  return f32x4.splat(step * f32(form[k]) - (k < 3 ? ROUNDING : 0));
 }
 
 function isPositive(a: v128): v128 {

@@ -35,7 +35,7 @@ export class Overlay {
   private under: List<i32> = new List<i32>();
 
   constructor(private piece: Surface) {
-    this.halfEdges = new HalfEdges(piece, this.edges);
+    this.halfEdges = new HalfEdges(piece);
     this.grid = new VertexGrid(piece);
     this.outline = new Outline(piece);
     this.walker = new Walker(piece, this.halfEdges);

@@ -3,7 +3,7 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { cross, dot, length, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
 import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
-import { Quadrics } from "./quadrics.ts";
+import { Quadrics } from "../../kernel/assembly/quadrics.ts";
 
 /** Moving costs a little even along a plane, which keeps flat regions' patches compact. */
 const DISTANCE_SHARE: f64 = 2e-4;

@@ -1,6 +1,6 @@
 // Garland and Heckbert 1997, Surface Simplification Using Quadric Error Metrics.
 
-import { xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { xOf, yOf, zOf } from "./vec3.ts";
 
 /** pᵀAp + 2bᵀp + c: a weighted sum of squared distances. */
 @unmanaged
@@ -24,7 +24,7 @@ const QUADRIC_BYTES = offsetof<Quadric>();
 
 /** One quadric for each vertex. */
 export class Quadrics {
-  private storage: StaticArray<u8>;
+  storage: StaticArray<u8>;
 
   constructor(count: i32) {
     this.storage = new StaticArray<u8>(count * i32(QUADRIC_BYTES));
@@ -72,11 +72,26 @@ export class Quadrics {
     }
   }
 
+  /** The quadrics of some vertices, in that order. */
+  gathered(vertices: StaticArray<i32>): Quadrics {
+    const result = new Quadrics(vertices.length);
+    for (let v = 0; v < vertices.length; v++) {
+      const from = changetype<usize>(this.at(vertices[v]));
+      memory.copy(changetype<usize>(result.at(v)), from, QUADRIC_BYTES);
+    }
+    return result;
+  }
+
   meanSquaredDistance(v: i32, point: v128): f64 {
+    const weight = this.at(v).weight;
+    return weight > 0 ? abs(this.sumAt(v, point)) / weight : 0;
+  }
+
+  @inline
+  sumAt(v: i32, point: v128): f64 {
     const q = this.at(v);
     const x: f64 = xOf(point), y: f64 = yOf(point), z: f64 = zOf(point);
-    const sum = x * (q.xx * x + 2 * (q.xy * y + q.xz * z + q.x)) +
+    return x * (q.xx * x + 2 * (q.xy * y + q.xz * z + q.x)) +
       y * (q.yy * y + 2 * (q.yz * z + q.y)) + z * (q.zz * z + 2 * q.z) + q.c;
-    return q.weight > 0 ? abs(sum) / q.weight : 0;
   }
 }
