@@ -8,11 +8,27 @@ export interface Task<In, Out> {
   signature?: (input: In) => Out;
 }
 
+/** A worker's first message. */
+export interface Greeting {
+  /** The tickets of its calls that nobody has claimed yet, in shared memory. Free slots hold 0. */
+  tickets: Int32Array;
+  /** A module to import while there is no work. */
+  preload?: string;
+}
+
 /** One call, from the pool to a worker. */
 export interface Call {
   module: string;
   name: string;
   input: unknown;
+  /** The call's number, which is never 0, and where that lies among the worker's tickets. */
+  ticket: number;
+  slot: number;
+}
+
+/** A worker claims a call to run it, and the pool to hand it to another. Only the first succeeds. */
+export function claim(tickets: Int32Array, { ticket, slot }: Call): boolean {
+  return Atomics.compareExchange(tickets, slot, ticket, 0) === ticket;
 }
 
 /** A worker's answer. Cloning forgets an error's class, so `badInput` tells of an `InputError`. */

@@ -1,10 +1,12 @@
 /** The script of a pool's threads: imports a task's module, calls it, and answers. */
 
 import { InputError } from "../../bundle/input_error.ts";
-import type { Call, Reply } from "./task.ts";
+import { type Call, claim, type Greeting, type Reply } from "./task.ts";
 
 /** From the inside, a worker talks like a port. */
 const pool = self as unknown as MessagePort;
+/** Asking the loader again for every call would double what a call costs. */
+const modules = new Map<string, Record<string, unknown>>();
 
 /** The unshared buffers under `value`, each once. */
 function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
@@ -16,9 +18,10 @@ function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuf
   return found;
 }
 
-pool.onmessage = async ({ data: { module, name, input } }: MessageEvent<Call>) => {
+async function answer({ module, name, input }: Call): Promise<void> {
   try {
-    const task = (await import(module))[name];
+    if (!modules.has(module)) modules.set(module, await import(module));
+    const task = modules.get(module)![name];
     if (typeof task !== "function") throw new Error(`${module} exports no function ${name}`);
     const output = await task(input);
     pool.postMessage({ output } satisfies Reply, [...buffersOf(output)]);
@@ -26,4 +29,12 @@ pool.onmessage = async ({ data: { module, name, input } }: MessageEvent<Call>) =
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
     pool.postMessage({ error, badInput: error instanceof InputError } satisfies Reply);
   }
+}
+
+pool.onmessage = ({ data: { tickets, preload } }: MessageEvent<Greeting>) => {
+  let latest: Promise<unknown> = preload ? import(preload) : Promise.resolve();
+  // One call at a time, even when a task awaits.
+  pool.onmessage = ({ data: call }: MessageEvent<Call>) => {
+    latest = latest.then(() => claim(tickets, call) ? answer(call) : undefined);
+  };
 };

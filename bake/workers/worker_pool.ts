@@ -1,17 +1,13 @@
-import { InputError } from "../../bundle/input_error.ts";
-import type { Call, Reply, Task } from "./task.ts";
+import type { Task } from "./task.ts";
+import { type Job, Thread } from "./thread.ts";
 
-interface Job {
-  call: Call;
-  resolve(output: unknown): void;
-  reject(error: unknown): void;
-}
-
-/** Threads that run tasks in the order asked. A thread starts when there is work for it. */
+/**
+ * Threads that take tasks in the order asked. A thread starts when there is work for it. Each is
+ * sent a few tasks ahead, and one that runs out takes over what another has not begun.
+ */
 export class WorkerPool implements Disposable {
   readonly #waiting: Job[] = [];
-  readonly #idle: Worker[] = [];
-  readonly #busy = new Map<Worker, Job>();
+  readonly #started = new Set<Thread>();
   #closed = false;
 
   private constructor(readonly threads: number) {}
@@ -24,23 +20,37 @@ export class WorkerPool implements Disposable {
     return new WorkerPool(threads);
   }
 
-  /** Calls `task` on a worker. `input` is cloned when its turn comes: `share` what is large. */
+  /** Calls `task` on a worker. `input` is cloned shortly before its turn: `share` what is large. */
   run<In, Out>({ module, name }: Task<In, Out>, input: In): Promise<Out> {
     if (this.#closed) return Promise.reject(new Error(`Cannot run ${name}: the pool is closed`));
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ call: { module, name, input }, resolve, reject });
+      this.#waiting.push({ module, name, input, resolve, reject });
       this.#dispatch();
     });
+  }
+
+  /** Starts threads until there are `count`, and has the new ones import `module` as they wait. */
+  warmUp(module: string, count: number = this.threads): void {
+    while (!this.#closed && this.#started.size < Math.min(count, this.threads)) this.#spawn(module);
+  }
+
+  /** Ends the threads that have no work: the only sure way to free their kernels' memory. */
+  retireIdle(): void {
+    for (const thread of this.#started) {
+      if (thread.load > 0) continue;
+      thread.end();
+      this.#started.delete(thread);
+    }
   }
 
   /** Ends the threads. Tasks that have not finished are rejected. */
   close(): void {
     this.#closed = true;
-    for (const worker of [...this.#idle.splice(0), ...this.#busy.keys()]) worker.terminate();
-    for (const job of [...this.#busy.values(), ...this.#waiting.splice(0)]) {
-      job.reject(new Error(`The pool was closed before ${job.call.name} finished`));
+    const unanswered = [...this.#started].flatMap((thread) => thread.end());
+    this.#started.clear();
+    for (const job of [...unanswered, ...this.#waiting.splice(0)]) {
+      job.reject(new Error(`The pool was closed before ${job.name} finished`));
     }
-    this.#busy.clear();
   }
 
   [Symbol.dispose](): void {
@@ -48,35 +58,39 @@ export class WorkerPool implements Disposable {
   }
 
   #dispatch(): void {
-    while (this.#waiting.length > 0 && this.#busy.size < this.threads) {
-      const job = this.#waiting.shift()!;
-      const worker = this.#idle.pop() ?? this.#spawn();
-      try {
-        worker.postMessage(job.call);
-        this.#busy.set(worker, job);
-      } catch (uncloneable) {
-        this.#idle.push(worker);
-        job.reject(uncloneable);
-      }
+    while (this.#waiting.length > 0) {
+      const thread = this.#leastLoaded();
+      if (thread.isFull) return;
+      thread.send(this.#waiting.shift()!);
+    }
+    for (const thread of this.#started) {
+      if (thread.load > 0) continue;
+      const job = this.#withdraw();
+      if (!job) return;
+      thread.send(job);
     }
   }
 
-  #spawn(): Worker {
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
-      const job = this.#busy.get(worker);
-      if (!job) return;
-      this.#busy.delete(worker);
-      this.#idle.push(worker);
-      this.#dispatch();
-      if ("output" in reply) job.resolve(reply.output);
-      else job.reject(reply.badInput ? new InputError(reply.error.message) : reply.error);
-    };
-    worker.onerror = (event) => {
-      event.preventDefault();
-      this.#busy.get(worker)?.reject(new Error(`A worker crashed: ${event.message}`));
-      this.close();
-    };
-    return worker;
+  /** A new thread, if all are busy and there may be more. */
+  #leastLoaded(): Thread {
+    let least: Thread | undefined;
+    for (const thread of this.#started) if (!least || thread.load < least.load) least = thread;
+    return least && (least.load === 0 || this.#started.size === this.threads)
+      ? least
+      : this.#spawn();
+  }
+
+  #withdraw(): Job | undefined {
+    for (const thread of this.#started) {
+      const job = thread.withdraw();
+      if (job) return job;
+    }
+  }
+
+  #spawn(preload?: string): Thread {
+    const events = { onReply: () => this.#dispatch(), onCrash: () => this.close() };
+    const thread = new Thread(events, preload);
+    this.#started.add(thread);
+    return thread;
   }
 }

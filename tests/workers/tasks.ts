@@ -1,6 +1,12 @@
 import { InputError } from "../../bundle/input_error.ts";
 
 let lastOutput = new Uint8Array();
+let calls = 0;
+
+/** How often this thread has been called. */
+export function countCalls(): number {
+  return ++calls;
+}
 
 /** Takes the next number from a shared counter. */
 export function takeTicket(counter: Int32Array): number {

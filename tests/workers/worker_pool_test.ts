@@ -3,7 +3,7 @@ import { share } from "../../bake/workers/share.ts";
 import { defineTask } from "../../bake/workers/task.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
 import { InputError } from "../../bundle/input_error.ts";
-import { allocate, fail, meet, takeTicket } from "./tasks.ts";
+import { allocate, countCalls, fail, meet, takeTicket } from "./tasks.ts";
 
 const TASKS = import.meta.resolve("./tasks.ts");
 
@@ -19,6 +19,29 @@ Deno.test("WorkerPool runs tasks side by side", async () => {
   const arrivals = share(new Int32Array(1));
   const seen = [0, 1].map(() => pool.run(defineTask(TASKS, meet), arrivals));
   assert.deepEqual(await Promise.all(seen), [2, 2]);
+});
+
+Deno.test("WorkerPool moves a task that waits behind a long one, and runs it once", async () => {
+  using pool = WorkerPool.start(2);
+  const [arrivals, counter] = share([new Int32Array(1), new Int32Array(1)]);
+  // The third task is sent to the first thread, which cannot go on without it.
+  const first = pool.run(defineTask(TASKS, meet), arrivals);
+  const second = pool.run(defineTask(TASKS, takeTicket), counter);
+  const third = pool.run(defineTask(TASKS, meet), arrivals);
+  assert.deepEqual(await Promise.all([first, second, third]), [2, 0, 2]);
+  const many = Array.from({ length: 500 }, () => pool.run(defineTask(TASKS, takeTicket), counter));
+  assert.equal(new Set(await Promise.all(many)).size, 500);
+  assert.deepEqual([arrivals[0], counter[0]], [2, 501]);
+});
+
+Deno.test("WorkerPool.retireIdle ends only the threads that have no work", async () => {
+  using pool = WorkerPool.start(1);
+  pool.warmUp(TASKS);
+  const busy = pool.run(defineTask(TASKS, countCalls), null);
+  pool.retireIdle();
+  assert.deepEqual([await busy, await pool.run(defineTask(TASKS, countCalls), null)], [1, 2]);
+  pool.retireIdle();
+  assert.equal(await pool.run(defineTask(TASKS, countCalls), null), 1);
 });
 
 Deno.test("WorkerPool moves a result's buffers", async () => {
