@@ -1,59 +1,55 @@
-/** A mesh to a bundle: patches, then levels, their errors and the maps, then pages. */
+/** A mesh to a bundle: patches, then levels and their errors beside the maps, then pages. */
 import type { Base } from "../bundle/base_page.ts";
 import { writeBundle } from "../bundle/container.ts";
-import { type Header, MAX_PATCHES } from "../bundle/header.ts";
-import { InputError } from "../bundle/input_error.ts";
+import type { Header } from "../bundle/header.ts";
 import { type Level, sideVertex } from "../bundle/level.ts";
 import type { Vec3 } from "../bundle/vector.ts";
-import { boundsOf } from "./bounds.ts";
-import { extremesOf } from "./extremes.ts";
-import { type Ladder, ladderFor, patchOptionsFor } from "./layout.ts";
+import { type Ladder, ladderFor } from "./layout.ts";
 import { buildLevels } from "./levels/build_levels.ts";
 import { gridFor } from "./levels/grid.ts";
 import { keepSourceNormals } from "./levels/outline_normals.ts";
-import { bakeMaps } from "./maps/bake_maps.ts";
-import { withSmallerPictures } from "./maps/shrink_pictures.ts";
-import type { Mesh } from "./mesh.ts";
+import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
 import { measureLevels } from "./metric/measure_levels.ts";
 import type { PatchErrors } from "./metric/measure_patches.ts";
-import { type BakeOptions, EFFORT, settingsOf } from "./options.ts";
+import { type BakeOptions, type BakeSettings, EFFORT, settingsOf } from "./options.ts";
 import { storePages } from "./pages.ts";
-import { patchOnPool } from "./patching/patch_on_pool.ts";
 import type { Patching } from "./patching/patch_mesh.ts";
 import { patchCount } from "./patching/patched_surface.ts";
-import { stageReporter } from "./workers/progress.ts";
-import { share } from "./workers/share.ts";
+import { prepare, type Prepared } from "./prepare.ts";
+import { type Report, stageReporter } from "./workers/progress.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
 
 /** Each stage's rough share of the time. */
 const STAGES = { patches: 0.35, levels: 0.15, errors: 0.2, maps: 0.2, pages: 0.1 };
 
 /** The bytes of a bundle of `mesh`. `name` is for messages. */
-export async function bakeMesh(
-  mesh: Mesh,
+export function bakeMesh(mesh: Mesh, name: string, options: BakeOptions): Promise<Uint8Array> {
+  return bakeOpened(() => asPending(mesh), name, options);
+}
+
+/** `bakeMesh` of the mesh that `open` reads. The first worker starts meanwhile. */
+export async function bakeOpened(
+  open: () => PendingMesh | Promise<PendingMesh>,
   name: string,
   options: BakeOptions,
 ): Promise<Uint8Array> {
   const settings = settingsOf(options);
-  const effort = EFFORT[settings.quality];
   const report = stageReporter(STAGES, options.onProgress);
-  using pool = WorkerPool.start(options.threads);
-  mesh = share(withSmallerPictures(mesh));
+  using pool = WorkerPool.start(options.threads, import.meta.url);
+  pool.warmUp(1);
+  const prepared = await prepare(await open(), name, settings, pool, report);
+  return await finish(prepared, settings, pool, report);
+}
 
-  const patchOptions = patchOptionsFor(mesh.indices.length / 3, settings);
-  const surface = await patchOnPool(mesh, patchOptions, pool, report("patches")).catch((error) => {
-    throw error instanceof InputError
-      ? new InputError(`Cannot bake ${name}: ${error.message}`)
-      : error;
-  });
-  const patches = patchCount(surface);
-  if (patches > MAX_PATCHES) {
-    throw new InputError(
-      `Cannot bake ${name}: its separate parts and holes need ${patches} patches, and a bundle ` +
-        `holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
-    );
-  }
-  const bounds = boundsOf(surface.positions);
+/** Makes the levels of a prepared mesh, which it leaves as it is, and gives the bundle's bytes. */
+export async function finish(
+  prepared: Prepared,
+  settings: BakeSettings,
+  pool: WorkerPool,
+  report: (stage: "levels" | "errors" | "pages") => Report,
+): Promise<Uint8Array> {
+  const { mesh, surface, bounds, extremes } = prepared;
+  const effort = EFFORT[settings.quality];
   const grid = gridFor(mesh, bounds);
   const ladder = ladderFor(surface, settings.layout);
   const passes = settings.refit ? effort.refitPasses : 0;
@@ -67,18 +63,17 @@ export async function bakeMesh(
     pool,
     report("errors"),
   );
-  const mapOptions = { density: effort.mapDensity, onProgress: report("maps") };
-  const { maps, pages: mapPages } = await bakeMaps(mesh, surface, pool, mapOptions);
+  const { maps, pages: mapPages } = await prepared.maps;
 
   const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
   const header = {
     sourceTriangles: surface.sourceTriangleCount,
-    patches,
+    patches: patchCount(surface),
     layout: settings.layout,
     twoSided: isTwoSided(mesh, surface),
     grid: { origin: placed(grid.center), step: grid.step },
     bounds: { min: placed(bounds.min), max: placed(bounds.max) },
-    extremes: extremesOf(mesh.positions, mesh.indices, bounds),
+    extremes,
     color: maps.color,
     levels: summarize(ladder, levels, errors, grid.step),
   };

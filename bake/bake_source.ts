@@ -1,6 +1,6 @@
-import { bakeMesh } from "./bake.ts";
+import { bakeOpened } from "./bake.ts";
 import type { BakeOptions } from "./options.ts";
-import { loadMesh } from "./sources/load_mesh.ts";
+import { openMesh } from "./sources/load_mesh.ts";
 import { nameOf } from "./named_files.ts";
 import type { MeshSource, SourceIo } from "./sources/source.ts";
 
@@ -11,7 +11,7 @@ export async function bakeSource(
   io: SourceIo,
 ): Promise<Uint8Array> {
   options.onProgress?.("reading", 0);
-  const bytes = await bakeMesh(await loadMesh(source, io), nameOf(source), options);
+  const bytes = await bakeOpened(() => openMesh(source, io), nameOf(source), options);
   options.onProgress?.("done", 1);
   return bytes;
 }

@@ -50,3 +50,18 @@ export interface Mesh {
   /** An index into `materials` for each triangle. Absent when all use the first. */
   triangleMaterials?: Uint16Array;
 }
+
+/** Triangles without their look: all that patching needs. */
+export type Shape = Pick<Mesh, "positions" | "indices">;
+
+/** A mesh whose shape is known, so that patching can start before its normals and pictures are. */
+export interface PendingMesh {
+  /** The mesh's triangles, in its order. The vertices may be numbered differently. */
+  shape: Shape;
+  complete(): Promise<Mesh>;
+}
+
+/** A mesh that has nothing left to do. */
+export function asPending(mesh: Mesh): PendingMesh {
+  return { shape: mesh, complete: () => Promise.resolve(mesh) };
+}

@@ -1,19 +1,18 @@
 /** Cuts a baked surface into pages, and puts them coarse first. */
 import { type Base, encodeBase } from "../bundle/base_page.ts";
 import { encodeCoefficients } from "../bundle/coefficients.ts";
-import { type StoredPage, storePage } from "../bundle/container.ts";
+import type { StoredPage } from "../bundle/container.ts";
 import { encodeGeometry } from "../bundle/geometry/encode.ts";
 import { finenessOf, type Header, type Page } from "../bundle/header.ts";
 import { type Level, SOURCE_FACTOR } from "../bundle/level.ts";
-import type { MapPage } from "../bundle/map_page.ts";
 import type { PatchErrors } from "./metric/measure_patches.ts";
 import { runsOf } from "./runs.ts";
+import { storePage } from "./store_page.ts";
 import { allWithProgress } from "./workers/progress.ts";
 import { share } from "./workers/share.ts";
 import { defineTask } from "./workers/task.ts";
 import type { WorkerPool } from "./workers/worker_pool.ts";
 
-const STORE_PAGE = defineTask(import.meta.resolve("../bundle/container.ts"), storePage);
 const STORE_GEOMETRY = defineTask(import.meta.url, storeGeometry);
 
 /** Tens of kilobytes: worth a request, and quick to decode. */
@@ -24,7 +23,7 @@ export interface Contents {
   base: Base;
   levels: Level[][];
   errors: PatchErrors[];
-  mapPages: MapPage[];
+  mapPages: StoredPage[];
 }
 
 /** The bundle's pages, in order. */
@@ -35,27 +34,24 @@ export async function storePages(
   onProgress: (fraction: number) => void,
 ): Promise<StoredPage[]> {
   const sharedBase = share(base);
-  const tasks = [pool.run(STORE_PAGE, { description: { kind: "base" }, bytes: encodeBase(base) })];
+  const tasks: Promise<StoredPage[]>[] = [];
   for (const level of summary.keys()) {
     const verticesOf = (patch: number): number => (levels[patch][level]?.uvs.length ?? 0) / 2;
     for (const patches of runsOf(levels.length, VERTICES_PER_PAGE, verticesOf)) {
       const run = { level, first: patches[0], count: patches.length };
       const present = patches.filter((patch) => level < levels[patch].length);
-      const bytes = encodeCoefficients(present.map((p) => errors[p].levels[level].coefficients));
       const byPatch = new Map(present.map((patch) => [patch, levels[patch][level]]));
-      tasks.push(
-        pool.run(STORE_PAGE, { description: { kind: "coefficients", ...run }, bytes }),
-        pool.run(STORE_GEOMETRY, { run, byPatch, base: sharedBase }),
-      );
+      const geometry = pool.run(STORE_GEOMETRY, { run, byPatch, base: sharedBase });
+      const bytes = encodeCoefficients(present.map((p) => errors[p].levels[level].coefficients));
+      const coefficients = storePage({ description: { kind: "coefficients", ...run }, bytes });
+      tasks.push(geometry.then((page) => [coefficients, page]));
     }
   }
-  for (const { bytes, ...description } of mapPages) {
-    tasks.push(pool.run(STORE_PAGE, { description: { kind: "map", ...description }, bytes }));
-  }
+  const basePage = storePage({ description: { kind: "base" }, bytes: encodeBase(base) });
+  const levelPages = (await allWithProgress(tasks, onProgress)).flat();
 
   const fineness = (page: Page): number => finenessOf({ levels: summary }, page);
-  const pages = await allWithProgress(tasks, onProgress);
-  return pages.sort((a, b) => fineness(a.page) - fineness(b.page));
+  return [basePage, ...levelPages, ...mapPages].sort((a, b) => fineness(a.page) - fineness(b.page));
 }
 
 /** A task for the pool. */

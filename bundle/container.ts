@@ -1,6 +1,5 @@
 /** The file's frame: a fixed preamble, the header as JSON, then the deflated pages. */
 import crc32 from "crc-32";
-import { deflateSync } from "fflate";
 import type { Header, Page } from "./header.ts";
 
 /** "TESS", read as a little-endian word. */
@@ -26,15 +25,6 @@ export interface StoredPage {
 /** CRC-32, unsigned. */
 export function checksumOf(bytes: Uint8Array): number {
   return crc32.buf(bytes) >>> 0;
-}
-
-/** Deflates a page. */
-export function storePage(
-  { description, bytes }: { description: PageDescription; bytes: Uint8Array },
-): StoredPage {
-  const stored = deflateSync(bytes, { level: 4 });
-  const sizes = { storedBytes: stored.length, bytes: bytes.length, checksum: checksumOf(stored) };
-  return { page: { ...description, ...sizes }, stored };
 }
 
 /** A whole file. */

@@ -1,4 +1,4 @@
-import { bakeMesh } from "../bake/bake.ts";
+import { bakeOpened } from "../bake/bake.ts";
 import type { BakeOptions } from "../bake/options.ts";
 import { assembleMesh } from "../bake/sources/assemble.ts";
 import { defaultMaterial } from "../bake/sources/material.ts";
@@ -27,7 +27,7 @@ export async function bakeGeometry(
   io: SourceIo,
 ): Promise<Uint8Array> {
   options.onProgress?.("reading", 0);
-  const bytes = await bakeMesh(assembleMesh(polygonsOf(geometry), NAME, io), NAME, options);
+  const bytes = await bakeOpened(() => assembleMesh(polygonsOf(geometry), NAME, io), NAME, options);
   options.onProgress?.("done", 1);
   return bytes;
 }
@@ -48,7 +48,7 @@ function polygonsOf(geometry: Geometry): PolygonMesh {
     corners: new Int32Array(indices),
     normals: attribute("normals", "a finite number", Number.isFinite),
     colors: attribute("colors", "from 0 to 1", (x) => x >= 0 && x <= 1),
-    materials: [defaultMaterial(geometry.colors !== undefined)],
+    loadMaterials: () => [defaultMaterial(geometry.colors !== undefined)],
   };
 }
 

@@ -1,20 +1,22 @@
 /** Bakes a mesh's colour and normals into patch space, with no seams at any resolution. */
 
-import { type MapPage, mapPagesOf } from "../../bundle/map_page.ts";
-import { type MapsInfo, mapsOf, tileSamples } from "../../bundle/map_tiles.ts";
+import type { StoredPage } from "../../bundle/container.ts";
+import { type MapPageDescription, mapPagesOf } from "../../bundle/map_page.ts";
+import { type MapName, type MapsInfo, mapsOf } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
-import type { PatchedSurface } from "../patching/patched_surface.ts";
-import { runsOf } from "../runs.ts";
-import { allWithProgress } from "../workers/progress.ts";
+import { patchCount, type PatchedSurface } from "../patching/patched_surface.ts";
+import { storePage } from "../store_page.ts";
+import { allWithProgress, createCounter, withPolling } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
-import { bakeTiles, type TileBatch } from "./bake_tiles.ts";
+import { bakeTiles } from "./bake_tiles.ts";
 import { constantColor } from "./constant_color.ts";
-import { chooseResolutions, type Resolutions, totalSamples } from "./resolutions.ts";
+import { chooseResolutions, type Resolutions } from "./resolutions.ts";
 import { stitchSeams } from "./seams.ts";
-import { createTileStore, cutPage } from "./tile_store.ts";
+import { texelCount } from "./shrink_pictures.ts";
+import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
 
 /** How maps are baked. */
 export interface MapOptions {
@@ -28,18 +30,28 @@ export interface MapOptions {
 export interface BakedMaps {
   maps: MapsInfo;
   /** In the order of `mapPagesOf`. */
-  pages: MapPage[];
+  pages: StoredPage[];
 }
 
-const BAKE_TILES = defineTask(import.meta.resolve("./bake_tiles.ts"), bakeTiles);
-const CUT_PAGE = defineTask(import.meta.resolve("./tile_store.ts"), cutPage);
+interface Source {
+  mesh: Mesh;
+  surface: PatchedSurface;
+}
 
-/** Each batch copies the mesh and its pictures into a kernel, so there are few of them. */
-const BATCHES_PER_THREAD = 4;
+const PLAN_MAPS = defineTask(import.meta.url, planMaps);
+const BAKE_TILES = defineTask(import.meta.resolve("./bake_tiles.ts"), bakeTiles);
+const STITCH_MAP = defineTask(import.meta.url, stitchMap);
+const STORE_MAP_PAGE = defineTask(import.meta.url, storeMapPage);
+
+/** Every worker that bakes tiles holds all the pictures, so large ones get fewer workers. */
+const MOST_HELD_TEXELS = 1 << 28;
 /** The share of the progress that goes to tiles. Pages take the rest. */
 const TILES_PROGRESS = 0.8;
 
-/** Bakes the maps of `surface`, which was cut from `mesh`. Any pool gives the same bytes. */
+/**
+ * Bakes the maps of `surface`, which was cut from `mesh`. Any pool gives the same bytes. Every step
+ * is a task, so the caller's thread stays free to hand out other work.
+ */
 export async function bakeMaps(
   mesh: Mesh,
   surface: PatchedSurface,
@@ -49,30 +61,51 @@ export async function bakeMaps(
   if (!(density > 0 && density < Infinity)) {
     throw new RangeError(`The density of maps must be a positive number, not ${density}`);
   }
-  const resolutions = chooseResolutions(mesh, surface, density);
-  const maps: MapsInfo = { topResolutions: resolutions.top, color: constantColor(mesh) };
-  const stores = {
-    normal: createTileStore(resolutions.top),
-    color: maps.color ? undefined : createTileStore(resolutions.top),
-  };
-
   const source = share({ mesh, surface });
-  const batches = splitPatches(resolutions, pool.threads * BATCHES_PER_THREAD);
-  await allWithProgress(
-    batches.map((patches) => pool.run(BAKE_TILES, { ...source, patches, stores })),
+  const { color, ...resolutions } = await pool.run(PLAN_MAPS, { ...source, density });
+  const { top } = resolutions;
+  const maps: MapsInfo = { topResolutions: top, color };
+  const stores = { normal: createTileStore(top), color: color ? undefined : createTileStore(top) };
+
+  const taken = createCounter(patchCount(surface));
+  const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texelCount(mesh)));
+  const tileWork = { ...source, resolutions, stores, taken };
+  await withPolling(
+    Promise.all(Array.from({ length: workers }, () => pool.run(BAKE_TILES, tileWork))),
+    taken,
     (fraction) => onProgress?.(fraction * TILES_PROGRESS),
   );
-  const smooth = cutAtCreases(mesh, surface);
-  for (const map of mapsOf(maps)) stitchSeams(smooth, resolutions.top, map, stores[map]!);
+
+  const stitched = new Map(
+    mapsOf(maps).map((
+      map,
+    ) => [map, pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! })]),
+  );
   const pages = await allWithProgress(
-    mapPagesOf(maps).map((page) => pool.run(CUT_PAGE, { store: stores[page.map]!, page })),
+    mapPagesOf(maps).map(async (page) => {
+      await stitched.get(page.map);
+      return await pool.run(STORE_MAP_PAGE, { store: stores[page.map]!, page });
+    }),
     (fraction) => onProgress?.(TILES_PROGRESS + fraction * (1 - TILES_PROGRESS)),
   );
   return { maps, pages };
 }
 
-/** About `count` runs of patches, with about as many samples in each. */
-function splitPatches({ top, sampling }: Resolutions, count: number): TileBatch["patches"][] {
-  return runsOf(top.length, totalSamples(sampling) / count, (patch) => tileSamples(sampling[patch]))
-    .map((run) => run.map((patch) => ({ patch, top: top[patch], sampling: sampling[patch] })));
+/** A task for the pool. */
+export function planMaps(
+  { mesh, surface, density }: Source & { density: number },
+): Resolutions & Pick<MapsInfo, "color"> {
+  return { ...chooseResolutions(mesh, surface, density), color: constantColor(mesh) };
+}
+
+/** A task for the pool. */
+export function stitchMap(
+  { mesh, surface, top, map, store }: Source & { top: Uint8Array; map: MapName; store: TileStore },
+): void {
+  stitchSeams(cutAtCreases(mesh, surface), top, map, store);
+}
+
+/** A task for the pool. */
+export function storeMapPage(tiles: { store: TileStore; page: MapPageDescription }): StoredPage {
+  return storePage({ description: { kind: "map", ...tiles.page }, bytes: cutPage(tiles).bytes });
 }

@@ -4,14 +4,19 @@ import { CODINGS } from "../../bundle/map_coding.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Mesh, Texture, Wrap } from "../mesh.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
+import type { Counter } from "../workers/progress.ts";
+import { PieceBuffers } from "./piece_buffers.ts";
+import type { Resolutions } from "./resolutions.ts";
 import { tileIn, type TileStore } from "./tile_store.ts";
 
-/** A run of patches for one worker. */
-export interface TileBatch {
+/** All the tiles of a surface, for several workers to share out. */
+export interface TileWork {
   mesh: Mesh;
   surface: PatchedSurface;
-  patches: { patch: number; top: number; sampling: number }[];
+  resolutions: Resolutions;
   stores: { normal: TileStore; color?: TileStore };
+  /** Counts the patches that some worker has taken. */
+  taken: Counter;
 }
 
 interface Exports {
@@ -32,25 +37,18 @@ interface Exports {
     normalMap: Pointer,
     normalScale: number,
   ): Pointer;
-  createMesh(
+  createSource(
     positions: Pointer,
     normals: Pointer,
     uvs: Pointer,
     colors: Pointer,
-    indices: Pointer,
     materials: Pointer,
     triangleMaterials: Pointer,
   ): Pointer;
+  createPiece(uvs: Pointer, positions: Pointer, indices: Pointer, source: Pointer): Pointer;
   createLattice(maxResolution: number, coding: Pointer, holdsNormals: boolean): Pointer;
-  createRasterizer(mesh: Pointer, normals: Pointer, colors: Pointer): Pointer;
-  drawPiece(
-    rasterizer: Pointer,
-    uvs: Pointer,
-    positions: Pointer,
-    indices: Pointer,
-    sourceTriangles: Pointer,
-    resolution: number,
-  ): number;
+  createRasterizer(piece: Pointer, normals: Pointer, colors: Pointer): Pointer;
+  drawPiece(rasterizer: Pointer, triangleCount: number, resolution: number): number;
   reduceToTile(lattice: Pointer, resolution: number): Pointer;
 }
 
@@ -74,37 +72,37 @@ const UNORM = codingTables(
   (unit) => Math.round(unit * 255),
 );
 
-/** A worker's task: writes its patches' tiles to the stores. Outlines are not yet stitched. */
-export async function bakeTiles(batch: TileBatch): Promise<void> {
-  const { surface, patches, stores } = batch;
+/**
+ * A worker's task: takes patches until none is left, and writes their tiles to the stores. So each
+ * worker copies and filters the pictures once. Outlines are not yet stitched.
+ */
+export async function bakeTiles(
+  { mesh, surface, resolutions: { top, sampling }, stores, taken }: TileWork,
+): Promise<void> {
+  if (Atomics.load(taken.done, 0) >= taken.total) return;
   const kernel = await Kernel.load<Exports>(new URL("./maps.wasm", import.meta.url));
   const { createLattice, createRasterizer, drawPiece, reduceToTile } = kernel.exports;
 
-  const finest = patches.reduce((most, { sampling }) => Math.max(most, sampling), 0);
+  const finest = sampling.reduce((a, b) => Math.max(a, b));
   const normals = createLattice(finest, putCoding(kernel, TILE_NORMAL), true);
   const colors = stores.color ? createLattice(finest, putCoding(kernel, SRGB), false) : NULL;
-  const rasterizer = createRasterizer(putMesh(kernel, batch), normals, colors);
+  const buffers = new PieceBuffers(kernel, mesh, surface);
+  const rasterizer = createRasterizer(putPiece(kernel, mesh, buffers), normals, colors);
 
-  const storeTiles = (lattice: Pointer, store: TileStore, patch: number, top: number): void => {
-    for (let resolution = top; resolution >= 0; resolution--) {
+  const storeTiles = (lattice: Pointer, store: TileStore, patch: number): void => {
+    for (let resolution = top[patch]; resolution >= 0; resolution--) {
       const tile = tileIn(store, patch, resolution);
       tile.set(kernel.view(Uint8Array, reduceToTile(lattice, resolution)).subarray(0, tile.length));
     }
   };
 
-  for (const { patch, top, sampling } of patches) {
+  for (let patch; (patch = Atomics.add(taken.done, 0, 1)) < taken.total;) {
     const piece = pieceOf(surface, patch);
-    const gaps = drawPiece(
-      rasterizer,
-      kernel.put(piece.uvs),
-      kernel.put(piece.positions),
-      kernel.put(piece.indices),
-      kernel.put(piece.sourceTriangles),
-      sampling,
-    );
+    buffers.fill(piece);
+    const gaps = drawPiece(rasterizer, piece.sourceTriangles.length, sampling[patch]);
     if (gaps > 0) throw new Error(`The piece of patch ${patch} leaves ${gaps} samples uncovered`);
-    storeTiles(normals, stores.normal, patch, top);
-    if (stores.color) storeTiles(colors, stores.color, patch, top);
+    storeTiles(normals, stores.normal, patch);
+    if (stores.color) storeTiles(colors, stores.color, patch);
   }
 }
 
@@ -112,28 +110,21 @@ function putCoding(kernel: Kernel<Exports>, { values, bytesByRoot }: typeof SRGB
   return kernel.exports.createCoding(kernel.put(values), kernel.put(bytesByRoot));
 }
 
-function putMesh(kernel: Kernel<Exports>, batch: TileBatch): Pointer {
-  const { positions, normals, uvs, colors, indices, triangleMaterials } = batch.mesh;
-  return kernel.exports.createMesh(
-    kernel.put(positions),
-    kernel.put(normals),
-    uvs ? kernel.put(uvs) : NULL,
-    colors ? kernel.put(colors) : NULL,
-    kernel.put(indices),
-    putMaterials(kernel, batch),
-    triangleMaterials ? kernel.put(triangleMaterials) : NULL,
+function putPiece(kernel: Kernel<Exports>, mesh: Mesh, buffers: PieceBuffers): Pointer {
+  const { piece, attributes, triangleMaterials } = buffers;
+  const source = kernel.exports.createSource(
+    attributes.get("positions")!,
+    attributes.get("normals")!,
+    attributes.get("uvs") ?? NULL,
+    attributes.get("colors") ?? NULL,
+    putMaterials(kernel, mesh),
+    triangleMaterials,
   );
+  return kernel.exports.createPiece(piece.uvs, piece.positions, piece.indices, source);
 }
 
-/** Pictures are large, so only those that the batch reads are copied, each once. */
-function putMaterials(kernel: Kernel<Exports>, { mesh, surface, patches }: TileBatch): Pointer {
-  const used = new Set<number>();
-  for (const { patch } of patches) {
-    for (const t of pieceOf(surface, patch).sourceTriangles) {
-      used.add(mesh.triangleMaterials?.[t] ?? 0);
-    }
-  }
-
+/** Pictures are large, so each is copied once however many materials show it. */
+function putMaterials(kernel: Kernel<Exports>, mesh: Mesh): Pointer {
   const pixels = new Map<Uint8Array, Pointer>();
   const putTexture = (texture: Texture | undefined, coding: Pointer): Pointer => {
     if (!texture || !mesh.uvs) return NULL;
@@ -145,11 +136,9 @@ function putMaterials(kernel: Kernel<Exports>, { mesh, surface, patches }: TileB
 
   const srgb = putCoding(kernel, SRGB);
   const unorm = putCoding(kernel, UNORM);
-  const materials = new Uint32Array(mesh.materials.length);
-  for (const index of used) {
-    const { color, colorMap, normalMap, normalScale = 1 } = mesh.materials[index];
+  const materials = mesh.materials.map(({ color, colorMap, normalMap, normalScale = 1 }) => {
     const maps = [putTexture(colorMap, srgb), putTexture(normalMap, unorm)] as const;
-    materials[index] = kernel.exports.createMaterial(...color, ...maps, normalScale);
-  }
-  return kernel.put(materials);
+    return kernel.exports.createMaterial(...color, ...maps, normalScale);
+  });
+  return kernel.put(new Uint32Array(materials));
 }

@@ -59,10 +59,13 @@ export function chooseResolutions(
     throw new InputError(`Cannot bake the maps: ${top.length} patches do not fit in one texture`);
   }
   const hasPictures = mesh.materials.some(({ colorMap, normalMap }) => colorMap || normalMap);
+  // A coarser map is sampled more coarsely too, but the source has no more to give a finer one.
+  const effort = Math.min(density, 1);
+  const oversampling = hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING;
   const sampling = shrinkUntil(
-    needs.map((cells) => cells * (hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING)),
+    needs.map((cells) => cells * oversampling * Math.sqrt(effort)),
     MAX_RESOLUTION + 1,
-    (resolutions) => totalSamples(resolutions) <= SAMPLED_BUDGET,
+    (resolutions) => totalSamples(resolutions) <= SAMPLED_BUDGET * effort,
   );
   return { top, sampling: sampling.map((resolution, patch) => Math.max(resolution, top[patch])) };
 }
@@ -83,7 +86,7 @@ function shrinkUntil(
 }
 
 /** How many samples tiles of these resolutions have between them. */
-export function totalSamples(resolutions: Uint8Array): number {
+function totalSamples(resolutions: Uint8Array): number {
   return resolutions.reduce((sum, resolution) => sum + tileSamples(resolution), 0);
 }
 
@@ -93,23 +96,22 @@ export function totalSamples(resolutions: Uint8Array): number {
  * votes as texels.
  */
 function cellsNeeded(mesh: Mesh, piece: Piece, leastDensity: number): number {
+  const { sourceTriangles } = piece;
+  const asks = new Float64Array(sourceTriangles.length);
+  const votes = new Float64Array(sourceTriangles.length);
   let texels = 0;
-  const asks: { cells: number; votes: number }[] = [];
-  piece.sourceTriangles.forEach((source, t) => {
-    const whole = areaOf(mesh.positions, mesh.indices, source);
+  for (let t = 0; t < sourceTriangles.length; t++) {
+    const whole = areaOf(mesh.positions, mesh.indices, sourceTriangles[t]);
     const part = Math.min(areaOf(piece.positions, piece.indices, t), whole);
-    if (!(part > 0)) return;
-    const density = Math.max(texelsOf(mesh, source) / whole, leastDensity);
-    const cells = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
-    asks.push({ cells, votes: density * part });
-    texels += density * part;
-  });
+    if (!(part > 0)) continue;
+    const density = Math.max(texelsOf(mesh, sourceTriangles[t]) / whole, leastDensity);
+    asks[t] = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
+    texels += votes[t] = density * part;
+  }
   const even = Math.sqrt(2 * texels);
-  const mean = asks.reduce(
-    (sum, { cells, votes }) => sum + Math.min(cells, MAX_STRETCH * even) * votes / texels,
-    0,
-  );
-  return Math.max(even, mean);
+  let sum = 0;
+  for (let t = 0; t < asks.length; t++) sum += Math.min(asks[t], MAX_STRETCH * even) * votes[t];
+  return Math.max(even, sum / texels || 0);
 }
 
 /** The length of the patch's longest side, if all of it were stretched as this triangle is. */

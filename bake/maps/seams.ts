@@ -6,10 +6,10 @@
  * its value, and an edge is interpolated as the GPU interpolates the coarser side.
  */
 
-import { CODINGS } from "../../bundle/map_coding.ts";
+import { type Coding, CODINGS } from "../../bundle/map_coding.ts";
 import { type MapName, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
-import { tileIn, type TileStore } from "./tile_store.ts";
+import { tileStart, type TileStore } from "./tile_store.ts";
 
 /** Rewrites the outlines of one map's tiles in place. */
 export function stitchSeams(
@@ -27,18 +27,26 @@ export function stitchSeams(
   });
 }
 
+/** A sample is named by where it starts in the sheet of its resolution. */
 class Stitcher {
-  constructor(readonly tops: Uint8Array, readonly map: MapName, readonly store: TileStore) {}
+  readonly #coding: Coding;
+  readonly #sum = new Float64Array(SAMPLE_BYTES);
+
+  constructor(readonly tops: Uint8Array, readonly map: MapName, readonly store: TileStore) {
+    this.#coding = CODINGS[map];
+  }
 
   /** Stitches the corner at which all of `sides` start. */
   stitchCorner(sides: number[]): void {
     const shared = sides.reduce((least, side) => Math.min(least, this.#top(side)), Infinity);
     for (let k = 0; k <= shared; k++) {
       const voters = sides.filter((side) => this.#votes(side, k, shared));
-      const value = this.#mean(voters.map((side) => this.#sample(side, k, 0)));
+      const mean = this.#average(k, voters.map((side) => this.#sample(side, k, 0)));
       for (const side of sides) {
         const last = k < shared ? k : this.#top(side);
-        for (let finer = k; finer <= last; finer++) this.#sample(side, finer, 0).set(value);
+        for (let finer = k; finer <= last; finer++) {
+          this.#copy(k, mean, finer, this.#sample(side, finer, 0));
+        }
       }
     }
   }
@@ -50,13 +58,14 @@ class Stitcher {
     for (let k = 1; k <= this.#top(fine); k++) {
       const cells = 1 << k;
       for (let step = 1; step < cells; step++) {
-        const sample = this.#sample(fine, k, step);
         if (k > shared) {
-          sample.set(this.#interpolate(fine, shared, step / 2 ** (k - shared)));
+          this.#interpolate(fine, shared, k, step);
         } else {
+          const sample = this.#sample(fine, k, step);
           const facing = this.#sample(coarse, k, cells - step);
-          if (this.#votes(fine, k, shared)) facing.set(this.#mean([sample, facing]));
-          sample.set(facing);
+          if (this.#votes(fine, k, shared)) {
+            this.#copy(k, this.#average(k, [sample, facing]), k, facing);
+          } else this.#copy(k, facing, k, sample);
         }
       }
     }
@@ -71,27 +80,45 @@ class Stitcher {
     return resolution < shared || this.#top(side) === shared;
   }
 
-  /** The sample `step` cells along a side, in place. */
-  #sample(side: number, resolution: number, step: number): Uint8Array {
-    const rest = (1 << resolution) - step;
-    const [i, j] = side % 3 === 0 ? [step, 0] : side % 3 === 1 ? [rest, step] : [0, rest];
-    const at = sampleIndex(resolution, i, j) * SAMPLE_BYTES;
-    return tileIn(this.store, Math.floor(side / 3), resolution).subarray(at, at + SAMPLE_BYTES);
+  /** The sample `step` cells along a side. */
+  #sample(side: number, resolution: number, step: number): number {
+    const rest = (1 << resolution) - step, k = side % 3;
+    const i = k === 0 ? step : k === 1 ? rest : 0, j = k === 0 ? 0 : k === 1 ? step : rest;
+    return tileStart(this.store, Math.floor(side / 3), resolution) +
+      sampleIndex(resolution, i, j) * SAMPLE_BYTES;
+  }
+
+  #copy(fromResolution: number, from: number, toResolution: number, to: number): void {
+    const source = this.store.sheets[fromResolution], target = this.store.sheets[toResolution];
+    for (let c = 0; c < SAMPLE_BYTES; c++) target[to + c] = source[from + c];
   }
 
   /** Normals are not renormalised here, because the GPU does not on the other side. */
-  #interpolate(side: number, resolution: number, step: number): Uint8Array {
-    const { values, toByte } = CODINGS[this.map];
-    const from = this.#sample(side, resolution, Math.floor(step));
-    const to = this.#sample(side, resolution, Math.ceil(step));
-    return from.map((byte, c) => toByte(values[byte] + step % 1 * (values[to[c]] - values[byte])));
+  #interpolate(side: number, coarse: number, fine: number, step: number): void {
+    const { values, toByte } = this.#coding;
+    const source = this.store.sheets[coarse], target = this.store.sheets[fine];
+    const place = step / (1 << fine - coarse), before = Math.floor(place);
+    const from = this.#sample(side, coarse, before), to = this.#sample(side, coarse, before + 1);
+    const sample = this.#sample(side, fine, step);
+    for (let c = 0; c < SAMPLE_BYTES; c++) {
+      const start = values[source[from + c]], end = values[source[to + c]];
+      target[sample + c] = toByte(start + (place - before) * (end - start));
+    }
   }
 
-  #mean(samples: Uint8Array[]): number[] {
-    const { values, toByte } = CODINGS[this.map];
-    const sum = [0, 1, 2].map((c) => samples.reduce((sum, bytes) => sum + values[bytes[c]], 0));
-    const divisor = this.map === "normal" ? Math.hypot(...sum) : samples.length;
+  /** Puts the mean of some samples in the first of them, and gives that one. */
+  #average(resolution: number, samples: number[]): number {
+    const { values, toByte } = this.#coding;
+    const sheet = this.store.sheets[resolution], sum = this.#sum;
+    for (let c = 0; c < SAMPLE_BYTES; c++) {
+      sum[c] = 0;
+      for (const sample of samples) sum[c] += values[sheet[sample + c]];
+    }
+    const length = Math.sqrt(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
+    const divisor = this.map === "normal" ? length : samples.length;
     // Normals cancel where a sheet folds back on itself.
-    return divisor > 0 ? sum.map((value) => toByte(value / divisor)) : [...samples[0]];
+    if (divisor === 0) return samples[0];
+    for (let c = 0; c < SAMPLE_BYTES; c++) sheet[samples[0] + c] = toByte(sum[c] / divisor);
+    return samples[0];
   }
 }

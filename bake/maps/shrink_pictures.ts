@@ -4,11 +4,16 @@ import { type Encoding, mipChain } from "../mip_chain.ts";
 /** Sixteen times what a map keeps, and with their mips well within a kernel's 4 GiB. */
 const MOST_TEXELS = 1 << 27;
 
+/** How many texels a mesh's pictures have between them. */
+export function texelCount({ materials }: Mesh): number {
+  const textures = materials.flatMap(({ colorMap, normalMap }) => [colorMap, normalMap]);
+  const images = new Set(textures.flatMap((texture) => texture ? [texture.image] : []));
+  return [...images].reduce((sum, { width, height }) => sum + width * height, 0);
+}
+
 /** The mesh with all its pictures halved until they have at most `mostTexels` between them. */
 export function withSmallerPictures(mesh: Mesh, mostTexels: number = MOST_TEXELS): Mesh {
-  const textures = mesh.materials.flatMap(({ colorMap, normalMap }) => [colorMap, normalMap]);
-  const images = new Set(textures.flatMap((texture) => texture ? [texture.image] : []));
-  const texels = [...images].reduce((sum, { width, height }) => sum + width * height, 0);
+  const texels = texelCount(mesh);
   if (texels <= mostTexels) return mesh;
 
   const halvings = Math.ceil(Math.log2(texels / mostTexels) / 2);

@@ -25,14 +25,18 @@ export function createTileStore(topResolutions: Uint8Array): TileStore {
   });
 }
 
-/** The samples of one tile, in place. */
-export function tileIn(store: TileStore, patch: number, resolution: number): Uint8Array {
-  const size = tileSamples(resolution) * SAMPLE_BYTES;
-  const start = store.ranks[patch] * size;
-  return store.sheets[resolution].subarray(start, start + size);
+/** Where a tile starts in the sheet of its resolution. */
+export function tileStart(store: TileStore, patch: number, resolution: number): number {
+  return store.ranks[patch] * tileSamples(resolution) * SAMPLE_BYTES;
 }
 
-/** A worker's task: codes one page of a store. */
+/** The samples of one tile, in place. */
+export function tileIn(store: TileStore, patch: number, resolution: number): Uint8Array {
+  const start = tileStart(store, patch, resolution);
+  return store.sheets[resolution].subarray(start, start + tileSamples(resolution) * SAMPLE_BYTES);
+}
+
+/** Codes one page of a store. */
 export function cutPage({ store, page }: { store: TileStore; page: MapPageDescription }): MapPage {
   const start = mapPageSize({ resolution: page.resolution, count: page.first });
   return encodeMapPage(page, store.sheets[page.resolution].subarray(start));

@@ -4,10 +4,12 @@
  */
 import { InputError } from "../../bundle/input_error.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
-import type { Mesh } from "../mesh.ts";
+import type { Shape } from "../mesh.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
+import { lookUp } from "../sources/gather.ts";
 import { firstAtPosition } from "../sources/weld.ts";
+import { share } from "../workers/share.ts";
 import { patchCount, type PatchedSurface } from "./patched_surface.ts";
 
 /** How coarse a base mesh to make. */
@@ -50,9 +52,9 @@ const NONE = -1;
 const PINS_PER_SIZE = 4;
 const LEAST_GAIN = 4;
 
-/** Splits a mesh into patches. The result depends on nothing but the arguments. */
+/** Splits a mesh into patches, in shared memory. The result depends on nothing but the arguments. */
 export async function patchMesh(
-  mesh: Pick<Mesh, "positions" | "indices">,
+  mesh: Shape,
   options: PatchOptions,
   onProgress?: (fraction: number) => void,
 ): Promise<Patching> {
@@ -60,9 +62,8 @@ export async function patchMesh(
   const bounds = boundsOf(mesh.positions, mesh.indices);
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
-  const positions = mesh.positions.map((value) => value / unit);
-  const welded = firstAtPosition(positions);
-  const indices = mesh.indices.map((vertex) => welded[vertex]);
+  const positions = scaleInPlace(mesh.positions.slice(), 1 / unit);
+  const indices = lookUp(firstAtPosition(positions), mesh.indices);
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }] } = options;
 
@@ -100,17 +101,24 @@ function gains(surface: Patching): boolean {
 
 function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
   const { exports } = kernel;
-  return {
-    corners: kernel.take(Uint32Array, exports.corners()),
-    twins: kernel.take(Int32Array, exports.twins()),
-    sideSegments: kernel.take(Uint32Array, exports.sideSegments()),
-    firstVertex: kernel.take(Uint32Array, exports.firstVertex()),
-    firstTriangle: kernel.take(Uint32Array, exports.firstTriangle()),
-    uvs: kernel.take(Float64Array, exports.uvs()),
-    positions: kernel.view(Float32Array, exports.positions()).map((value) => value * unit),
-    indices: kernel.take(Uint32Array, exports.indices()),
-    sourceTriangles: kernel.take(Uint32Array, exports.sourceTriangles()),
+  const positions = scaleInPlace(kernel.view(Float32Array, exports.positions()), unit);
+  // Sharing copies, so these views need not outlive the kernel.
+  return share({
+    corners: kernel.view(Uint32Array, exports.corners()),
+    twins: kernel.view(Int32Array, exports.twins()),
+    sideSegments: kernel.view(Uint32Array, exports.sideSegments()),
+    firstVertex: kernel.view(Uint32Array, exports.firstVertex()),
+    firstTriangle: kernel.view(Uint32Array, exports.firstTriangle()),
+    uvs: kernel.view(Float64Array, exports.uvs()).subarray(0, positions.length / 3 * 2),
+    positions,
+    indices: kernel.view(Uint32Array, exports.indices()),
+    sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
-  };
+  });
+}
+
+function scaleInPlace(values: Float32Array, factor: number): Float32Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+  return values;
 }

@@ -1,34 +1,33 @@
-/** Patching on a worker, so that the caller's thread stays free to show how far it has got. */
-import type { Mesh } from "../mesh.ts";
+/** Patching on a worker, so that the caller's thread stays free for the rest of the mesh. */
+import type { Shape } from "../mesh.ts";
+import { type Counter, createCounter, type Report, withPolling } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import { type Patching, patchMesh, type PatchOptions } from "./patch_mesh.ts";
 
-type Triangles = Pick<Mesh, "positions" | "indices">;
+const PATCH_SHAPE = defineTask(import.meta.url, patchShape);
 
-const PATCH_SHARED = defineTask(import.meta.url, patchShared);
-const POLL_MS = 100;
+/** Beyond this, the kernel's memory is worth more than the time to start another worker. */
+const RETIRING_TRIANGLES = 400_000;
 
-/** `patchMesh`, with the result in shared memory. */
+/** `patchMesh` on one of the pool's threads. */
 export async function patchOnPool(
-  { positions, indices }: Triangles,
+  { positions, indices }: Shape,
   options: PatchOptions,
   pool: WorkerPool,
-  onProgress: (fraction: number) => void,
+  onProgress: Report,
 ): Promise<Patching> {
-  const progress = share(new Float32Array(1));
-  const timer = setInterval(() => onProgress(progress[0]), POLL_MS);
-  try {
-    return await pool.run(PATCH_SHARED, { mesh: { positions, indices }, options, progress });
-  } finally {
-    clearInterval(timer);
-  }
+  const percent = createCounter(100);
+  const work = pool.run(PATCH_SHAPE, { shape: share({ positions, indices }), options, percent });
+  const surface = await withPolling(work, percent, onProgress);
+  if (indices.length / 3 > RETIRING_TRIANGLES) pool.retireIdle();
+  return surface;
 }
 
 /** A task for the pool. */
-export async function patchShared(
-  { mesh, options, progress }: { mesh: Triangles; options: PatchOptions; progress: Float32Array },
+export function patchShape(
+  { shape, options, percent }: { shape: Shape; options: PatchOptions; percent: Counter },
 ): Promise<Patching> {
-  return share(await patchMesh(mesh, options, (fraction) => progress[0] = fraction));
+  return patchMesh(shape, options, (fraction) => percent.done[0] = fraction * percent.total);
 }

@@ -1,12 +1,12 @@
 import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import type { Material, Mesh } from "../mesh.ts";
-import { gather } from "./gather.ts";
+import type { Material, Mesh, PendingMesh, Shape } from "../mesh.ts";
+import { gather, lookUp } from "./gather.ts";
 import { withSmoothNormals } from "./normals.ts";
 import type { Attribute, PolygonMesh } from "./polygon_mesh.ts";
 import { cannotRead } from "./read_error.ts";
 import type { SourceIo } from "./source.ts";
-import { triangulate } from "./triangulate.ts";
+import { triangulate, type Triangulation } from "./triangulate.ts";
 import { firstAtPosition } from "./weld.ts";
 
 /** In box diagonals. This far out, single precision resolves about 1/100,000 of the model. */
@@ -22,19 +22,30 @@ interface Column {
   rows: Uint32Array;
 }
 
-/** Triangulates, merges equal corners into vertices, drops unused ones and supplies normals. */
-export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo): Mesh {
+/** Triangulates. Completing it merges equal corners, drops unused vertices and supplies normals. */
+export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo): PendingMesh {
   checkPositions(polygons, path);
-  if (polygons.materials.length > MAX_MATERIALS) {
-    throw cannotRead(path, `it has ${polygons.materials.length} materials, over ${MAX_MATERIALS}`);
-  }
-  const { corners, faces } = triangulate(polygons);
-  if (faces.length === 0) throw cannotRead(path, describeLackOfFaces(polygons));
+  const triangles = triangulate(polygons);
+  if (triangles.faces.length === 0) throw cannotRead(path, describeLackOfFaces(polygons));
 
-  const points = corners.map((corner) => polygons.corners[corner]);
+  const points = lookUp(polygons.corners, triangles.corners);
   const origin = chooseOrigin(polygons.positions, points, path);
-  const positions = measuredFrom(origin, polygons.positions);
+  const shape = { positions: measuredFrom(origin, polygons.positions), indices: points };
+  return { shape, complete: () => dress(origin, shape, triangles, polygons, { path, io }) };
+}
 
+/** Gives the polygons' attributes and materials to the `shape` that was cut from them. */
+async function dress(
+  origin: Vec3,
+  { positions, indices: points }: Shape,
+  { corners, faces }: Triangulation,
+  polygons: PolygonMesh,
+  { path, io }: { path: string; io: SourceIo },
+): Promise<Mesh> {
+  const materials = await polygons.loadMaterials();
+  if (materials.length > MAX_MATERIALS) {
+    throw cannotRead(path, `it has ${materials.length} materials, over ${MAX_MATERIALS}`);
+  }
   const toColumn = (attribute: Attribute | undefined, blank: number[]) =>
     attribute && columnOf(attribute, blank, corners, points);
   const columns = [
@@ -44,23 +55,23 @@ export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo):
   ];
   const { indices, vertexCorners } = mergeCorners(positions, points, columns.filter((c) => !!c));
   const [normals, uvs, colors] = columns.map((column) =>
-    column && gather(column.values, column.width, vertexCorners.map((i) => column.rows[i]))
+    column && gather(column.values, column.width, lookUp(column.rows, vertexCorners))
   );
   if (uvs && repair(uvs, 0)) io.warn(`${path} has uvs that are not numbers. They are read as 0.`);
   if (colors && repair(colors, 1)) {
     io.warn(`${path} has vertex colours that are not numbers. They are read as 1.`);
   }
 
-  const { materials, faceMaterials } = polygons;
+  const { faceMaterials } = polygons;
   const mesh = {
     origin,
-    positions: gather(positions, 3, vertexCorners.map((corner) => points[corner])),
+    positions: gather(positions, 3, lookUp(points, vertexCorners)),
     uvs,
     colors,
     indices,
     materials: uvs ? materials : withoutMaps(materials, path, io),
     triangleMaterials: faceMaterials && materials.length > 1
-      ? new Uint16Array(faces.map((face) => faceMaterials[face]))
+      ? new Uint16Array(lookUp(faceMaterials, faces))
       : undefined,
   };
   return normals && normalize(normals)

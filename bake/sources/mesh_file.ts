@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { InputError } from "../../bundle/input_error.ts";
-import type { Mesh, Texture } from "../mesh.ts";
+import { asPending, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
 import { assembleMesh } from "./assemble.ts";
 import { displaceMesh } from "./displacement/displace.ts";
 import { readRaster } from "./images/decode.ts";
@@ -20,9 +20,16 @@ const READERS: Record<string, () => Promise<Reader>> = {
 };
 
 /** Reads a mesh file, then applies the source's colour and displacement maps. */
-export async function loadMeshFile(source: FileSource, io: SourceIo): Promise<Mesh> {
+export async function openMeshFile(source: FileSource, io: SourceIo): Promise<PendingMesh> {
+  const plain = assembleMesh(await readPolygons(source.source, io), source.source, io);
+  const complete = async (): Promise<Mesh> => await withMaps(await plain.complete(), source, io);
+  return source.displacement === undefined
+    ? { shape: plain.shape, complete }
+    : asPending(await complete());
+}
+
+async function withMaps(mesh: Mesh, source: FileSource, io: SourceIo): Promise<Mesh> {
   const { source: path, displacement, color, height } = source;
-  const mesh = assembleMesh(await readPolygons(path, io), path, io);
   const picture = displacement ?? color;
   if (picture === undefined) return mesh;
 

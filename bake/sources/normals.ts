@@ -2,7 +2,7 @@
 // cut into triangles. Vertices at one position count as one, so uv seams and soups shade smoothly.
 
 import type { Mesh } from "../mesh.ts";
-import { gather } from "./gather.ts";
+import { gather, lookUp } from "./gather.ts";
 import { firstAtPosition } from "./weld.ts";
 
 /** Faces that meet at over 65° keep their edge: a box does, a six-sided tube and a scan do not. */
@@ -14,7 +14,7 @@ const HALF_CREASE_COSINE = Math.sqrt((1 + CREASE_COSINE) / 2);
 /** A unit normal for each vertex, equal for all vertices at one position, even on a crease. */
 export function weldedNormals(positions: Float32Array, indices: Uint32Array): Float32Array {
   const first = firstAtPosition(positions);
-  const cornerSums = indices.map((vertex) => first[vertex]);
+  const cornerSums = lookUp(first, indices);
   const faces = measureFaces(positions, indices);
   return gather(averageNormals(faces, cornerSums, first.length), 3, first);
 }
@@ -26,7 +26,7 @@ export function weldedNormals(positions: Float32Array, indices: Uint32Array): Fl
 export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Float32Array }): Mesh {
   const first = firstAtPosition(mesh.positions);
   const faces = measureFaces(mesh.positions, mesh.indices);
-  const fans = findFans(faces, mesh.indices.map((vertex) => first[vertex]), first.length);
+  const fans = findFans(faces, lookUp(first, mesh.indices), first.length);
   const { indices, originals, vertexFans } = splitByFan(mesh.indices, fans.ofCorner, first.length);
   const normals = gather(averageNormals(faces, fans.ofCorner, fans.count), 3, vertexFans);
   if (mesh.normals) {

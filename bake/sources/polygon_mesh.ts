@@ -21,7 +21,8 @@ export interface PolygonMesh {
   uvs?: Attribute;
   /** Linear RGB. */
   colors?: Attribute;
-  materials: Material[];
-  /** An index into `materials` for each face. Absent when all use the first. */
+  /** Pictures are slow to decode, so this is not called until patching is under way. */
+  loadMaterials(): Material[] | Promise<Material[]>;
+  /** An index into the materials for each face. Absent when all use the first. */
   faceMaterials?: Int32Array;
 }

@@ -14,7 +14,7 @@ export function readStl(bytes: Uint8Array, path: string): PolygonMesh {
     ? parseAscii(new TextScanner(bytes, path))
     : parseBinary(bytes, path);
   const corners = new Int32Array(facets.positions.length / 3).map((_, corner) => corner);
-  return { ...facets, corners, materials: [defaultMaterial(false)] };
+  return { ...facets, corners, loadMaterials: () => [defaultMaterial(false)] };
 }
 
 /** Binary files may start with "solid" too, but no other keyword follows. */

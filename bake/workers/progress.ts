@@ -13,17 +13,52 @@ export function allWithProgress<T>(tasks: Promise<T>[], report: Report): Promise
   }));
 }
 
-/** Given each stage's share of the whole, a function that starts a stage and gives its `Report`. */
+/** How far workers are with something long: `done[0]` of `total`, in shared memory. */
+export interface Counter {
+  done: Int32Array;
+  total: number;
+}
+
+const POLL_MS = 100;
+
+/** A counter at zero. */
+export function createCounter(total: number): Counter {
+  return { done: new Int32Array(new SharedArrayBuffer(4)), total };
+}
+
+/** Waits for `work`, and meanwhile reports the counter that it advances. */
+export async function withPolling<T>(
+  work: Promise<T>,
+  { done, total }: Counter,
+  report: Report,
+): Promise<T> {
+  const timer = setInterval(() => report(Math.min(done[0] / total, 1)), POLL_MS);
+  try {
+    const result = await work;
+    report(1);
+    return result;
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+/**
+ * Given each stage's share of the whole, a function that starts a stage and gives its `Report`.
+ * Stages may overlap: the one that is named is the first in `shares` that has not ended.
+ */
 export function stageReporter<Stage extends string>(
   shares: Record<Stage, number>,
   onProgress?: (stage: string, fraction: number) => void,
 ): (stage: Stage) => Report {
-  let finished = 0;
+  const stages = Object.keys(shares) as Stage[];
+  const fractions = stages.map(() => 0);
   return (stage) => {
-    const before = finished;
-    finished += shares[stage];
-    const report: Report = (fraction) =>
-      onProgress?.(stage, Math.min(before + fraction * shares[stage], 1));
+    const index = stages.indexOf(stage);
+    const report: Report = (fraction) => {
+      fractions[index] = Math.max(fractions[index], fraction);
+      const whole = stages.reduce((sum, name, i) => sum + shares[name] * fractions[i], 0);
+      onProgress?.(stages.find((_, i) => fractions[i] < 1) ?? stage, Math.min(whole, 1));
+    };
     report(0);
     return report;
   };

@@ -10,14 +10,17 @@ export class WorkerPool implements Disposable {
   readonly #started = new Set<Thread>();
   #closed = false;
 
-  private constructor(readonly threads: number) {}
+  private constructor(readonly threads: number, private readonly preload?: string) {}
 
-  /** A pool of at most `threads` workers. Default: one for each core. */
-  static start(threads: number = navigator.hardwareConcurrency): WorkerPool {
+  /**
+   * A pool of at most `threads` workers: by default, one for each core. One that `warmUp` starts
+   * imports the module `preload` as it waits.
+   */
+  static start(threads: number = navigator.hardwareConcurrency, preload?: string): WorkerPool {
     if (!Number.isInteger(threads) || threads < 1) {
       throw new RangeError(`A pool needs a whole number of threads, at least 1, not ${threads}`);
     }
-    return new WorkerPool(threads);
+    return new WorkerPool(threads, preload);
   }
 
   /** Calls `task` on a worker. `input` is cloned shortly before its turn: `share` what is large. */
@@ -29,9 +32,10 @@ export class WorkerPool implements Disposable {
     });
   }
 
-  /** Starts threads until there are `count`, and has the new ones import `module` as they wait. */
-  warmUp(module: string, count: number = this.threads): void {
-    while (!this.#closed && this.#started.size < Math.min(count, this.threads)) this.#spawn(module);
+  /** Starts threads ahead of their work, until there are `count`. */
+  warmUp(count: number = this.threads): void {
+    const wanted = this.#closed ? 0 : Math.min(count, this.threads);
+    while (this.#started.size < wanted) this.#spawn(this.preload);
   }
 
   /** Ends the threads that have no work: the only sure way to free their kernels' memory. */

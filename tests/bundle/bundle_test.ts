@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { inflateSync } from "fflate";
 import { bakeMesh } from "../../bake/bake.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
+import { storePage } from "../../bake/store_page.ts";
 import { Bundle, memorySource } from "../../bundle/bundle.ts";
 import {
   checksumOf,
@@ -9,7 +10,6 @@ import {
   PREAMBLE,
   PREAMBLE_BYTES,
   type StoredPage,
-  storePage,
   writeBundle,
 } from "../../bundle/container.ts";
 import { finenessOf, type Header, type Page } from "../../bundle/header.ts";

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { decode } from "fast-png";
+import { storePage } from "../../bake/store_page.ts";
 import { Bundle, memorySource } from "../../bundle/bundle.ts";
-import { storePage, writeBundle } from "../../bundle/container.ts";
+import { writeBundle } from "../../bundle/container.ts";
 import { bake } from "../../mod.ts";
 import { Program } from "../window/xvfb.ts";
 import { ringObj, ROOT, SAIL, TESSERA, Workspace } from "./workspace.ts";

@@ -1,10 +1,11 @@
 // Hand-made meshes and surfaces, and a way to read baked tiles back.
 
+import { inflateSync } from "fflate";
 import { type BakedMaps, bakeMaps } from "../../bake/maps/bake_maps.ts";
 import type { Material, Mesh, Texture, Wrap } from "../../bake/mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
-import { decodeMapPage } from "../../bundle/map_page.ts";
+import { decodeMapPage, mapPagesOf } from "../../bundle/map_page.ts";
 import {
   type MapName,
   SAMPLE_BYTES,
@@ -86,10 +87,12 @@ export function readTile(
   patch = 0,
 ): (i: number, j: number) => number[] {
   const rank = tileRanks(maps.topResolutions)[patch];
-  const page = pages.findLast((p) =>
+  const described = mapPagesOf(maps);
+  const index = described.findLastIndex((p) =>
     p.map === map && p.resolution === resolution && p.first <= rank
-  )!;
-  const samples = decodeMapPage(page);
+  );
+  const page = described[index];
+  const samples = decodeMapPage({ ...page, bytes: inflateSync(pages[index].stored) });
   return (i, j) => {
     const at = (rank - page.first) * tileSamples(resolution) + sampleIndex(resolution, i, j);
     return [...samples.subarray(at * SAMPLE_BYTES, (at + 1) * SAMPLE_BYTES)];

@@ -35,8 +35,8 @@ Deno.test("WorkerPool moves a task that waits behind a long one, and runs it onc
 });
 
 Deno.test("WorkerPool.retireIdle ends only the threads that have no work", async () => {
-  using pool = WorkerPool.start(1);
-  pool.warmUp(TASKS);
+  using pool = WorkerPool.start(1, TASKS);
+  pool.warmUp();
   const busy = pool.run(defineTask(TASKS, countCalls), null);
   pool.retireIdle();
   assert.deepEqual([await busy, await pool.run(defineTask(TASKS, countCalls), null)], [1, 2]);

@@ -4,7 +4,7 @@
 import { vec3 } from "../../kernel/assembly/vec3.ts";
 import { Coding } from "./coding.ts";
 import { Lattice } from "./lattice.ts";
-import { Material, Mesh, Piece } from "./mesh.ts";
+import { Material, Piece, Source } from "./mesh.ts";
 import { Rasterizer } from "./rasterizer.ts";
 import { Texture, type Wrap } from "./texture.ts";
 
@@ -34,36 +34,41 @@ export function createMaterial(
   return new Material(vec3(red, green, blue), colorMap, normalMap, normalScale);
 }
 
-export function createMesh(
+export function createSource(
   positions: StaticArray<f32>,
   normals: StaticArray<f32>,
   uvs: StaticArray<f32> | null,
   colors: StaticArray<f32> | null,
-  indices: StaticArray<u32>,
   materials: StaticArray<Material>,
-  triangleMaterials: StaticArray<u16> | null,
-): Mesh {
-  return new Mesh(positions, normals, uvs, colors, indices, materials, triangleMaterials);
+  triangleMaterials: StaticArray<u16>,
+): Source {
+  return new Source(positions, normals, uvs, colors, materials, triangleMaterials);
+}
+
+export function createPiece(
+  uvs: StaticArray<f64>,
+  positions: StaticArray<f32>,
+  indices: StaticArray<u32>,
+  source: Source,
+): Piece {
+  return new Piece(uvs, positions, indices, source);
 }
 
 export function createLattice(maxResolution: i32, coding: Coding, holdsNormals: bool): Lattice {
   return new Lattice(1 << maxResolution, coding, holdsNormals);
 }
 
-export function createRasterizer(mesh: Mesh, normals: Lattice, colors: Lattice | null): Rasterizer {
-  return new Rasterizer(mesh, normals, colors);
+export function createRasterizer(
+  piece: Piece,
+  normals: Lattice,
+  colors: Lattice | null,
+): Rasterizer {
+  return new Rasterizer(piece, normals, colors);
 }
 
-/** Fills the rasterizer's lattices from a piece. Returns how many samples the piece left out. */
-export function drawPiece(
-  rasterizer: Rasterizer,
-  uvs: StaticArray<f64>,
-  positions: StaticArray<f32>,
-  indices: StaticArray<u32>,
-  sourceTriangles: StaticArray<u32>,
-  resolution: i32,
-): i32 {
-  rasterizer.draw(new Piece(uvs, positions, indices, sourceTriangles), 1 << resolution);
+/** Fills the rasterizer's lattices from its piece. Returns how many samples the piece left out. */
+export function drawPiece(rasterizer: Rasterizer, triangleCount: i32, resolution: i32): i32 {
+  rasterizer.draw(triangleCount, 1 << resolution);
   return rasterizer.countGaps();
 }
 

@@ -1,7 +1,7 @@
 import { addScaled, lerp, loadVec3, scale, sub } from "../../kernel/assembly/vec3.ts";
 import { clampWeight } from "./interpolation.ts";
 import { type Lattice, sampleCount, sampleIndex } from "./lattice.ts";
-import type { Mesh, Piece } from "./mesh.ts";
+import type { Piece } from "./mesh.ts";
 import { SourceTriangle } from "./source_triangle.ts";
 import { reversedTriangles } from "./winding.ts";
 
@@ -64,19 +64,20 @@ export class Rasterizer {
   private c: Point = new Point();
   private span: Span = new Span();
 
-  constructor(private mesh: Mesh, private normals: Lattice, private colors: Lattice | null) {
-    this.source = new SourceTriangle(mesh);
+  constructor(private piece: Piece, private normals: Lattice, private colors: Lattice | null) {
+    this.source = new SourceTriangle(piece.source);
     this.claims = new StaticArray<f32>(normals.samples.length);
   }
 
-  draw(piece: Piece, cells: i32): void {
+  draw(triangleCount: i32, cells: i32): void {
+    const piece = this.piece;
     this.cells = this.normals.cells = cells;
     if (this.colors) this.colors!.cells = cells;
     this.claims.fill(UNCLAIMED, 0, sampleCount(cells));
 
-    const reversed = reversedTriangles(this.mesh, piece);
-    for (let t = 0; t < piece.sourceTriangles.length; t++) {
-      this.source.load(piece.sourceTriangles[t], reversed[t]);
+    const reversed = reversedTriangles(piece, triangleCount);
+    for (let t = 0; t < triangleCount; t++) {
+      this.source.load(t, reversed[t]);
       this.place(this.a, piece, piece.indices[3 * t]);
       this.place(this.b, piece, piece.indices[3 * t + 1]);
       this.place(this.c, piece, piece.indices[3 * t + 2]);

@@ -13,7 +13,7 @@ import {
   yOf,
 } from "../../kernel/assembly/vec3.ts";
 import { clampWeight, combine } from "./interpolation.ts";
-import type { Mesh } from "./mesh.ts";
+import type { Source } from "./mesh.ts";
 import type { Texture } from "./texture.ts";
 
 /** One of a triangle's vertices. */
@@ -23,10 +23,10 @@ class Corner {
   uv: v128 = f32x4.splat(0);
   color: v128 = f32x4.splat(0);
 
-  load(mesh: Mesh, vertex: i32, tint: v128): void {
-    const uvs = mesh.uvs, colors = mesh.colors;
-    this.position = loadVec3(mesh.positions, vertex);
-    this.normal = loadVec3(mesh.normals, vertex);
+  load(source: Source, vertex: i32, tint: v128): void {
+    const uvs = source.uvs, colors = source.colors;
+    this.position = loadVec3(source.positions, vertex);
+    this.normal = loadVec3(source.normals, vertex);
     if (uvs) this.uv = vec3(uvs[2 * vertex], uvs[2 * vertex + 1], 0);
     this.color = colors ? f32x4.mul(tint, loadVec3(colors, vertex)) : tint;
   }
@@ -43,12 +43,12 @@ function directionOr(a: v128, fallback: v128): v128 {
 }
 
 /** The corner that faces a triangle's longest side. */
-function apexOf(mesh: Mesh, triangle: i32): i32 {
+function apexOf(source: Source, triangle: i32): i32 {
   let apex = 0;
   let longest: f32 = 0;
   for (let corner = 0; corner < 3; corner++) {
-    const from = loadVec3(mesh.positions, mesh.indices[3 * triangle + (corner + 1) % 3]);
-    const to = loadVec3(mesh.positions, mesh.indices[3 * triangle + (corner + 2) % 3]);
+    const from = loadVec3(source.positions, 3 * triangle + (corner + 1) % 3);
+    const to = loadVec3(source.positions, 3 * triangle + (corner + 2) % 3);
     const side = length(sub(to, from));
     if (side > longest) {
       longest = side;
@@ -72,17 +72,16 @@ export class SourceTriangle {
   private normalScale: f32 = 1;
   private normalSign: f32 = 1;
 
-  constructor(private mesh: Mesh) {}
+  constructor(private source: Source) {}
 
-  /** Becomes `triangle`. If the patcher has `reversed` it, its normals face the new front. */
+  /** Becomes the one under the piece's `triangle`. If the patcher has `reversed` it, its normals face the new front. */
   load(triangle: i32, reversed: bool): void {
-    const mesh = this.mesh, a = this.a, b = this.b, c = this.c;
-    const triangleMaterials = mesh.triangleMaterials;
-    const material = mesh.materials[triangleMaterials ? triangleMaterials[triangle] : 0];
-    const apex = apexOf(mesh, triangle);
-    a.load(mesh, mesh.indices[3 * triangle + (apex + 1) % 3], material.color);
-    b.load(mesh, mesh.indices[3 * triangle + (apex + 2) % 3], material.color);
-    c.load(mesh, mesh.indices[3 * triangle + apex], material.color);
+    const source = this.source, a = this.a, b = this.b, c = this.c;
+    const material = source.materials[source.triangleMaterials[triangle]];
+    const apex = apexOf(source, triangle);
+    a.load(source, 3 * triangle + (apex + 1) % 3, material.color);
+    b.load(source, 3 * triangle + (apex + 2) % 3, material.color);
+    c.load(source, 3 * triangle + apex, material.color);
     this.colorMap = material.colorMap;
     this.normalMap = material.normalMap;
     this.normalScale = material.normalScale;

@@ -100,12 +100,13 @@ export function firstTriangle(): StaticArray<i32> {
   return pieces.firstTriangle;
 }
 
+/** There may be room to spare at its end. */
 export function uvs(): StaticArray<v128> {
-  return pieces.uvs.toArray();
+  return pieces.uvs.values;
 }
 
 export function positions(): StaticArray<f32> {
-  return pieces.positions();
+  return pieces.positions;
 }
 
 export function indices(): StaticArray<i32> {

@@ -18,6 +18,7 @@ export class Pieces {
   indices: StaticArray<i32>;
   sourceTriangles: StaticArray<i32>;
   uvs: List<v128>;
+  positions!: StaticArray<f32>;
   /** NONE, or the face with the worst fold in a piece that does not tile its patch. */
   foldedFace: i32 = NONE;
   private nodes: List<i32>;
@@ -47,9 +48,10 @@ export class Pieces {
       this.addTriangles(patch, byPatch.items);
       this.firstVertex[patch + 1] = this.nodes.length;
     }
+    this.positions = this.placeNodes();
   }
 
-  positions(): StaticArray<f32> {
+  private placeNodes(): StaticArray<f32> {
     const mesh = this.layout.mesh, positions = new StaticArray<f32>(3 * this.nodes.length);
     for (let i = 0; i < this.nodes.length; i++) {
       const c = this.nodes.at(i) - mesh.vertexCount;

@@ -1,5 +1,6 @@
 import type { Material as GltfMaterial, Root } from "@gltf-transform/core";
 import { InputError } from "../../../bundle/input_error.ts";
+import type { Material } from "../../mesh.ts";
 import { defaultMaterial } from "../material.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
 import { cannotRead, messageOf } from "../read_error.ts";
@@ -7,7 +8,7 @@ import type { SourceIo } from "../source.ts";
 import { checkGltf } from "./check.ts";
 import { readContainer } from "./container.ts";
 import { parseDocument } from "./document.ts";
-import { type Look, MaterialLoader, PLAIN_MAPPING } from "./materials.ts";
+import { MaterialLoader, uvMappingOf } from "./materials.ts";
 import { listPlacements } from "./placements.ts";
 import { findFault, hasTriangles, type Part, placePrimitive } from "./primitive.ts";
 
@@ -20,25 +21,28 @@ export async function readGltf(
   path: string,
   io: SourceIo,
 ): Promise<PolygonMesh> {
-  try {
+  const { loadMaterials, ...geometry } = await blaming(path, async () => {
     const container = await readContainer(bytes, path, io);
     checkGltf(container, path);
     const root = (await parseDocument(container, path)).getRoot();
-    return await flattenScene(root, new MaterialLoader(root, container.json, path, io), path);
+    return flattenScene(root, new MaterialLoader(root, container.json, path, io), path);
+  });
+  return { ...geometry, loadMaterials: () => blaming(path, loadMaterials) };
+}
+
+/** The JSON can break its schema in more ways than are worth a message each. */
+async function blaming<T>(path: string, read: () => T | Promise<T>): Promise<T> {
+  try {
+    return await read();
   } catch (error) {
-    // The JSON can break its schema in more ways than are worth a message each.
     if (error instanceof InputError) throw error;
     throw cannotRead(path, `it is not valid glTF (${messageOf(error)})`);
   }
 }
 
-async function flattenScene(
-  root: Root,
-  loader: MaterialLoader,
-  path: string,
-): Promise<PolygonMesh> {
+function flattenScene(root: Root, loader: MaterialLoader, path: string): PolygonMesh {
   // Primitives without a material are keyed by whether they have vertex colours.
-  const looks = new Map<GltfMaterial | boolean, Look & { index: number }>();
+  const indices = new Map<GltfMaterial | boolean, number>();
   const parts: DressedPart[] = [];
   for (const placement of listPlacements(root)) {
     for (const primitive of placement.mesh.listPrimitives().filter(hasTriangles)) {
@@ -48,23 +52,28 @@ async function flattenScene(
       }
 
       const key = primitive.getMaterial() ?? primitive.getAttribute("COLOR_0") !== null;
-      if (!looks.has(key)) {
-        const look = typeof key === "boolean"
-          ? { material: { ...defaultMaterial(key), doubleSided: false }, mapping: PLAIN_MAPPING }
-          : await loader.load(key);
-        looks.set(key, { ...look, index: looks.size });
-      }
-      const { mapping, index } = looks.get(key)!;
-      parts.push({ ...placePrimitive(primitive, placement, mapping), material: index });
+      if (!indices.has(key)) indices.set(key, indices.size);
+      const part = placePrimitive(primitive, placement, uvMappingOf(primitive.getMaterial()));
+      parts.push({ ...part, material: indices.get(key)! });
     }
   }
   if (parts.length === 0) {
     throw cannotRead(path, "its scene has no triangles; points and lines are not read");
   }
-  return { ...mergeParts(parts), materials: [...looks.values()].map((look) => look.material) };
+  const loadMaterials = async (): Promise<Material[]> => {
+    const materials: Material[] = [];
+    for (const key of indices.keys()) {
+      const isPlain = typeof key === "boolean";
+      materials.push(
+        isPlain ? { ...defaultMaterial(key), doubleSided: false } : await loader.load(key),
+      );
+    }
+    return materials;
+  };
+  return { ...mergeParts(parts), loadMaterials };
 }
 
-function mergeParts(parts: DressedPart[]): Omit<PolygonMesh, "materials"> {
+function mergeParts(parts: DressedPart[]): Omit<PolygonMesh, "loadMaterials"> {
   const vertexCount = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);
   const cornerCount = parts.reduce((sum, part) => sum + part.indices.length, 0);
   const allocate = (name: keyof Part, width: number, blank: number): Attribute | undefined =>

@@ -20,14 +20,13 @@ export interface UvMapping {
   matrix: number[];
 }
 
-/** A material, and the mapping that must be baked into the uvs of what wears it. */
-export interface Look {
-  material: Material;
-  mapping: UvMapping;
-}
-
 /** The first uv set, as it is. */
-export const PLAIN_MAPPING: UvMapping = { set: 0, matrix: [1, 0, 0, 0, 1, 0] };
+const PLAIN_MAPPING: UvMapping = { set: 0, matrix: [1, 0, 0, 0, 1, 0] };
+
+/** What must be baked into the uvs of a primitive that wears `material`. */
+export function uvMappingOf(material: GltfMaterial | null): UvMapping {
+  return mappingOf(material && (baseColorOf(material).info ?? material.getNormalTextureInfo()));
+}
 
 /** Converts a file's materials on demand, so that only the pictures in use are read, and once. */
 export class MaterialLoader {
@@ -40,14 +39,14 @@ export class MaterialLoader {
     private readonly io: SourceIo,
   ) {}
 
-  async load(source: GltfMaterial): Promise<Look> {
+  async load(source: GltfMaterial): Promise<Material> {
     const { factor: [red, green, blue], texture, info } = baseColorOf(source);
     const material: Material = { color: [red, green, blue], doubleSided: source.getDoubleSided() };
     material.colorMap = await this.#texture(texture, info);
 
     // A mesh has one uv for each vertex, so both maps must be laid alike.
     const normalInfo = source.getNormalTextureInfo();
-    const mapping = mappingOf(material.colorMap ? info : normalInfo);
+    const mapping = uvMappingOf(source);
     if (normalInfo && JSON.stringify(mappingOf(normalInfo)) !== JSON.stringify(mapping)) {
       this.io.warn(
         `${this.path}: material ${this.root.listMaterials().indexOf(source)} lays its normal map ` +
@@ -57,7 +56,7 @@ export class MaterialLoader {
       material.normalMap = await this.#texture(source.getNormalTexture(), normalInfo);
       material.normalScale = source.getNormalScale();
     }
-    return { material, mapping };
+    return material;
   }
 
   async #texture(

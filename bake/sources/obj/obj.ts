@@ -7,7 +7,7 @@ import { TextScanner } from "../text.ts";
 import { loadMaterials } from "./mtl.ts";
 
 /** Reads a Wavefront OBJ file and its materials. */
-export async function readObj(bytes: Uint8Array, path: string, io: SourceIo): Promise<PolygonMesh> {
+export function readObj(bytes: Uint8Array, path: string, io: SourceIo): PolygonMesh {
   const obj = new ObjParser(new TextScanner(bytes, path));
   const geometry = obj.parse();
   const wanted = {
@@ -15,7 +15,7 @@ export async function readObj(bytes: Uint8Array, path: string, io: SourceIo): Pr
     names: [...obj.materialIndices.keys()],
     colored: geometry.colors !== undefined,
   };
-  return { ...geometry, materials: await loadMaterials(wanted, path, io) };
+  return { ...geometry, loadMaterials: () => loadMaterials(wanted, path, io) };
 }
 
 /** The rows of one kind (v, vt or vn) and the corners' references to them. */
@@ -65,7 +65,7 @@ class ObjParser {
 
   constructor(private readonly text: TextScanner) {}
 
-  parse(): Omit<PolygonMesh, "materials"> {
+  parse(): Omit<PolygonMesh, "loadMaterials"> {
     const { text } = this;
     for (; text.seekWord(); text.skipLine()) this.#statement(text.word().toLowerCase());
 

@@ -52,7 +52,7 @@ export async function readPly(bytes: Uint8Array, path: string, io: SourceIo): Pr
     normals: normals && { values: new Float32Array(interleave(normals)) },
     uvs,
     colors,
-    materials,
+    loadMaterials: () => materials,
     // MeshLab writes -1 for a face without a texture.
     faceMaterials: textureNumbers &&
       new Int32Array(textureNumbers.map((n) => materials[n] ? n : 0)),

@@ -1,0 +1,74 @@
+/** The part of a bake that does not depend on how its levels are made: patches and maps. */
+import { MAX_PATCHES } from "../bundle/header.ts";
+import { InputError } from "../bundle/input_error.ts";
+import type { Bounds, Vec3 } from "../bundle/vector.ts";
+import { boundsOf } from "./bounds.ts";
+import { extremesOf } from "./extremes.ts";
+import { patchOptionsFor } from "./layout.ts";
+import { type BakedMaps, bakeMaps } from "./maps/bake_maps.ts";
+import { withSmallerPictures } from "./maps/shrink_pictures.ts";
+import type { Mesh, PendingMesh, Shape } from "./mesh.ts";
+import { type BakeSettings, EFFORT } from "./options.ts";
+import type { Patching } from "./patching/patch_mesh.ts";
+import { patchOnPool } from "./patching/patch_on_pool.ts";
+import { patchCount } from "./patching/patched_surface.ts";
+import type { Report } from "./workers/progress.ts";
+import { share } from "./workers/share.ts";
+import type { WorkerPool } from "./workers/worker_pool.ts";
+
+/** A patched mesh, in shared memory. Any number of bundles can be made from it. */
+export interface Prepared {
+  mesh: Mesh;
+  surface: Patching;
+  bounds: Bounds;
+  extremes: Vec3[];
+  /** They are still being baked on the pool, so that they fill the gaps that levels leave. */
+  maps: Promise<BakedMaps>;
+}
+
+/** Patches a mesh on the pool, completes it meanwhile, and starts its maps. `name` is for messages. */
+export async function prepare(
+  pending: PendingMesh,
+  name: string,
+  settings: BakeSettings,
+  pool: WorkerPool,
+  report: (stage: "patches" | "maps") => Report,
+): Promise<Prepared> {
+  const patching = awaitedLater(patch(pending.shape, name, settings, pool, report("patches")));
+  const mesh = share(withSmallerPictures(await pending.complete()));
+  const bounds = boundsOf(mesh.positions, mesh.indices);
+  const extremes = extremesOf(mesh.positions, mesh.indices, bounds);
+  pool.warmUp();
+
+  const surface = await patching;
+  const mapOptions = { density: EFFORT[settings.quality].mapDensity, onProgress: report("maps") };
+  const maps = awaitedLater(bakeMaps(mesh, surface, pool, mapOptions));
+  return { mesh, surface, bounds, extremes, maps };
+}
+
+async function patch(
+  shape: Shape,
+  name: string,
+  settings: BakeSettings,
+  pool: WorkerPool,
+  report: Report,
+): Promise<Patching> {
+  const options = patchOptionsFor(shape.indices.length / 3, settings);
+  const surface = await patchOnPool(shape, options, pool, report).catch((error) => {
+    throw error instanceof InputError
+      ? new InputError(`Cannot bake ${name}: ${error.message}`)
+      : error;
+  });
+  const patches = patchCount(surface);
+  if (patches <= MAX_PATCHES) return surface;
+  throw new InputError(
+    `Cannot bake ${name}: its separate parts and holes need ${patches} patches, and a bundle ` +
+      `holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
+  );
+}
+
+/** A failure is then told where it is awaited, or not at all if another ends the bake first. */
+function awaitedLater<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => {});
+  return work;
+}
