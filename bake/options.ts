@@ -35,13 +35,28 @@ export const BAKE_DEFAULTS: BakeSettings = {
   refit: true,
 };
 
+/** How long the source is relaxed as it is laid on the base mesh. */
+export interface Relaxation {
+  /** There is a round each time that the vertices have grown by this factor. */
+  growth: number;
+  /** A round sweeps them as often as this many relaxations allow, and at least once. */
+  perRound: number;
+}
+
+/** More than this saves no triangles. */
+const FULL_RELAXATION: Relaxation = { growth: 1.6, perRound: 40_000 };
+/** Under half the time, for about 5% more triangles. */
+const QUICK_RELAXATION: Relaxation = { growth: 2.5, perRound: 12_000 };
+
 /** What each quality spends. */
-export const EFFORT: Record<BakeSettings["quality"], { refitPasses: number; mapDensity: number }> =
-  {
-    draft: { refitPasses: 2, mapDensity: 0.25 },
-    standard: { refitPasses: 6, mapDensity: 1 },
-    best: { refitPasses: 16, mapDensity: 1 },
-  };
+export const EFFORT: Record<
+  BakeSettings["quality"],
+  { refitPasses: number; mapDensity: number; relaxation: Relaxation }
+> = {
+  draft: { refitPasses: 2, mapDensity: 0.25, relaxation: QUICK_RELAXATION },
+  standard: { refitPasses: 6, mapDensity: 1, relaxation: FULL_RELAXATION },
+  best: { refitPasses: 16, mapDensity: 1, relaxation: FULL_RELAXATION },
+};
 
 /** The settings among some options, with the defaults filled in. */
 export function settingsOf(options: BakeOptions): BakeSettings {

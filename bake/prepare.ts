@@ -9,7 +9,7 @@ import { type BakedMaps, bakeMaps } from "./maps/bake_maps.ts";
 import { withSmallerPictures } from "./maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh, Shape } from "./mesh.ts";
 import { type BakeSettings, EFFORT } from "./options.ts";
-import type { Patching } from "./patching/patch_mesh.ts";
+import type { Patching, PatchOptions } from "./patching/patch_mesh.ts";
 import { patchOnPool } from "./patching/patch_on_pool.ts";
 import { patchCount } from "./patching/patched_surface.ts";
 import type { Report } from "./workers/progress.ts";
@@ -46,6 +46,12 @@ export async function prepare(
   return { mesh, surface, bounds, extremes, maps };
 }
 
+/** How a bake with these settings patches a shape. */
+export function patchingOptions({ indices }: Shape, settings: BakeSettings): PatchOptions {
+  const { relaxation } = EFFORT[settings.quality];
+  return { ...patchOptionsFor(indices.length / 3, settings), relaxation };
+}
+
 async function patch(
   shape: Shape,
   name: string,
@@ -53,7 +59,7 @@ async function patch(
   pool: WorkerPool,
   report: Report,
 ): Promise<Patching> {
-  const options = patchOptionsFor(shape.indices.length / 3, settings);
+  const options = patchingOptions(shape, settings);
   const surface = await patchOnPool(shape, options, pool, report).catch((error) => {
     throw error instanceof InputError
       ? new InputError(`Cannot bake ${name}: ${error.message}`)

@@ -5,6 +5,7 @@
 import { InputError } from "../../bundle/input_error.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Shape } from "../mesh.ts";
+import { EFFORT, type Relaxation } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
 import { lookUp } from "../sources/gather.ts";
@@ -24,6 +25,8 @@ export interface PatchOptions {
   steps?: { growth: number; error: number }[];
   /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
   keepUnlessGain?: boolean;
+  /** Default: as at standard quality. */
+  relaxation?: Relaxation;
 }
 
 /** A surface, and what was learnt about its mesh on the way. */
@@ -40,7 +43,7 @@ type Exports = Record<keyof PatchedSurface, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer): number;
   pin(all: boolean, pinned: Pointer): void;
   decimate(targetFaces: number, errorLimit: number): void;
-  embed(): number;
+  embed(growth: number, relaxations: number): number;
   cut(): number;
   showsBackFaces(): number;
   hadMixedWinding(): number;
@@ -65,7 +68,8 @@ export async function patchMesh(
   const positions = scaleInPlace(mesh.positions.slice(), 1 / unit);
   const indices = lookUp(firstAtPosition(positions), mesh.indices);
   const diagonal = diagonalOf(bounds) / unit;
-  const { steps = [{ growth: 1, error: Infinity }] } = options;
+  const { steps = [{ growth: 1, error: Infinity }], relaxation = EFFORT.standard.relaxation } =
+    options;
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
@@ -79,7 +83,7 @@ export async function patchMesh(
     exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
     for (const { growth, error } of steps) exports.decimate(patches * growth, error * diagonal);
     onProgress?.(0.5);
-    let stuck = exports.embed();
+    let stuck = exports.embed(relaxation.growth, relaxation.perRound);
     onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut();
     if (stuck !== NONE) {

@@ -1,9 +1,9 @@
 /** Where verification finds the source's points. */
-import { patchOptionsFor } from "../../bake/layout.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import type { BakeSettings } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
+import { patchingOptions } from "../../bake/prepare.ts";
 import type { Bundle } from "../../bundle/bundle.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { type Level, SOURCE_FACTOR } from "../../bundle/level.ts";
@@ -12,7 +12,7 @@ import type { SourcePieces } from "./max_error.ts";
 
 /** From the source itself, cut again as the bake cut it. Nothing is rounded. */
 export async function piecesOfMesh(mesh: Mesh, settings: BakeSettings): Promise<SourcePieces> {
-  const surface = await patchMesh(mesh, patchOptionsFor(mesh.indices.length / 3, settings));
+  const surface = await patchMesh(mesh, patchingOptions(mesh, settings));
   return { origin: mesh.origin, piece: (patch) => pieceOf(surface, patch) };
 }
 

@@ -2,6 +2,7 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { cross, dot, length, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
+import type { Fan } from "./fan.ts";
 import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { Quadrics } from "./quadrics.ts";
 
@@ -10,14 +11,20 @@ const DISTANCE_SHARE: f64 = 2e-4;
 /** How much more a border's outline weighs than the surface beside it. */
 const BORDER_WEIGHT: f64 = 4;
 /** Triangles worse than this (1 is equilateral) make poor patches, and cost more. */
-const GOOD_QUALITY: f32 = 0.5;
+const GOOD_QUALITY: f64 = 0.5;
+const WORST_QUALITY: f64 = 0.01;
 /** A face that turns further than this cosine is close to folding over. */
-const LEAST_TURN_COSINE: f32 = 0.25;
+const LEAST_TURN_COSINE: f64 = 0.25;
 /** Folds are a last resort, not forbidden: only the patches' shapes depend on them. */
 const FOLD_PENALTY: f64 = 100;
 /** The most faces that a vertex may gather. Round handles, more would make very wide corners. */
 const INNER_FAN = 10;
 const BORDER_FAN = 6;
+
+/** WASM's own `min` and `select` of floats both branch. */
+function lesser(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
+}
 
 export class CollapseCost {
   private quadrics: Quadrics;
@@ -53,28 +60,34 @@ export class CollapseCost {
     return this.quadrics.meanSquaredDistance(v, loadVec3(this.mesh.positions, kept));
   }
 
-  /** A factor of at least 1 for the slivers and folds that the move would make. */
-  penalty(v: i32, kept: i32): f64 {
-    const mesh = this.mesh, guide = this.guide, first = mesh.outgoing[v];
-    const from = loadVec3(guide, v), to = loadVec3(guide, kept);
-    let worst = GOOD_QUALITY, folds = false;
-    for (let h = first; h != NONE; h = mesh.around(h, first)) {
-      if (mesh.target(h) == kept || mesh.apex(h) == kept) continue;
-      const a = loadVec3(guide, mesh.target(h)), b = loadVec3(guide, mesh.apex(h));
-      const rim = sub(b, a), toA = sub(a, to), toB = sub(b, to);
-      const before = cross(sub(a, from), rim), after = cross(toA, rim), area = length(after);
-      const squares = dot(rim, rim) + dot(toA, toA) + dot(toB, toB);
-      worst = min(worst, squares > 0 ? 2 * sqrt<f32>(3) * area / squares : 0);
-      if (dot(before, after) < LEAST_TURN_COSINE * length(before) * area) folds = true;
+  /** A factor of at least 1 for the slivers and folds that moving the fan's centre would make. */
+  penalty(fan: Fan, kept: i32): f64 {
+    const guide = this.guide, vertex = fan.vertex;
+    const to = loadVec3(guide, kept), from = sub(loadVec3(guide, fan.center), to);
+    // Everything is squared, to spare the roots.
+    let worst = GOOD_QUALITY * GOOD_QUALITY, folds = false;
+    let b = sub(loadVec3(guide, vertex[0]), to);
+    for (let i = 0; i < fan.faceCount; i++) {
+      const a = b;
+      b = sub(loadVec3(guide, vertex[i + 1]), to);
+      const rim = sub(b, a), before = cross(sub(a, from), rim), after = cross(a, rim);
+      const area: f64 = dot(after, after), turn: f64 = dot(before, after);
+      const sides: f64 = dot(rim, rim) + dot(a, a) + dot(b, b);
+      const quality = 12 * area / (sides * sides + f64.MIN_NORMAL_VALUE);
+      const leastTurn = LEAST_TURN_COSINE * LEAST_TURN_COSINE * dot(before, before) * area;
+      // No branches: which faces go is as good as random.
+      const stays = i32(vertex[i] != kept) & i32(vertex[i + 1] != kept);
+      worst = lesser(worst, quality + f64(1 - stays));
+      folds = bool(i32(folds) | stays & i32(turn * abs(turn) < leastTurn));
     }
-    const sliver: f64 = GOOD_QUALITY / max<f32>(worst, 0.01);
-    return sliver * sliver * (folds ? FOLD_PENALTY : 1);
+    const sliver = GOOD_QUALITY * GOOD_QUALITY / max(worst, WORST_QUALITY * WORST_QUALITY);
+    return sliver * (folds ? FOLD_PENALTY : 1);
   }
 
-  /** Whether merging `v` along `edge` leaves a manifold with the same topology and no chord. */
-  isAllowed(edge: i32, v: i32): bool {
+  /** Whether collapsing the fan along `edge` leaves a manifold with its topology and no chord. */
+  isAllowed(fan: Fan, edge: i32): bool {
     const mesh = this.mesh, marks = this.marks, other = mesh.twin[edge];
-    const kept = mesh.origin[edge] + mesh.target(edge) - v;
+    const kept = mesh.origin[edge] + mesh.target(edge) - fan.center;
     const left = mesh.apex(edge), right = other == NONE ? NONE : mesh.apex(other);
     if (left == right) return false;
     if (other == NONE && (mesh.twin[next(edge)] == NONE || mesh.twin[previous(edge)] == NONE)) {
@@ -82,22 +95,22 @@ export class CollapseCost {
     }
 
     const mark = ++this.mark, couldMakeChord = other != NONE && mesh.isBorder(kept);
-    let faces = 0, facesOnEdge = 0;
-    for (let first = mesh.outgoing[v], h = first; h != NONE; h = mesh.around(h, first)) {
-      const a = mesh.target(h), b = mesh.apex(h);
+    const faces = fan.faceCount, vertex = fan.vertex;
+    let facesOnEdge = 0;
+    for (let i = 0; i < faces; i++) {
+      const a = vertex[i];
       if (couldMakeChord && a != kept && a != left && a != right && mesh.isBorder(a)) return false;
       marks[a] = mark;
-      marks[b] = mark;
-      faces++;
-      if (a == kept || b == kept) facesOnEdge++;
+      facesOnEdge += i32(a == kept) | i32(vertex[i + 1] == kept);
     }
+    marks[vertex[faces]] = mark;
     const edgeFaces = other == NONE ? 1 : 2;
     if (facesOnEdge != edgeFaces) return false;
 
     // The link condition: the ends share no neighbours but the edge's apexes.
     let shared = 0, keptFaces = 0;
     for (let first = mesh.outgoing[kept], h = first; h != NONE; h = mesh.around(h, first)) {
-      if (marks[mesh.target(h)] == mark) shared++;
+      shared += i32(marks[mesh.target(h)] == mark);
       if (mesh.twin[previous(h)] == NONE && marks[mesh.apex(h)] == mark) shared++;
       keptFaces++;
     }

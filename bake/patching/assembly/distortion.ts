@@ -12,7 +12,8 @@ import {
   re,
   scaled,
 } from "../../kernel/assembly/complex.ts";
-import { squaredDistance } from "./domain.ts";
+import { loadVec3, sub } from "../../kernel/assembly/vec3.ts";
+import { squaredDistance, squaredLength } from "./domain.ts";
 import type { Ring } from "./ring.ts";
 
 /** A face thinner than this share of its squared sides is fattened, to keep its weights finite. */
@@ -27,9 +28,10 @@ export class Shape {
   /** The rim's term, which the centre cannot change. */
   rim!: f64;
   doubleArea!: f64;
-  /** The face's parts of its two neighbours' mean value weights (Floater 2003). */
-  firstPull!: f64;
-  secondPull!: f64;
+  /** The spokes' squared lengths and their inner product. */
+  first!: f64;
+  second!: f64;
+  both!: f64;
 }
 
 export class Distortion {
@@ -49,11 +51,13 @@ export class Distortion {
   measure(): void {
     const ring = this.ring, guide = this.guide, bytes = ring.faceCount * i32(offsetof<Shape>());
     if (bytes > this.shapes.length) this.shapes = new StaticArray<u8>(2 * bytes);
-    this.doubleArea = 0;
-    let spoke = squaredDistance(guide, ring.center, ring.vertex[0]);
-    for (let i = 0; i < ring.faceCount; i++) {
-      let a = spoke, c = squaredDistance(guide, ring.vertex[i], ring.vertex[i + 1]);
-      let b = spoke = squaredDistance(guide, ring.center, ring.vertex[i + 1]);
+    const center = loadVec3(guide, ring.center), vertex = ring.vertex, point = ring.point;
+    let to = loadVec3(guide, vertex[0]), spoke = squaredLength(sub(to, center)), total: f64 = 0;
+    for (let i = 0, count = ring.faceCount; i < count; i++) {
+      const from = to;
+      to = loadVec3(guide, vertex[i + 1]);
+      let a = spoke, c = squaredLength(sub(to, from));
+      let b = spoke = squaredLength(sub(to, center));
       const padding = THINNEST_FACE * (a + b + c) + 1e-30;
       if (4 * a * b - (a + b - c) * (a + b - c) < padding * padding) {
         a += padding;
@@ -61,18 +65,18 @@ export class Distortion {
         c += padding;
       }
       const doubleArea = 0.5 * sqrt(4 * a * b - (a + b - c) * (a + b - c));
-      const shape = this.shape(i), rim = minus(ring.point[i + 1], ring.point[i]);
+      const shape = this.shape(i), rim = minus(point[i + 1], point[i]);
       const weight = 0.25 / doubleArea;
       shape.firstSpoke = weight * (b + c - a);
       shape.secondSpoke = weight * (a + c - b);
       shape.rim = weight * (a + b - c) * inner(rim, rim);
       shape.doubleArea = doubleArea;
-      const first = sqrt(a), second = sqrt(b);
-      const tanHalfAngle = 4 * weight * (first * second - 0.5 * (a + b - c));
-      shape.firstPull = tanHalfAngle * second / (first * second);
-      shape.secondPull = tanHalfAngle * first / (first * second);
-      this.doubleArea += doubleArea;
+      shape.first = a;
+      shape.second = b;
+      shape.both = 0.5 * (a + b - c);
+      total += doubleArea;
     }
+    this.doubleArea = total;
   }
 
   /** A cheap guess at the best centre, exact for a flat ring laid without distortion. */
@@ -84,12 +88,14 @@ export class Distortion {
       const border = minus(ring.point[last], ring.point[0]);
       return plus(ring.point[0], scaled(border, before / (before + after)));
     }
+    // Mean value weights (Floater 2003).
     let sum = complex(0, 0), weight: f64 = 0;
     for (let i = 0; i < last; i++) {
-      const shape = this.shape(i);
-      sum = plus(sum, scaled(ring.point[i], shape.firstPull));
-      sum = plus(sum, scaled(ring.point[i + 1], shape.secondPull));
-      weight += shape.firstPull + shape.secondPull;
+      const shape = this.shape(i), lengths = f64x2.sqrt(f64x2(shape.first, shape.second));
+      const tanHalfAngle = (re(lengths) * im(lengths) - shape.both) / shape.doubleArea;
+      const pulls = f64x2.div(f64x2.splat(tanHalfAngle), lengths);
+      sum = plus(sum, plus(scaled(ring.point[i], re(pulls)), scaled(ring.point[i + 1], im(pulls))));
+      weight += re(pulls) + im(pulls);
     }
     return scaled(sum, 1 / weight);
   }

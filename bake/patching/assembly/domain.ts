@@ -6,21 +6,29 @@ import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import {
   complex,
   conjugate,
+  im,
   minus,
   plus,
+  re,
   scaled,
   times,
   unit,
   wedge,
 } from "../../kernel/assembly/complex.ts";
+import { loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { easeCorners, mollify } from "./side_lengths.ts";
 
+/** In double precision, where the squares of the tiniest edges do not vanish. */
+export function squaredLength(vector: v128): f64 {
+  const xy = f64x2.promote_low_f32x4(vector);
+  const z = f64x2.promote_low_f32x4(v128.shuffle<f32>(vector, vector, 2, 3, 2, 3));
+  const sum = f64x2.add(f64x2.mul(xy, xy), f64x2.mul(z, z));
+  return re(sum) + im(sum);
+}
+
 export function squaredDistance(points: StaticArray<f32>, a: i32, b: i32): f64 {
-  const x = f64(points[3 * a]) - f64(points[3 * b]);
-  const y = f64(points[3 * a + 1]) - f64(points[3 * b + 1]);
-  const z = f64(points[3 * a + 2]) - f64(points[3 * b + 2]);
-  return x * x + y * y + z * z;
+  return squaredLength(sub(loadVec3(points, a), loadVec3(points, b)));
 }
 
 export class Domain {
@@ -29,6 +37,10 @@ export class Domain {
   halfedge: StaticArray<i32>;
   twin: StaticArray<i32>;
   corner: StaticArray<v128>;
+  /** For each side: the rotation from its chart to the one across it. */
+  turnAcross: StaticArray<v128>;
+  /** For each side: its vector, over twice its patch's area. */
+  private slope: StaticArray<v128>;
 
   /** Takes the faces that remain in `mesh`, shaped as they are in `guide`. */
   constructor(mesh: HalfedgeMesh, guide: StaticArray<f32>) {
@@ -39,6 +51,8 @@ export class Domain {
     this.halfedge = new StaticArray<i32>(sides);
     this.twin = new StaticArray<i32>(sides);
     this.corner = new StaticArray<v128>(sides);
+    this.turnAcross = new StaticArray<v128>(sides);
+    this.slope = new StaticArray<v128>(sides);
 
     const lengths = new StaticArray<f64>(sides), sideOf = new Map<i32, i32>();
     for (let patch = 0; patch < faces.length; patch++) {
@@ -66,6 +80,12 @@ export class Domain {
       this.corner[side + 1] = complex(a, 0);
       this.corner[side + 2] = complex(x, sqrt(c * c - x * x));
     }
+    for (let side = 0; side < lengths.length; side++) {
+      const along = this.along(side), twin = this.twin[side];
+      this.slope[side] = scaled(along, 1 / wedge(along, this.along(next(side))));
+      if (twin == NONE) continue;
+      this.turnAcross[side] = scaled(unit(times(this.along(twin), conjugate(along))), -1);
+    }
   }
 
   @inline
@@ -76,9 +96,7 @@ export class Domain {
   /** The barycentric weight of the corner across from `side`: negative beyond the side. */
   @inline
   inside(side: i32, point: v128): f64 {
-    const along = this.along(side), start = this.corner[side];
-    return wedge(along, minus(point, start)) /
-      wedge(along, minus(this.corner[previous(side)], start));
+    return wedge(this.slope[side], minus(point, this.corner[side]));
   }
 
   /** Patch coordinates of a point of the chart. */
@@ -88,11 +106,6 @@ export class Domain {
 
   fromUv(patch: i32, u: f64, v: f64): v128 {
     return plus(scaled(this.corner[3 * patch + 1], u), scaled(this.corner[3 * patch + 2], v));
-  }
-
-  /** The rotation from the chart of `side` to the chart across it. */
-  turnAcross(side: i32): v128 {
-    return scaled(unit(times(this.along(this.twin[side]), conjugate(this.along(side)))), -1);
   }
 
   /** A point of the chart of `side`, in the chart across it. */

@@ -9,10 +9,6 @@ import { Distortion } from "./distortion.ts";
 import type { Layout } from "./layout.ts";
 import { Ring } from "./ring.ts";
 
-/** Everything is relaxed again each time the vertices grow by this factor. */
-const GROWTH_BETWEEN_ROUNDS: f64 = 1.6;
-/** A round sweeps as often as this many relaxations allow, within the limit. */
-const RELAXATIONS_PER_ROUND = 40_000;
 const MOST_SWEEPS = 16;
 /** A ring with more relative energy than this is cramped, and its neighbours make room at once. */
 const CRAMPED: f64 = 8;
@@ -23,28 +19,36 @@ export class Embedder {
   private ring: Ring;
   private distortion: Distortion;
   private isPlaced: StaticArray<bool>;
+  /** The same, in memory order, as of the last round. */
+  private placed: List<i32>;
   private neighbors: List<i32> = new List<i32>();
 
   constructor(private layout: Layout, guide: StaticArray<f32>) {
     const ring = new Ring();
     this.ring = ring;
     this.distortion = new Distortion(ring, guide);
+    this.placed = new List<i32>(layout.mesh.vertexCount);
     this.isPlaced = new StaticArray<bool>(layout.mesh.vertexCount);
   }
 
-  /** Returns NONE, or a vertex for which there was no room. */
-  run(history: History): i32 {
-    const mesh = this.layout.mesh;
-    let nextRound = this.layout.domain.patchCount / 4;
-    for (let placed = 1, i = history.edges.length - 1; i >= 0; placed++, i--) {
+  /**
+   * Returns NONE, or a vertex for which there was no room. A round of about `relaxations` follows
+   * each time that the vertices have grown by the factor `growth`, and the last follows them all.
+   */
+  run(history: History, growth: f64, relaxations: i32): i32 {
+    const mesh = this.layout.mesh, count = history.edges.length;
+    const firstRound = f64(this.layout.domain.patchCount) / 4;
+    let roundsLeft = i32(Math.log(max(count / firstRound, 1)) / Math.log(growth));
+    let nextRound = i32(count / growth ** roundsLeft);
+    for (let placed = 1, i = count - 1; i >= 0; placed++, i--) {
       const edge = history.edges.at(i), v = history.vertices.at(i);
       mesh.split(edge, v);
       this.layout.revive(edge, v);
       if (mesh.twin[edge] != NONE) this.layout.revive(mesh.twin[edge], v);
       if (!this.separate(edge, v)) return v;
-      if (placed < nextRound && i > 0) continue;
-      nextRound = i32(f64(placed) * GROWTH_BETWEEN_ROUNDS) + 1;
-      this.sweep(max(1, min(MOST_SWEEPS, RELAXATIONS_PER_ROUND / placed)));
+      if (placed < nextRound) continue;
+      nextRound = i32(count / growth ** --roundsLeft);
+      this.sweep(max(1, min(MOST_SWEEPS, relaxations / placed)));
     }
     return NONE;
   }
@@ -113,8 +117,11 @@ export class Embedder {
   }
 
   private sweep(count: i32): void {
-    for (let i = 0; i < count; i++) {
-      for (let v = 0; v < this.isPlaced.length; v++) if (this.isPlaced[v]) this.relax(v);
+    const placed = this.placed;
+    placed.length = 0;
+    for (let v = 0; v < this.isPlaced.length; v++) if (this.isPlaced[v]) placed.push(v);
+    for (let sweep = 0; sweep < count; sweep++) {
+      for (let i = 0; i < placed.length; i++) this.relax(placed.at(i));
     }
   }
 

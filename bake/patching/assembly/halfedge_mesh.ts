@@ -20,6 +20,8 @@ export class HalfedgeMesh {
   /** For each vertex, a halfedge that leaves it: on a border, the one along the border. */
   outgoing: StaticArray<i32>;
   isRemoved: StaticArray<bool>;
+  /** No collapse that is allowed changes this. */
+  private onBorder: StaticArray<bool>;
 
   constructor(
     public vertexCount: i32,
@@ -31,8 +33,12 @@ export class HalfedgeMesh {
     public sourceFace: StaticArray<i32>,
   ) {
     const outgoing = new StaticArray<i32>(vertexCount);
-    for (let h = 0; h < 3 * faceCount; h++) outgoing[origin[h]] = h;
-    for (let h = 0; h < 3 * faceCount; h++) if (twin[h] == NONE) outgoing[origin[h]] = h;
+    const onBorder = new StaticArray<bool>(vertexCount);
+    for (let h = 0; h < 3 * faceCount; h++) {
+      if (twin[h] == NONE) onBorder[origin[h]] = true;
+      if (twin[h] == NONE || !onBorder[origin[h]]) outgoing[origin[h]] = h;
+    }
+    this.onBorder = onBorder;
     this.outgoing = outgoing;
     this.isRemoved = new StaticArray<bool>(faceCount);
   }
@@ -50,7 +56,7 @@ export class HalfedgeMesh {
 
   @inline
   isBorder(v: i32): bool {
-    return this.twin[this.outgoing[v]] == NONE;
+    return this.onBorder[v];
   }
 
   /** The halfedge after `h` round its origin, or NONE at a border or on coming back to `first`. */
@@ -114,11 +120,9 @@ export class HalfedgeMesh {
   }
 
   private resetOutgoing(first: i32): void {
+    const v = this.origin[first];
     let h = first;
-    while (this.twin[h] != NONE) {
-      h = next(this.twin[h]);
-      if (h == first) break;
-    }
-    this.outgoing[this.origin[first]] = h;
+    if (this.onBorder[v]) { while (this.twin[h] != NONE) h = next(this.twin[h]); }
+    this.outgoing[v] = h;
   }
 }

@@ -44,7 +44,7 @@ export class Layout {
       this.isCorner[mesh.origin[h]] = true;
       this.point[h] = domain.corner[side];
       this.chart[faceOf(h)] = faceOf(side);
-      if (domain.twin[side] != NONE) this.turn[h] = domain.turnAcross(domain.twin[side]);
+      if (domain.twin[side] != NONE) this.turn[h] = domain.turnAcross[domain.twin[side]];
     }
   }
 
@@ -73,16 +73,20 @@ export class Layout {
 
   /** Unfolds the faces round the origin of `first` into the plane, with that vertex at zero. */
   unfold(ring: Ring, first: i32): void {
-    const mesh = this.mesh;
+    ring.gather(this.mesh, first);
+    ring.reserve();
+    const point = this.point, last = ring.faceCount - 1;
     let turn = complex(1, 0);
-    ring.begin(mesh.origin[first]);
-    for (let h = first; h != NONE; h = mesh.around(h, first)) {
-      const back = previous(h);
-      ring.add(h, turn, mesh.target(h), times(turn, minus(this.point[next(h)], this.point[h])));
-      if (mesh.twin[back] == first) ring.close();
-      else if (mesh.twin[back] != NONE) turn = times(turn, this.turn[back]);
-      else ring.endOpen(mesh.origin[back], times(turn, minus(this.point[back], this.point[h])));
+    for (let i = 0; i <= last; i++) {
+      const h = ring.halfedge[i];
+      ring.turn[i] = turn;
+      ring.point[i] = times(turn, minus(point[next(h)], point[h]));
+      turn = times(turn, this.turn[previous(h)]);
     }
+    const h = ring.halfedge[last];
+    ring.point[last + 1] = ring.isOpen
+      ? times(ring.turn[last], minus(point[previous(h)], point[h]))
+      : ring.point[0];
   }
 
   /**
@@ -104,19 +108,21 @@ export class Layout {
   /** Moves the ring's vertex to `point`. Face `slot` must have had an area before. */
   move(ring: Ring, slot: i32, point: v128): void {
     const toChart = this.locate(ring, slot, point), center = this.walk.end;
-    for (let i = 0; i < ring.faceCount; i++) {
+    const points = this.point, turns = this.turn, patch = this.walk.patch, still = complex(1, 0);
+    let neighbor = plus(center, times(toChart, minus(ring.point[0], point)));
+    for (let i = 0, count = ring.faceCount; i < count; i++) {
       const h = ring.halfedge[i], rim = next(h), back = previous(h);
-      this.point[h] = center;
-      this.point[rim] = plus(center, times(toChart, minus(ring.point[i], point)));
-      this.point[back] = plus(center, times(toChart, minus(ring.point[i + 1], point)));
-      this.turn[h] = complex(1, 0);
-      this.turn[back] = complex(1, 0);
-      this.chart[faceOf(h)] = this.walk.patch;
+      points[h] = center;
+      points[rim] = neighbor;
+      points[back] = neighbor = plus(center, times(toChart, minus(ring.point[i + 1], point)));
+      turns[h] = still;
+      turns[back] = still;
+      this.chart[faceOf(h)] = patch;
       this.anchor[faceOf(h)] = h;
       const turn = times(toChart, ring.turn[i]), across = this.mesh.twin[rim];
-      if (across == NONE || !v128.any_true(f64x2.ne(turn, complex(1, 0)))) continue;
-      this.turn[rim] = unit(times(turn, this.turn[rim]));
-      this.turn[across] = conjugate(this.turn[rim]);
+      if (across == NONE || !v128.any_true(f64x2.ne(turn, still))) continue;
+      turns[rim] = unit(times(turn, turns[rim]));
+      turns[across] = conjugate(turns[rim]);
     }
   }
 

@@ -4,7 +4,7 @@ import { NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { splitChords } from "./chords.ts";
 import { Crossings } from "./crossings.ts";
 import { Cutter } from "./cut.ts";
-import { Decimator } from "./decimate.ts";
+import { Decimator, History } from "./decimate.ts";
 import { Domain } from "./domain.ts";
 import { Embedder } from "./embed.ts";
 import type { HalfedgeMesh } from "./halfedge_mesh.ts";
@@ -12,10 +12,13 @@ import { Layout } from "./layout.ts";
 import { Soup } from "./manifold.ts";
 import { Parts } from "./parts.ts";
 import { Pieces } from "./pieces.ts";
+import { beginScratch, endScratch } from "./scratch.ts";
 import { SideNodes } from "./side_nodes.ts";
 
 let mesh!: HalfedgeMesh;
 let decimator!: Decimator;
+let history!: History;
+let decimatorScratch: usize = 0;
 let guide!: StaticArray<f32>;
 let isPinned!: StaticArray<bool>;
 let layout!: Layout;
@@ -43,7 +46,9 @@ export function pin(all: bool, pinned: StaticArray<i32>): void {
   guide = parts.guide();
   isPinned = resized<bool>(isPinned, mesh.vertexCount);
   for (let i = 0; i < pinned.length; i++) isPinned[pinned[i]] = true;
-  decimator = new Decimator(mesh, guide, isPinned);
+  history = new History(mesh.vertexCount);
+  decimatorScratch = beginScratch();
+  decimator = new Decimator(mesh, guide, isPinned, history);
 }
 
 /** Makes the base mesh. It may be called again, to go on under other limits. */
@@ -52,9 +57,10 @@ export function decimate(targetFaces: i32, errorLimit: f64): void {
 }
 
 /** Returns NONE, or a vertex that could not be placed. */
-export function embed(): i32 {
+export function embed(growth: f64, relaxations: i32): i32 {
+  endScratch(decimatorScratch);
   layout = new Layout(mesh, new Domain(mesh, guide));
-  return new Embedder(layout, guide).run(decimator.history);
+  return new Embedder(layout, guide).run(history, growth, relaxations);
 }
 
 /** Returns NONE, or a vertex of a face that rounding left folded. */

@@ -5,6 +5,7 @@
 import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import { beginScratch, endScratch } from "./scratch.ts";
 import { spatialOrder } from "./spatial_order.ts";
 
 export class Soup {
@@ -18,6 +19,7 @@ export class Soup {
   constructor(private positions: StaticArray<f32>, indices: StaticArray<i32>) {
     this.origin = new StaticArray<i32>(indices.length);
     this.sourceFace = new StaticArray<i32>(indices.length / 3);
+    const scratch = beginScratch();
     const order = spatialOrder(positions, indices);
     for (let face = 0; face < order.length; face++) {
       const i = 3 * order[face];
@@ -29,16 +31,18 @@ export class Soup {
       this.origin[h + 2] = c;
       this.sourceFace[this.faceCount++] = order[face];
     }
+    endScratch(scratch);
   }
 
   toManifold(): HalfedgeMesh {
+    const twin = filled<i32>(3 * this.faceCount, NONE), scratch = beginScratch();
     let sameEdge = this.linkEdges();
     const sheet = this.orient(sameEdge);
     if (this.flippedCount > 0) sameEdge = this.linkEdges();
-    const twin = filled<i32>(3 * this.faceCount, NONE);
     // Own sheet first, so that parts that only touch stay separate.
     this.pair(twin, sameEdge, sheet);
     this.pair(twin, sameEdge, null);
+    endScratch(scratch);
     return this.separateFans(twin);
   }
 

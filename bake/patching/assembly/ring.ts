@@ -1,43 +1,18 @@
-import { resized } from "../../kernel/assembly/arrays.ts";
 import { inner, minus, wedge } from "../../kernel/assembly/complex.ts";
+import { Fan } from "./fan.ts";
 
-/** The faces round one vertex, unfolded. Face i lies between neighbours i and i + 1. */
-export class Ring {
-  center: i32 = 0;
-  faceCount: i32 = 0;
-  /** On a border. Otherwise the last neighbour repeats the first. */
-  isOpen: bool = false;
-  /** For each face: its halfedge from the centre, and the rotation from its chart to the plane. */
-  halfedge: StaticArray<i32> = new StaticArray<i32>(16);
-  turn: StaticArray<v128> = new StaticArray<v128>(16);
+/** A fan, unfolded into the plane. */
+export class Ring extends Fan {
+  /** For each face, the rotation from its chart to the plane. */
+  turn: StaticArray<v128> = new StaticArray<v128>(0);
   /** For each neighbour. */
-  vertex: StaticArray<i32> = new StaticArray<i32>(16);
-  point: StaticArray<v128> = new StaticArray<v128>(16);
+  point: StaticArray<v128> = new StaticArray<v128>(0);
 
-  begin(center: i32): void {
-    this.center = center;
-    this.faceCount = 0;
-  }
-
-  @inline
-  add(halfedge: i32, turn: v128, vertex: i32, point: v128): void {
-    const i = this.faceCount++;
-    if (i + 2 > this.point.length) this.grow();
-    this.halfedge[i] = halfedge;
-    this.turn[i] = turn;
-    this.vertex[i] = vertex;
-    this.point[i] = point;
-  }
-
-  close(): void {
-    this.endOpen(this.vertex[0], this.point[0]);
-    this.isOpen = false;
-  }
-
-  endOpen(vertex: i32, point: v128): void {
-    this.vertex[this.faceCount] = vertex;
-    this.point[this.faceCount] = point;
-    this.isOpen = true;
+  /** Makes room for the faces that were gathered. */
+  reserve(): void {
+    if (this.point.length >= this.vertex.length) return;
+    this.turn = new StaticArray<v128>(this.vertex.length);
+    this.point = new StaticArray<v128>(this.vertex.length);
   }
 
   /** Twice the area of face `i` with the centre at `center`. */
@@ -54,13 +29,5 @@ export class Ring {
       if (inner(a, a) > 0 && inner(b, b) > 0) sum += Math.atan2(abs(wedge(a, b)), inner(a, b));
     }
     return sum;
-  }
-
-  private grow(): void {
-    const capacity = 2 * this.point.length;
-    this.halfedge = resized<i32>(this.halfedge, capacity);
-    this.turn = resized<v128>(this.turn, capacity);
-    this.vertex = resized<i32>(this.vertex, capacity);
-    this.point = resized<v128>(this.point, capacity);
   }
 }

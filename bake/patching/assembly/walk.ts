@@ -36,9 +36,8 @@ export class Walk {
     const domain = this.domain, entry = this.side == NONE ? NONE : domain.twin[this.side];
     let exit = NONE, earliest = Infinity;
     for (let side = 3 * this.patch; side < 3 * this.patch + 3; side++) {
-      if (side == entry || domain.twin[side] == NONE) continue;
       const atEnd = domain.inside(side, this.end);
-      if (atEnd >= -ARRIVAL_SLACK) continue;
+      if (atEnd >= -ARRIVAL_SLACK || side == entry || domain.twin[side] == NONE) continue;
       const atStart = domain.inside(side, this.start);
       const fraction = atStart > atEnd ? atStart / (atStart - atEnd) : 0;
       if (fraction >= earliest) continue;
@@ -48,7 +47,7 @@ export class Walk {
     if (exit == NONE || --this.stepsLeft < 0) return false;
 
     const crossing = plus(this.start, scaled(minus(this.end, this.start), earliest));
-    const along = domain.along(exit), turn = domain.turnAcross(exit);
+    const along = domain.along(exit), turn = domain.turnAcross[exit];
     this.side = exit;
     this.sideFraction = inner(minus(crossing, domain.corner[exit]), along) / inner(along, along);
     this.lineFraction = earliest;
