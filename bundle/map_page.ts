@@ -81,66 +81,77 @@ function transcode(
   planes: Uint8Array,
   encoding: boolean,
 ): void {
-  const planeSize = planes.length / SAMPLE_BYTES;
+  const size = planes.length / SAMPLE_BYTES;
   const isColor = map === "color";
-  const guess = new Uint8ClampedArray(SAMPLE_BYTES);
-  let sample = 0;
-
-  /** Codes one channel of the current sample, and returns its value. */
-  const code = (plane: number, channel: number, predicted: number): number => {
-    const at = sample * SAMPLE_BYTES + channel;
-    if (encoding) planes[plane * planeSize + sample] = samples[at] - predicted;
-    else samples[at] = planes[plane * planeSize + sample] + predicted;
-    return samples[at];
-  };
-
   const cells = 1 << resolution;
-  for (let tile = 0; tile < count; tile++) {
+  for (let tile = 0, sample = 0; tile < count; tile++) {
     for (let j = 0; j <= cells; j++) {
-      const rowAbove = cells + 2 - j;
+      const stride = (cells + 2 - j) * SAMPLE_BYTES;
       for (let i = 0; i + j <= cells; i++, sample++) {
-        predict(guess, samples, sample, sample - rowAbove, i, j);
+        const at = sample * SAMPLE_BYTES;
+        const x = predict(samples, at, stride, i, j);
+        const y = predict(samples, at + 1, stride, i, j);
+        const z = predict(samples, at + 2, stride, i, j);
         if (isColor) {
-          const greenResidual = code(0, 1, guess[1]) - guess[1];
-          code(1, 0, guess[0] + greenResidual);
-          code(2, 2, guess[2] + greenResidual);
+          const greenResidual = code(samples, at + 1, planes, sample, y, encoding) - y;
+          code(samples, at, planes, size + sample, x + greenResidual, encoding);
+          code(samples, at + 2, planes, 2 * size + sample, z + greenResidual, encoding);
         } else {
-          const major = longestAxis(guess);
-          const second = (major + 1) % 3, third = (major + 2) % 3;
-          const a = code(0, second, guess[second]) - NORMAL_ZERO;
-          const b = code(1, third, guess[third]) - NORMAL_ZERO;
-          const rest = Math.sqrt(Math.max(NORMAL_UNIT * NORMAL_UNIT - a * a - b * b, 0)) + 0.5 | 0;
-          code(2, major, guess[major] < NORMAL_ZERO ? NORMAL_ZERO - rest : NORMAL_ZERO + rest);
+          const guesses = x | y << 8 | z << 16;
+          const major = longestAxis(x, y, z), second = (major + 1) % 3, third = (major + 2) % 3;
+          const a = code(samples, at + second, planes, sample, guesses >> 8 * second, encoding);
+          const b = code(
+            samples,
+            at + third,
+            planes,
+            size + sample,
+            guesses >> 8 * third,
+            encoding,
+          );
+          const rest = unitRest(a, b, guesses >> 8 * major & 255);
+          code(samples, at + major, planes, 2 * size + sample, rest, encoding);
         }
       }
     }
   }
 }
 
-/** Guesses the sample at (i, j). Rows shorten, so there is always one above and to the right. */
-function predict(
-  guess: Uint8ClampedArray,
+/** Codes one channel of one sample, and returns its value. Only the guess's low byte counts. */
+function code(
   samples: Uint8Array,
-  sample: number,
-  sampleAbove: number,
-  i: number,
-  j: number,
-): void {
-  for (let channel = 0; channel < SAMPLE_BYTES; channel++) {
-    const left = (sample - 1) * SAMPLE_BYTES + channel;
-    const up = sampleAbove * SAMPLE_BYTES + channel;
-    if (j === 0) guess[channel] = i === 0 ? NORMAL_ZERO : samples[left];
-    else if (i === 0) guess[channel] = samples[up];
-    else {
-      const upLeft = samples[up - SAMPLE_BYTES], upRight = samples[up + SAMPLE_BYTES];
-      guess[channel] = (3 * samples[left] + 2 * samples[up] - 2 * upLeft + upRight + 2) >> 2;
-    }
-  }
+  at: number,
+  planes: Uint8Array,
+  place: number,
+  guess: number,
+  encoding: boolean,
+): number {
+  if (encoding) planes[place] = samples[at] - guess;
+  else samples[at] = planes[place] + guess;
+  return samples[at];
 }
 
-function longestAxis(normal: Uint8ClampedArray): number {
-  const x = Math.abs(normal[0] - NORMAL_ZERO);
-  const y = Math.abs(normal[1] - NORMAL_ZERO);
-  const z = Math.abs(normal[2] - NORMAL_ZERO);
+/** Guesses a channel at (i, j). Rows shorten, so there is always a sample above and to the right. */
+function predict(samples: Uint8Array, at: number, stride: number, i: number, j: number): number {
+  if (j === 0) return i === 0 ? NORMAL_ZERO : samples[at - SAMPLE_BYTES];
+  const up = at - stride;
+  if (i === 0) return samples[up];
+  const guess = 3 * samples[at - SAMPLE_BYTES] + 2 * (samples[up] - samples[up - SAMPLE_BYTES]) +
+      samples[up + SAMPLE_BYTES] + 2 >> 2;
+  return guess < 0 ? 0 : guess > 255 ? 255 : guess;
+}
+
+function longestAxis(x: number, y: number, z: number): number {
+  x = Math.abs(x - NORMAL_ZERO);
+  y = Math.abs(y - NORMAL_ZERO);
+  z = Math.abs(z - NORMAL_ZERO);
   return x >= y && x >= z ? 0 : y >= z ? 1 : 2;
+}
+
+/** The byte that makes a normal with the bytes `a` and `b` one long, on the side of `guess`. */
+function unitRest(a: number, b: number, guess: number): number {
+  a -= NORMAL_ZERO;
+  b -= NORMAL_ZERO;
+  const squared = NORMAL_UNIT * NORMAL_UNIT - a * a - b * b;
+  const rest = Math.sqrt(Math.max(squared, 0)) + 0.5 | 0;
+  return guess < NORMAL_ZERO ? NORMAL_ZERO - rest : NORMAL_ZERO + rest;
 }

@@ -1,27 +1,40 @@
-import { vec3 } from "../../kernel/assembly/vec3.ts";
+/** Adding this rounds a small float, and leaves the whole number in its low bits. */
+const ROUNDER = f32(1 << 23);
 
 /** Converts between three bytes, packed with the first lowest, and the values that they mean. */
 export class Coding {
+  /** For each channel and byte, a vector that holds its value in that lane alone. */
+  private lanes: StaticArray<v128> = new StaticArray<v128>(3 * 256);
+
   constructor(
     /** The value of each byte. */
-    private values: StaticArray<f32>,
+    values: StaticArray<f32>,
     /** Bytes for evenly spaced square roots of 0..1: close where sRGB is steep. */
     private bytesByRoot: StaticArray<u8>,
-  ) {}
-
-  decode(packed: u32): v128 {
-    const values = this.values;
-    return vec3(values[packed & 255], values[packed >> 8 & 255], values[packed >> 16 & 255]);
+  ) {
+    for (let byte = 0; byte < 256; byte++) {
+      this.lanes[byte] = f32x4(values[byte], 0, 0, 0);
+      this.lanes[256 + byte] = f32x4(0, values[byte], 0, 0);
+      this.lanes[512 + byte] = f32x4(0, 0, values[byte], 0);
+    }
   }
 
+  @inline
+  decode(packed: u32): v128 {
+    const lanes = this.lanes;
+    const firstTwo = v128.or(lanes[packed & 255], lanes[256 + (packed >> 8 & 255)]);
+    return v128.or(firstTwo, lanes[512 + (packed >> 16 & 255)]);
+  }
+
+  @inline
   encode(value: v128): u32 {
     const bytes = this.bytesByRoot;
-    const roots = f32x4.sqrt(f32x4.pmin(value, f32x4.splat(1)));
-    const steps = f32x4.nearest(f32x4.mul(roots, f32x4.splat(f32(bytes.length - 1))));
-    // The root of a negative value is not a number, which this turns to 0.
-    const at = i32x4.trunc_sat_f32x4_s(steps);
-    return u32(bytes[i32x4.extract_lane(at, 0)]) |
-      u32(bytes[i32x4.extract_lane(at, 1)]) << 8 |
-      u32(bytes[i32x4.extract_lane(at, 2)]) << 16;
+    // In this order, what is not a number becomes 0.
+    const clamped = f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), value));
+    const steps = f32x4.mul(f32x4.sqrt(clamped), f32x4.splat(f32(bytes.length - 1)));
+    const at = f32x4.add(steps, f32x4.splat(ROUNDER));
+    return u32(bytes[i16x8.extract_lane_u(at, 0)]) |
+      u32(bytes[i16x8.extract_lane_u(at, 2)]) << 8 |
+      u32(bytes[i16x8.extract_lane_u(at, 4)]) << 16;
   }
 }

@@ -1,4 +1,4 @@
-import { addScaled, dot, normalize, scale, vec3 } from "../../kernel/assembly/vec3.ts";
+import { add, addScaled, dot, scale, vec3 } from "../../kernel/assembly/vec3.ts";
 import type { Coding } from "./coding.ts";
 
 const SAMPLE_BYTES = 3;
@@ -29,7 +29,8 @@ export class Lattice {
 
   constructor(maxCells: i32, private coding: Coding, private holdsNormals: bool) {
     this.samples = new StaticArray<v128>(sampleCount(maxCells));
-    this.bytes = new StaticArray<u8>(sampleCount(maxCells) * SAMPLE_BYTES);
+    // Samples are written as words, so the last needs a byte to spare.
+    this.bytes = new StaticArray<u8>(sampleCount(maxCells) * SAMPLE_BYTES + 1);
   }
 
   /**
@@ -39,8 +40,12 @@ export class Lattice {
   halve(): void {
     const cells = this.cells / 2;
     for (let j = 0; j <= cells; j++) {
+      const row = sampleIndex(cells, 0, j);
       for (let i = 0; i + j <= cells; i++) {
-        this.samples[sampleIndex(cells, i, j)] = this.meanAround(2 * i, 2 * j);
+        const isInside = i > 0 && j > 0 && i + j < cells;
+        this.samples[row + i] = isInside
+          ? this.meanInside(2 * i, 2 * j)
+          : this.meanAround(2 * i, 2 * j);
       }
     }
     this.cells = cells;
@@ -48,14 +53,25 @@ export class Lattice {
 
   /** The samples as bytes, at the start of an array that the next call overwrites. */
   quantize(): StaticArray<u8> {
+    const bytes = changetype<usize>(this.bytes);
     for (let at = 0, count = sampleCount(this.cells); at < count; at++) {
       const sample = this.samples[at];
       const packed = this.coding.encode(this.holdsNormals ? toUnitCube(sample) : sample);
-      for (let channel = 0; channel < SAMPLE_BYTES; channel++) {
-        this.bytes[at * SAMPLE_BYTES + channel] = u8(packed >> 8 * channel);
-      }
+      store<u32>(bytes + at * SAMPLE_BYTES, packed);
     }
     return this.bytes;
+  }
+
+  /** `meanAround`, where all the neighbours count in full. */
+  private meanInside(i: i32, j: i32): v128 {
+    const samples = this.samples, at = sampleIndex(this.cells, i, j);
+    const above = at - (this.cells + 2 - j), below = at + (this.cells + 1 - j);
+    const row = addScaled(add(samples[at - 1], samples[at + 1]), samples[at], 2);
+    const others = add(
+      add(samples[above], samples[above + 1]),
+      add(samples[below - 1], samples[below]),
+    );
+    return scale(add(row, others), 1.0 / 8);
   }
 
   private meanAround(i: i32, j: i32): v128 {
@@ -81,6 +97,7 @@ export class Lattice {
 
 /** A direction, made one long and moved from -1..1 to the 0..1 of a `Coding`. */
 function toUnitCube(direction: v128): v128 {
-  const unit = dot(direction, direction) > 0 ? normalize(direction) : vec3(0, 1, 0);
-  return addScaled(f32x4.splat(0.5), unit, 0.5);
+  const squared = dot(direction, direction);
+  if (!(squared > 0)) return vec3(0.5, 1, 0.5);
+  return addScaled(f32x4.splat(0.5), direction, 0.5 / sqrt(squared));
 }

@@ -139,9 +139,11 @@ export class SourceTriangle {
     if (map) {
       const texel = sub(scale(map.sample(this.uvAt(weights)), 2), vec3(1, 1, 1));
       const local = f32x4.mul(texel, vec3(this.normalScale, this.normalScale, 1));
-      const tangent = normalize(reject(this.tangent, normal));
-      const bitangent = normalize(reject(this.bitangent, normal));
-      normal = directionOr(combine(tangent, bitangent, normal, local), normal);
+      const tangent = reject(this.tangent, normal), bitangent = reject(this.bitangent, normal);
+      // One root and one division make both of them one long. A missing one stays zero.
+      const squares = f32x4(dot(tangent, tangent), dot(bitangent, bitangent), 1, 1);
+      const lengths = f32x4.sqrt(f32x4.pmax(squares, f32x4.splat(f32.MIN_NORMAL_VALUE)));
+      normal = directionOr(combine(tangent, bitangent, normal, f32x4.div(local, lengths)), normal);
     }
     return scale(normal, this.normalSign);
   }
