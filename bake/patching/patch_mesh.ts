@@ -8,7 +8,6 @@ import type { Shape } from "../mesh.ts";
 import { EFFORT, type Relaxation } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
-import { lookUp } from "../sources/gather.ts";
 import { firstAtPosition } from "../sources/weld.ts";
 import { share } from "../workers/share.ts";
 import { patchCount, type PatchedSurface } from "./patched_surface.ts";
@@ -65,8 +64,6 @@ export async function patchMesh(
   const bounds = boundsOf(mesh.positions, mesh.indices);
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
-  const positions = scaleInPlace(mesh.positions.slice(), 1 / unit);
-  const indices = lookUp(firstAtPosition(positions), mesh.indices);
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }], relaxation = EFFORT.standard.relaxation } =
     options;
@@ -76,7 +73,7 @@ export async function patchMesh(
   for (let patches = options.patches;;) {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
     const { exports } = kernel;
-    const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(indices));
+    const sourceTriangleCount = connect(kernel, mesh, unit);
     if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
     if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);
@@ -94,6 +91,15 @@ export async function patchMesh(
     if (!options.keepUnlessGain || patches >= sourceTriangleCount || gains(surface)) return surface;
     patches = sourceTriangleCount;
   }
+}
+
+/** Scales and welds the kernel's own copy of the mesh, so that a large one needs no other. */
+function connect(kernel: Kernel<Exports>, mesh: Shape, unit: number): number {
+  const positions = kernel.put(mesh.positions), indices = kernel.put(mesh.indices);
+  const welded = firstAtPosition(scaleInPlace(kernel.view(Float32Array, positions), 1 / unit));
+  const corners = kernel.view(Uint32Array, indices);
+  for (let i = 0; i < corners.length; i++) corners[i] = welded[corners[i]];
+  return kernel.exports.connect(positions, indices);
 }
 
 /** Not if the base is nearly as large as the source, nor if cutting made the source much larger. */

@@ -26,12 +26,11 @@ export class Crossings {
   patch: StaticArray<i32>;
   uv: StaticArray<v128>;
   /**
-   * For each halfedge: the patch that it starts in, and its run of crossings. An edge is followed
-   * one way only, and the other halfedge's `first` is NONE.
+   * For each halfedge: the patch that it starts in, and its first crossing or NONE. An edge is
+   * followed one way only, so the other halfedge has none.
    */
   startPatch: StaticArray<i32>;
   first: StaticArray<i32>;
-  count: StaticArray<i32>;
   /** For each crossing: its halfedge, the side that this leaves by, and how far along each. */
   halfedge: List<i32> = new List<i32>();
   side: List<i32> = new List<i32>();
@@ -45,7 +44,6 @@ export class Crossings {
     this.uv = new StaticArray<v128>(mesh.vertexCount);
     this.startPatch = filled<i32>(3 * mesh.faceCount, NONE);
     this.first = filled<i32>(3 * mesh.faceCount, NONE);
-    this.count = new StaticArray<i32>(3 * mesh.faceCount);
     for (let v = 0; v < mesh.vertexCount; v++) if (!layout.isCorner[v]) this.keepInside(v);
     for (let v = 0; v < mesh.vertexCount; v++) if (!layout.isCorner[v]) this.traceEdges(v);
     for (let h = 0; h < 3 * mesh.faceCount; h++) {
@@ -53,6 +51,15 @@ export class Crossings {
       const end = mesh.target(h);
       this.startPatch[h] = layout.isCorner[end] ? layout.patchBeside(h) : this.patch[end];
     }
+  }
+
+  /** How many crossings a halfedge has. They follow each other from its `first`. */
+  count(h: i32): i32 {
+    const first = this.first[h];
+    if (first == NONE) return 0;
+    let end = first;
+    while (end < this.halfedge.length && this.halfedge.at(end) == h) end++;
+    return end - first;
   }
 
   private locate(v: i32): v128 {
@@ -79,7 +86,7 @@ export class Crossings {
       if (this.startPatch[h] != NONE) continue;
       this.startPatch[h] = patch;
       if (twin == NONE) continue;
-      this.first[h] = this.side.length;
+      const first = this.side.length;
       walk.begin(patch, start, plus(start, times(toChart, ring.point[i])));
       while (!this.reachedCorner(ring.vertex[i], ring.point[i]) && walk.step()) {
         this.halfedge.push(h);
@@ -87,8 +94,7 @@ export class Crossings {
         this.edgeFraction.push(walk.lineFraction);
         this.sideFraction.push(walk.sideFraction);
       }
-      this.count[h] = this.side.length - this.first[h];
-      this.count[twin] = this.count[h];
+      if (this.side.length > first) this.first[h] = first;
       this.startPatch[twin] = walk.patch;
     }
   }

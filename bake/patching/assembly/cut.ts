@@ -53,11 +53,10 @@ export class Cutter {
     this.isDone.length = 0;
     for (let h = 3 * face; h < 3 * face + 3; h++) {
       this.addStop(mesh.origin[h], crossings.startPatch[h], NONE);
-      const isForward = crossings.first[h] != NONE, count = crossings.count[h];
-      for (let i = 0; i < count; i++) {
-        const c = isForward
-          ? crossings.first[h] + i
-          : crossings.first[mesh.twin[h]] + count - 1 - i;
+      const isForward = crossings.first[h] != NONE || mesh.twin[h] == NONE;
+      const followed = isForward ? h : mesh.twin[h];
+      for (let i = 0, count = crossings.count(followed); i < count; i++) {
+        const c = crossings.first[followed] + (isForward ? i : count - 1 - i);
         const left = isForward ? crossings.side.at(c) : across[crossings.side.at(c)];
         this.addStop(mesh.vertexCount + c, faceOf(across[left]), left);
       }

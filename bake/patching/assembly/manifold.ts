@@ -15,8 +15,8 @@ export class Soup {
   /** How many faces had to be turned over to agree with their neighbours. */
   flippedCount: i32 = 0;
 
-  /** Drops the faces that repeat a vertex. */
-  constructor(private positions: StaticArray<f32>, indices: StaticArray<i32>) {
+  /** Drops the faces that repeat a vertex. The memory of `indices` goes to the manifold. */
+  constructor(private positions: StaticArray<f32>, private indices: StaticArray<i32>) {
     this.origin = new StaticArray<i32>(indices.length);
     this.sourceFace = new StaticArray<i32>(indices.length / 3);
     const scratch = beginScratch();
@@ -127,7 +127,7 @@ export class Soup {
 
   /** Gives each fan of faces a vertex of its own. */
   private separateFans(twin: StaticArray<i32>): HalfedgeMesh {
-    const origin = filled<i32>(twin.length, NONE);
+    const origin = this.indices.fill(NONE);
     const welded = new List<i32>(this.positions.length / 3);
     for (let first = 0; first < twin.length; first++) {
       if (origin[first] != NONE) continue;
