@@ -48,7 +48,7 @@ export async function finish(
   pool: WorkerPool,
   report: (stage: "levels" | "errors" | "pages") => Report,
 ): Promise<Uint8Array> {
-  const { mesh, surface, bounds, extremes } = prepared;
+  const { mesh, surface, bounds, extremes, mapPages } = prepared;
   const effort = EFFORT[settings.quality];
   const grid = gridFor(mesh, bounds);
   const ladder = ladderFor(surface, settings.layout);
@@ -63,7 +63,7 @@ export async function finish(
     pool,
     report("errors"),
   );
-  const { maps, pages: mapPages } = await prepared.maps;
+  const maps = await prepared.maps;
 
   const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
   const header = {

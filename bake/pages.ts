@@ -23,7 +23,8 @@ export interface Contents {
   base: Base;
   levels: Level[][];
   errors: PatchErrors[];
-  mapPages: StoredPage[];
+  /** They may still be on their way, beside the others. */
+  mapPages: Promise<StoredPage[]>;
 }
 
 /** The bundle's pages, in order. */
@@ -51,7 +52,8 @@ export async function storePages(
   const levelPages = (await allWithProgress(tasks, onProgress)).flat();
 
   const fineness = (page: Page): number => finenessOf({ levels: summary }, page);
-  return [basePage, ...levelPages, ...mapPages].sort((a, b) => fineness(a.page) - fineness(b.page));
+  const pages = [basePage, ...levelPages, ...await mapPages];
+  return pages.sort((a, b) => fineness(a.page) - fineness(b.page));
 }
 
 /** A task for the pool. */

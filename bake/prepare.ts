@@ -1,11 +1,13 @@
 /** The part of a bake that does not depend on how its levels are made: patches and maps. */
+import type { StoredPage } from "../bundle/container.ts";
 import { MAX_PATCHES } from "../bundle/header.ts";
 import { InputError } from "../bundle/input_error.ts";
+import type { MapsInfo } from "../bundle/map_tiles.ts";
 import type { Bounds, Vec3 } from "../bundle/vector.ts";
 import { boundsOf } from "./bounds.ts";
 import { extremesOf } from "./extremes.ts";
 import { patchOptionsFor } from "./layout.ts";
-import { type BakedMaps, bakeMaps } from "./maps/bake_maps.ts";
+import { bakeMaps, planMaps } from "./maps/bake_maps.ts";
 import { withSmallerPictures } from "./maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh, Shape } from "./mesh.ts";
 import { type BakeSettings, EFFORT } from "./options.ts";
@@ -22,11 +24,12 @@ export interface Prepared {
   surface: Patching;
   bounds: Bounds;
   extremes: Vec3[];
-  /** They are still being baked on the pool, so that they fill the gaps that levels leave. */
-  maps: Promise<BakedMaps>;
+  /** The maps are still on the pool, where they fill the gaps that levels leave. */
+  maps: Promise<MapsInfo>;
+  mapPages: Promise<StoredPage[]>;
 }
 
-/** Patches a mesh on the pool, completes it meanwhile, and starts its maps. `name` is for messages. */
+/** Patches a mesh while completing it, and starts its maps. `name` is for messages. */
 export async function prepare(
   pending: PendingMesh,
   name: string,
@@ -41,9 +44,9 @@ export async function prepare(
   pool.warmUp();
 
   const surface = await patching;
-  const mapOptions = { density: EFFORT[settings.quality].mapDensity, onProgress: report("maps") };
-  const maps = awaitedLater(bakeMaps(mesh, surface, pool, mapOptions));
-  return { mesh, surface, bounds, extremes, maps };
+  const maps = planMaps(mesh, surface, EFFORT[settings.quality].mapDensity, pool);
+  const mapPages = maps.then((plan) => bakeMaps(mesh, surface, plan, pool, report("maps")));
+  return { mesh, surface, bounds, extremes, maps, mapPages: awaitedLater(mapPages) };
 }
 
 /** How a bake with these settings patches a shape. */

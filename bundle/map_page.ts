@@ -130,7 +130,7 @@ function code(
   return samples[at];
 }
 
-/** Guesses a channel at (i, j). Rows shorten, so there is always a sample above and to the right. */
+/** Guesses a channel at (i, j). Rows shorten, so there is always one above and to the right. */
 function predict(samples: Uint8Array, at: number, stride: number, i: number, j: number): number {
   if (j === 0) return i === 0 ? NORMAL_ZERO : samples[at - SAMPLE_BYTES];
   const up = at - stride;

@@ -7,7 +7,7 @@ import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
 import { patchCount, type PatchedSurface } from "../patching/patched_surface.ts";
 import { storePage } from "../store_page.ts";
-import { allWithProgress, createCounter, withPolling } from "../workers/progress.ts";
+import { allWithProgress, createCounter, type Report, withPolling } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -18,27 +18,15 @@ import { stitchSeams } from "./seams.ts";
 import { texelCount } from "./shrink_pictures.ts";
 import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
 
-/** How maps are baked. */
-export interface MapOptions {
-  /** Scales the number of texels, and their cap of about 8 million a map. Default 1. */
-  density?: number;
-  /** Told how much is done, from 0 to 1. */
-  onProgress?: (fraction: number) => void;
-}
-
-/** A surface's maps, as a bundle holds them. */
-export interface BakedMaps {
-  maps: MapsInfo;
-  /** In the order of `mapPagesOf`. */
-  pages: StoredPage[];
-}
+/** What a surface's maps will be: all that a bundle's header and base page say of them. */
+export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {}
 
 interface Source {
   mesh: Mesh;
   surface: PatchedSurface;
 }
 
-const PLAN_MAPS = defineTask(import.meta.url, planMaps);
+const CHOOSE_PLAN = defineTask(import.meta.url, choosePlan);
 const BAKE_TILES = defineTask(import.meta.resolve("./bake_tiles.ts"), bakeTiles);
 const STITCH_MAP = defineTask(import.meta.url, stitchMap);
 const STORE_MAP_PAGE = defineTask(import.meta.url, storeMapPage);
@@ -49,53 +37,61 @@ const MOST_HELD_TEXELS = 1 << 28;
 const TILES_PROGRESS = 0.8;
 
 /**
- * Bakes the maps of `surface`, which was cut from `mesh`. Any pool gives the same bytes. Every step
+ * Plans the maps of `surface`, which was cut from `mesh`. `density` scales the number of texels,
+ * and their cap of about 8 million a map.
+ */
+export function planMaps(
+  mesh: Mesh,
+  surface: PatchedSurface,
+  density: number,
+  pool: WorkerPool,
+): Promise<MapPlan> {
+  if (!(density > 0 && density < Infinity)) {
+    throw new RangeError(`The density of maps must be a positive number, not ${density}`);
+  }
+  return pool.run(CHOOSE_PLAN, { ...share({ mesh, surface }), density });
+}
+
+/**
+ * The planned maps' pages, in the order of `mapPagesOf`. Any pool gives the same bytes. Every step
  * is a task, so the caller's thread stays free to hand out other work.
  */
 export async function bakeMaps(
   mesh: Mesh,
   surface: PatchedSurface,
+  plan: MapPlan,
   pool: WorkerPool,
-  { density = 1, onProgress }: MapOptions = {},
-): Promise<BakedMaps> {
-  if (!(density > 0 && density < Infinity)) {
-    throw new RangeError(`The density of maps must be a positive number, not ${density}`);
-  }
+  onProgress?: Report,
+): Promise<StoredPage[]> {
   const source = share({ mesh, surface });
-  const { color, ...resolutions } = await pool.run(PLAN_MAPS, { ...source, density });
-  const { top } = resolutions;
-  const maps: MapsInfo = { topResolutions: top, color };
+  const { topResolutions: top, sampling, color } = plan;
   const stores = { normal: createTileStore(top), color: color ? undefined : createTileStore(top) };
 
   const taken = createCounter(patchCount(surface));
   const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texelCount(mesh)));
-  const tileWork = { ...source, resolutions, stores, taken };
+  const tileWork = { ...source, resolutions: { top, sampling }, stores, taken };
   await withPolling(
     Promise.all(Array.from({ length: workers }, () => pool.run(BAKE_TILES, tileWork))),
     taken,
     (fraction) => onProgress?.(fraction * TILES_PROGRESS),
   );
 
-  const stitched = new Map(
-    mapsOf(maps).map((
-      map,
-    ) => [map, pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! })]),
-  );
-  const pages = await allWithProgress(
-    mapPagesOf(maps).map(async (page) => {
+  const stitch = (map: MapName): Promise<void> =>
+    pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! });
+  const stitched = new Map(mapsOf(plan).map((map) => [map, stitch(map)]));
+  return await allWithProgress(
+    mapPagesOf(plan).map(async (page) => {
       await stitched.get(page.map);
       return await pool.run(STORE_MAP_PAGE, { store: stores[page.map]!, page });
     }),
     (fraction) => onProgress?.(TILES_PROGRESS + fraction * (1 - TILES_PROGRESS)),
   );
-  return { maps, pages };
 }
 
 /** A task for the pool. */
-export function planMaps(
-  { mesh, surface, density }: Source & { density: number },
-): Resolutions & Pick<MapsInfo, "color"> {
-  return { ...chooseResolutions(mesh, surface, density), color: constantColor(mesh) };
+export function choosePlan({ mesh, surface, density }: Source & { density: number }): MapPlan {
+  const { top, sampling } = chooseResolutions(mesh, surface, density);
+  return { topResolutions: top, sampling, color: constantColor(mesh) };
 }
 
 /** A task for the pool. */

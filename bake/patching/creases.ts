@@ -22,8 +22,9 @@ export function cornerLook(
   surface: PatchedSurface,
   corner: number,
 ): CornerLook | undefined {
-  const piece = pieceOf(surface, Math.floor(corner / 3));
-  if (piece.sourceTriangles.length !== 1) return;
+  const patch = Math.floor(corner / 3);
+  if (surface.firstTriangle[patch + 1] - surface.firstTriangle[patch] !== 1) return;
+  const piece = pieceOf(surface, patch);
   const [triangle] = piece.sourceTriangles;
   const at = (xyz: Float32Array, vertex: number): Float32Array =>
     xyz.subarray(3 * vertex, 3 * vertex + 3);

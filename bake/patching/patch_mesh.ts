@@ -54,7 +54,7 @@ const NONE = -1;
 const PINS_PER_SIZE = 4;
 const LEAST_GAIN = 4;
 
-/** Splits a mesh into patches, in shared memory. The result depends on nothing but the arguments. */
+/** Splits a mesh into patches, in shared memory. They depend on nothing but the arguments. */
 export async function patchMesh(
   mesh: Shape,
   options: PatchOptions,

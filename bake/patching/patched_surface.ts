@@ -43,8 +43,8 @@ export function patchCount(surface: Pick<PatchedSurface, "corners">): number {
 
 /** One patch's piece, as views of the surface's arrays. */
 export function pieceOf(surface: PatchedSurface, patch: number): Piece {
-  const [v0, v1] = surface.firstVertex.subarray(patch, patch + 2);
-  const [t0, t1] = surface.firstTriangle.subarray(patch, patch + 2);
+  const v0 = surface.firstVertex[patch], v1 = surface.firstVertex[patch + 1];
+  const t0 = surface.firstTriangle[patch], t1 = surface.firstTriangle[patch + 1];
   return {
     sideSegments: surface.sideSegments.subarray(3 * patch, 3 * patch + 3),
     uvs: surface.uvs.subarray(2 * v0, 2 * v1),

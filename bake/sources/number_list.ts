@@ -3,8 +3,8 @@ export class NumberList<T extends Float64Array | Float32Array | Int32Array | Uin
   length = 0;
   #values: T;
 
-  constructor(private readonly ArrayType: new (length: number) => T, capacity = 64) {
-    this.#values = new ArrayType(Math.max(capacity, 1));
+  constructor(private readonly ArrayType: new (length: number) => T) {
+    this.#values = new ArrayType(64);
   }
 
   push(value: number): void {

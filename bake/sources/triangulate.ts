@@ -11,19 +11,22 @@ export interface Triangulation {
 }
 
 /** Cuts faces into triangles that keep their winding. Points and lines are dropped. */
-export function triangulate({ positions, corners, faceSizes }: PolygonMesh): Triangulation {
-  const sizes = faceSizes ?? new Int32Array(corners.length / 3).fill(3);
-  let count = 0;
-  for (let face = 0; face < sizes.length; face++) count += Math.max(sizes[face] - 2, 0);
-  const triangleCorners = new NumberList(Uint32Array, 3 * count);
-  const faces = new NumberList(Uint32Array, count);
+export function triangulate({ positions, corners, faceSizes: sizes }: PolygonMesh): Triangulation {
+  if (!sizes || sizes.every((size) => size === 3)) {
+    // Both count from zero, so one array serves.
+    const numbers = new Uint32Array(corners.length);
+    for (let i = 0; i < numbers.length; i++) numbers[i] = i;
+    return { corners: numbers, faces: numbers.subarray(0, corners.length / 3) };
+  }
+  const triangleCorners = new NumberList(Uint32Array);
+  const faces = new NumberList(Uint32Array);
   const triangle = [0, 1, 2];
   for (let face = 0, first = 0; face < sizes.length; first += sizes[face++]) {
     if (sizes[face] < 3) continue;
     const cut = sizes[face] === 3
       ? triangle
       : cutPolygon(flatten(positions, corners.subarray(first, first + sizes[face])));
-    for (let i = 0; i < cut.length; i++) triangleCorners.push(first + cut[i]);
+    for (const corner of cut) triangleCorners.push(first + corner);
     faces.padTo(triangleCorners.length / 3, face);
   }
   return { corners: triangleCorners.view(), faces: faces.view() };

@@ -57,7 +57,7 @@ export function stageReporter<Stage extends string>(
     const report: Report = (fraction) => {
       fractions[index] = Math.max(fractions[index], fraction);
       const whole = stages.reduce((sum, name, i) => sum + shares[name] * fractions[i], 0);
-      onProgress?.(stages.find((_, i) => fractions[i] < 1) ?? stage, Math.min(whole, 1));
+      onProgress?.(stages.find((_, i) => fractions[i] < 1) ?? stages.at(-1)!, Math.min(whole, 1));
     };
     report(0);
     return report;

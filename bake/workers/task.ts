@@ -26,7 +26,7 @@ export interface Call {
   slot: number;
 }
 
-/** A worker claims a call to run it, and the pool to hand it to another. Only the first succeeds. */
+/** A worker claims a call to run it, and the pool to move it. Only the first succeeds. */
 export function claim(tickets: Int32Array, { ticket, slot }: Call): boolean {
   return Atomics.compareExchange(tickets, slot, ticket, 0) === ticket;
 }

@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
-import { bakeMaps } from "../../bake/maps/bake_maps.ts";
 import { constantColor } from "../../bake/maps/constant_color.ts";
 import { chooseResolutions } from "../../bake/maps/resolutions.ts";
 import type { Mesh, Texture } from "../../bake/mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
-import { WorkerPool } from "../../bake/workers/worker_pool.ts";
 import { CODINGS } from "../../bundle/map_coding.ts";
 import { mapPagesOf } from "../../bundle/map_page.ts";
 import {
@@ -156,11 +154,10 @@ Deno.test("bakeMaps gives the same bytes on any number of threads, and neighbour
 });
 
 Deno.test("bakeMaps stores no colour map for one colour, and reports its progress", async () => {
-  using pool = WorkerPool.start(1);
   const mesh = triangle({ color: [0.5, 0.25, 1] });
   const fractions: number[] = [];
   const options = { density: 0.01, onProgress: (fraction: number) => fractions.push(fraction) };
-  const { maps, pages } = await bakeMaps(mesh, patchPerTriangle(mesh), pool, options);
+  const { maps, pages } = await bake(mesh, undefined, options);
   assert.deepEqual(maps.color, [0.5, 0.25, 1]);
   assert.ok(pages.every(({ page }) => page.kind === "map" && page.map === "normal"));
   assert.deepEqual(fractions, fractions.toSorted((a, b) => a - b));

@@ -1,18 +1,25 @@
 // Hand-made meshes and surfaces, and a way to read baked tiles back.
 
 import { inflateSync } from "fflate";
-import { type BakedMaps, bakeMaps } from "../../bake/maps/bake_maps.ts";
+import { bakeMaps, planMaps } from "../../bake/maps/bake_maps.ts";
 import type { Material, Mesh, Texture, Wrap } from "../../bake/mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
+import type { StoredPage } from "../../bundle/container.ts";
 import { decodeMapPage, mapPagesOf } from "../../bundle/map_page.ts";
 import {
   type MapName,
+  type MapsInfo,
   SAMPLE_BYTES,
   sampleIndex,
   tileRanks,
   tileSamples,
 } from "../../bundle/map_tiles.ts";
+
+interface BakedMaps {
+  maps: MapsInfo;
+  pages: StoredPage[];
+}
 
 /** Seeded bytes from `low` up to, but not including, `high`. */
 export function noise(length: number, seed: number, low = 0, high = 256): Uint8Array {
@@ -73,10 +80,11 @@ export function patchPerTriangle(mesh: Mesh, corners: Uint32Array = mesh.indices
 export async function bake(
   mesh: Mesh,
   surface: PatchedSurface = patchPerTriangle(mesh),
-  { density = 1 / 512, threads = 1 } = {},
+  { density = 1 / 512, threads = 1, onProgress = (_fraction: number): unknown => undefined } = {},
 ): Promise<BakedMaps> {
   using pool = WorkerPool.start(threads);
-  return await bakeMaps(mesh, surface, pool, { density });
+  const maps = await planMaps(mesh, surface, density, pool);
+  return { maps, pages: await bakeMaps(mesh, surface, maps, pool, onProgress) };
 }
 
 /** The bytes of one patch's tile, by lattice point. */

@@ -28,7 +28,8 @@ export interface Asset {
 
 /** Bakes a mesh. Its maps are small unless `options` asks for a better quality. */
 export async function assetOf(mesh: Mesh, options: BakeOptions = {}): Promise<Asset> {
-  const bytes = await bakeMesh(mesh, "mesh", { quality: "draft", threads: 1, ...options });
+  options = { quality: "draft", threads: 1, ...options };
+  const bytes = await bakeMesh(mesh, "mesh", options);
   const bundle = await Bundle.open(memorySource("mesh.tess", bytes));
   return { mesh, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
 }

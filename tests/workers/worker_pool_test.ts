@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { stageReporter } from "../../bake/workers/progress.ts";
 import { share } from "../../bake/workers/share.ts";
 import { defineTask } from "../../bake/workers/task.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
@@ -71,6 +72,16 @@ Deno.test("WorkerPool.close rejects unfinished and later tasks", async () => {
   const unfinished = [start(), start()];
   pool.close();
   await Promise.all([...unfinished, start()].map((task) => assert.rejects(task, /closed/)));
+});
+
+Deno.test("stageReporter adds up stages that overlap, and names the first unfinished", () => {
+  const told: [string, number][] = [];
+  const start = stageReporter({ a: 0.5, b: 0.5 }, (...progress) => told.push(progress));
+  const [a, b] = [start("a"), start("b")];
+  b(0.5);
+  a(1);
+  b(1);
+  assert.deepEqual(told, [["a", 0], ["a", 0], ["a", 0.25], ["b", 0.75], ["b", 1]]);
 });
 
 Deno.test("share moves nested arrays to shared memory, each once", () => {

@@ -74,7 +74,10 @@ export class SourceTriangle {
 
   constructor(private source: Source) {}
 
-  /** Becomes the one under the piece's `triangle`. If the patcher has `reversed` it, its normals face the new front. */
+  /**
+   * Becomes the one under the piece's `triangle`. If the patcher has `reversed` it, its normals
+   * face the new front.
+   */
   load(triangle: i32, reversed: bool): void {
     const source = this.source, a = this.a, b = this.b, c = this.c;
     const material = source.materials[source.triangleMaterials[triangle]];
