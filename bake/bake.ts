@@ -1,89 +1,64 @@
-/** A mesh to a bundle: patches, then levels, their errors and the maps, then pages. */
+/** A mesh to a bundle: patches, then levels and their errors beside the maps, then pages. */
 import type { Base } from "../bundle/base_page.ts";
 import { writeBundle } from "../bundle/container.ts";
-import { type Header, MAX_PATCHES } from "../bundle/header.ts";
-import { InputError } from "../bundle/input_error.ts";
+import type { Header } from "../bundle/header.ts";
 import { type Level, sideVertex } from "../bundle/level.ts";
 import type { Vec3 } from "../bundle/vector.ts";
-import { boundsOf } from "./bounds.ts";
-import { extremesOf } from "./extremes.ts";
-import { type Ladder, ladderFor, patchOptionsFor } from "./layout.ts";
-import { buildLevels } from "./levels/build_levels.ts";
-import { gridFor } from "./levels/grid.ts";
-import { keepSourceNormals } from "./levels/outline_normals.ts";
+import type { Ladder } from "./layout.ts";
 import { recipeFor } from "./levels/recipe.ts";
-import { bakeMaps } from "./maps/bake_maps.ts";
-import { withSmallerPictures } from "./maps/shrink_pictures.ts";
-import type { Mesh } from "./mesh.ts";
-import { measureLevels } from "./metric/measure_levels.ts";
+import { type Leveled, makeLevels } from "./make_levels.ts";
+import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
 import type { PatchErrors } from "./metric/measure_patches.ts";
-import { type BakeOptions, EFFORT, settingsOf } from "./options.ts";
+import { type BakeOptions, settingsOf } from "./options.ts";
 import { storePages } from "./pages.ts";
-import { patchOnPool } from "./patching/patch_on_pool.ts";
 import type { Patching } from "./patching/patch_mesh.ts";
 import { patchCount } from "./patching/patched_surface.ts";
-import { stageReporter } from "./workers/progress.ts";
-import { share } from "./workers/share.ts";
+import { prepare, type Prepared } from "./prepare.ts";
+import { type Report, stageReporter } from "./workers/progress.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
 
 /** Each stage's rough share of the time. */
-const STAGES = { patches: 0.35, levels: 0.15, errors: 0.2, maps: 0.2, pages: 0.1 };
+const STAGES = { patches: 0.2, levels: 0.5, errors: 0.1, maps: 0.15, pages: 0.05 };
 
 /** The bytes of a bundle of `mesh`. `name` is for messages. */
-export async function bakeMesh(
-  mesh: Mesh,
+export function bakeMesh(mesh: Mesh, name: string, options: BakeOptions): Promise<Uint8Array> {
+  return bakeOpened(() => asPending(mesh), name, options);
+}
+
+/** `bakeMesh` of the mesh that `open` reads. The first worker starts meanwhile. */
+export async function bakeOpened(
+  open: () => PendingMesh | Promise<PendingMesh>,
   name: string,
   options: BakeOptions,
 ): Promise<Uint8Array> {
   const settings = settingsOf(options);
-  const effort = EFFORT[settings.quality];
   const report = stageReporter(STAGES, options.onProgress);
-  using pool = WorkerPool.start(options.threads);
-  mesh = share(withSmallerPictures(mesh));
+  using pool = WorkerPool.start(options.threads, import.meta.url);
+  pool.warmUp(1);
+  const prepared = await prepare(await open(), name, settings, pool, report);
+  const leveled = await makeLevels(prepared, settings, recipeFor(settings), pool, report);
+  return await bundleOf(prepared, leveled, pool, report("pages"));
+}
 
-  const patchOptions = patchOptionsFor(mesh.indices.length / 3, settings);
-  const surface = await patchOnPool(mesh, patchOptions, pool, report("patches")).catch((error) => {
-    throw error instanceof InputError
-      ? new InputError(`Cannot bake ${name}: ${error.message}`)
-      : error;
-  });
-  const patches = patchCount(surface);
-  if (patches > MAX_PATCHES) {
-    throw new InputError(
-      `Cannot bake ${name}: its separate parts and holes need ${patches} patches, and a bundle ` +
-        `holds ${MAX_PATCHES}. Weld its vertices or remove its smallest parts`,
-    );
-  }
-  const bounds = boundsOf(surface.positions);
-  const grid = gridFor(mesh, bounds);
-  const ladder = ladderFor(surface, settings.layout);
-  const levels = await buildLevels(
-    { surface, grid, pool },
-    ladder,
-    recipeFor(settings),
-    report("levels"),
-  );
-  keepSourceNormals(levels, mesh, surface);
-  const errors = await measureLevels(
-    surface,
-    grid,
-    levels,
-    ladder.endsInSource,
-    pool,
-    report("errors"),
-  );
-  const mapOptions = { density: effort.mapDensity, onProgress: report("maps") };
-  const { maps, pages: mapPages } = await bakeMaps(mesh, surface, pool, mapOptions);
+/** The bytes of a bundle. */
+export async function bundleOf(
+  prepared: Prepared,
+  { grid, ladder, levels, errors }: Leveled,
+  pool: WorkerPool,
+  report: Report,
+): Promise<Uint8Array> {
+  const { mesh, surface, bounds, extremes, mapPages } = prepared;
+  const maps = await prepared.maps;
 
   const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
   const header = {
     sourceTriangles: surface.sourceTriangleCount,
-    patches,
-    layout: settings.layout,
+    patches: patchCount(surface),
+    layout: ladder.layout,
     twoSided: isTwoSided(mesh, surface),
     grid: { origin: placed(grid.center), step: grid.step },
     bounds: { min: placed(bounds.min), max: placed(bounds.max) },
-    extremes: extremesOf(mesh.positions, mesh.indices, bounds),
+    extremes,
     color: maps.color,
     levels: summarize(ladder, levels, errors, grid.step),
   };
@@ -95,7 +70,7 @@ export async function bakeMesh(
     topResolutions: maps.topResolutions,
   };
   const contents = { base, levels, errors, mapPages };
-  return writeBundle(header, await storePages(contents, header.levels, pool, report("pages")));
+  return writeBundle(header, await storePages(contents, header.levels, pool, report));
 }
 
 /**

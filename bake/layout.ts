@@ -6,6 +6,7 @@ import { patchCount, type PatchedSurface } from "./patching/patched_surface.ts";
 
 /** The factors of a bundle's levels, and how many of them each patch has. */
 export interface Ladder {
+  layout: BakeSettings["layout"];
   factors: number[];
   levelCounts: Uint8Array;
   /** Whether each patch's last level is the source's own triangles, in place of its factor. */
@@ -14,6 +15,8 @@ export interface Ladder {
 
 /** About twice the triangles at each step. The last is only ever a name for the source. */
 const FACTORS = [1, 2, 3, 4, 6, 8, 12, 16, 22, 32, 46, 64, 90, 128, 182];
+/** Half the levels take half the time. */
+const DRAFT_FACTORS = [1, 2, 4, 8, 16, 32, 64, 128, 182];
 const PAPER_FACTORS = [1, 2, 4, 8, 16, 32, 64];
 /** A level is left out unless the source has this many times its triangles. */
 const LEAST_SAVING = 1.5;
@@ -53,19 +56,20 @@ export function patchOptionsFor(triangles: number, settings: BakeSettings): Patc
 }
 
 /** The levels that a surface gets. */
-export function ladderFor(surface: PatchedSurface, layout: BakeSettings["layout"]): Ladder {
+export function ladderFor(surface: PatchedSurface, { layout, quality }: BakeSettings): Ladder {
   const patches = patchCount(surface);
   const { firstTriangle } = surface;
   if (layout === "paper") {
     const most = Math.max(PAPER_TRIANGLES, firstTriangle[patches]);
     const factors = PAPER_FACTORS.filter((factor) => patches * triangleCount(factor) <= most);
     const levelCounts = new Uint8Array(patches).fill(factors.length);
-    return { factors, levelCounts, endsInSource: false };
+    return { layout, factors, levelCounts, endsInSource: false };
   }
+  const all = quality === "draft" ? DRAFT_FACTORS : FACTORS;
   const levelCounts = new Uint8Array(patches).map((_, patch) => {
     const most = (firstTriangle[patch + 1] - firstTriangle[patch]) / LEAST_SAVING;
-    return FACTORS.slice(0, -1).filter((factor) => triangleCount(factor) <= most).length + 1;
+    return all.slice(0, -1).filter((factor) => triangleCount(factor) <= most).length + 1;
   });
-  const factors = FACTORS.slice(0, levelCounts.reduce((a, b) => Math.max(a, b)));
-  return { factors, levelCounts, endsInSource: true };
+  const factors = all.slice(0, levelCounts.reduce((a, b) => Math.max(a, b)));
+  return { layout, factors, levelCounts, endsInSource: true };
 }

@@ -1,78 +1,107 @@
 /** Bakes a mesh's colour and normals into patch space, with no seams at any resolution. */
 
-import { type MapPage, mapPagesOf } from "../../bundle/map_page.ts";
-import { type MapsInfo, mapsOf, tileSamples } from "../../bundle/map_tiles.ts";
+import type { StoredPage } from "../../bundle/container.ts";
+import { type MapPageDescription, mapPagesOf } from "../../bundle/map_page.ts";
+import { type MapName, type MapsInfo, mapsOf } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
-import type { PatchedSurface } from "../patching/patched_surface.ts";
-import { runsOf } from "../runs.ts";
-import { allWithProgress } from "../workers/progress.ts";
+import { patchCount, type PatchedSurface } from "../patching/patched_surface.ts";
+import { storePage } from "../store_page.ts";
+import { allWithProgress, createCounter, type Report, withPolling } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
-import { bakeTiles, type TileBatch } from "./bake_tiles.ts";
+import { bakeTiles } from "./bake_tiles.ts";
 import { constantColor } from "./constant_color.ts";
-import { chooseResolutions, type Resolutions, totalSamples } from "./resolutions.ts";
+import { chooseResolutions, type Resolutions } from "./resolutions.ts";
 import { stitchSeams } from "./seams.ts";
-import { createTileStore, cutPage } from "./tile_store.ts";
+import { texelCount } from "./shrink_pictures.ts";
+import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
 
-/** How maps are baked. */
-export interface MapOptions {
-  /** Scales the number of texels, and their cap of about 8 million a map. Default 1. */
-  density?: number;
-  /** Told how much is done, from 0 to 1. */
-  onProgress?: (fraction: number) => void;
+/** What a surface's maps will be: all that a bundle's header and base page say of them. */
+export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {}
+
+interface Source {
+  mesh: Mesh;
+  surface: PatchedSurface;
 }
 
-/** A surface's maps, as a bundle holds them. */
-export interface BakedMaps {
-  maps: MapsInfo;
-  /** In the order of `mapPagesOf`. */
-  pages: MapPage[];
-}
-
+const CHOOSE_PLAN = defineTask(import.meta.url, choosePlan);
 const BAKE_TILES = defineTask(import.meta.resolve("./bake_tiles.ts"), bakeTiles);
-const CUT_PAGE = defineTask(import.meta.resolve("./tile_store.ts"), cutPage);
+const STITCH_MAP = defineTask(import.meta.url, stitchMap);
+const STORE_MAP_PAGE = defineTask(import.meta.url, storeMapPage);
 
-/** Each batch copies the mesh and its pictures into a kernel, so there are few of them. */
-const BATCHES_PER_THREAD = 4;
+/** Every worker that bakes tiles holds all the pictures, so large ones get fewer workers. */
+const MOST_HELD_TEXELS = 1 << 28;
 /** The share of the progress that goes to tiles. Pages take the rest. */
 const TILES_PROGRESS = 0.8;
 
-/** Bakes the maps of `surface`, which was cut from `mesh`. Any pool gives the same bytes. */
-export async function bakeMaps(
+/**
+ * Plans the maps of `surface`, which was cut from `mesh`. `density` scales the number of texels,
+ * and their cap of about 8 million a map.
+ */
+export function planMaps(
   mesh: Mesh,
   surface: PatchedSurface,
+  density: number,
   pool: WorkerPool,
-  { density = 1, onProgress }: MapOptions = {},
-): Promise<BakedMaps> {
+): Promise<MapPlan> {
   if (!(density > 0 && density < Infinity)) {
     throw new RangeError(`The density of maps must be a positive number, not ${density}`);
   }
-  const resolutions = chooseResolutions(mesh, surface, density);
-  const maps: MapsInfo = { topResolutions: resolutions.top, color: constantColor(mesh) };
-  const stores = {
-    normal: createTileStore(resolutions.top),
-    color: maps.color ? undefined : createTileStore(resolutions.top),
-  };
-
-  const source = share({ mesh, surface });
-  const batches = splitPatches(resolutions, pool.threads * BATCHES_PER_THREAD);
-  await allWithProgress(
-    batches.map((patches) => pool.run(BAKE_TILES, { ...source, patches, stores })),
-    (fraction) => onProgress?.(fraction * TILES_PROGRESS),
-  );
-  const smooth = cutAtCreases(mesh, surface);
-  for (const map of mapsOf(maps)) stitchSeams(smooth, resolutions.top, map, stores[map]!);
-  const pages = await allWithProgress(
-    mapPagesOf(maps).map((page) => pool.run(CUT_PAGE, { store: stores[page.map]!, page })),
-    (fraction) => onProgress?.(TILES_PROGRESS + fraction * (1 - TILES_PROGRESS)),
-  );
-  return { maps, pages };
+  return pool.run(CHOOSE_PLAN, { ...share({ mesh, surface }), density });
 }
 
-/** About `count` runs of patches, with about as many samples in each. */
-function splitPatches({ top, sampling }: Resolutions, count: number): TileBatch["patches"][] {
-  return runsOf(top.length, totalSamples(sampling) / count, (patch) => tileSamples(sampling[patch]))
-    .map((run) => run.map((patch) => ({ patch, top: top[patch], sampling: sampling[patch] })));
+/**
+ * The planned maps' pages, in the order of `mapPagesOf`. Any pool gives the same bytes. Every step
+ * is a task, so the caller's thread stays free to hand out other work.
+ */
+export async function bakeMaps(
+  mesh: Mesh,
+  surface: PatchedSurface,
+  plan: MapPlan,
+  pool: WorkerPool,
+  onProgress?: Report,
+): Promise<StoredPage[]> {
+  const source = share({ mesh, surface });
+  const { topResolutions: top, sampling, color } = plan;
+  const stores = { normal: createTileStore(top), color: color ? undefined : createTileStore(top) };
+
+  const taken = createCounter(patchCount(surface));
+  const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texelCount(mesh)));
+  const tileWork = { ...source, resolutions: { top, sampling }, stores, taken };
+  await withPolling(
+    Promise.all(Array.from({ length: workers }, () => pool.run(BAKE_TILES, tileWork))),
+    taken,
+    (fraction) => onProgress?.(fraction * TILES_PROGRESS),
+  );
+
+  const stitch = (map: MapName): Promise<void> =>
+    pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! });
+  const stitched = new Map(mapsOf(plan).map((map) => [map, stitch(map)]));
+  return await allWithProgress(
+    mapPagesOf(plan).map(async (page) => {
+      await stitched.get(page.map);
+      return await pool.run(STORE_MAP_PAGE, { store: stores[page.map]!, page });
+    }),
+    (fraction) => onProgress?.(TILES_PROGRESS + fraction * (1 - TILES_PROGRESS)),
+  );
+}
+
+/** A task for the pool. */
+export function choosePlan({ mesh, surface, density }: Source & { density: number }): MapPlan {
+  const { top, sampling } = chooseResolutions(mesh, surface, density);
+  return { topResolutions: top, sampling, color: constantColor(mesh) };
+}
+
+/** A task for the pool. */
+export function stitchMap(
+  { mesh, surface, top, map, store }: Source & { top: Uint8Array; map: MapName; store: TileStore },
+): void {
+  stitchSeams(cutAtCreases(mesh, surface), top, map, store);
+}
+
+/** A task for the pool. */
+export function storeMapPage(tiles: { store: TileStore; page: MapPageDescription }): StoredPage {
+  return storePage({ description: { kind: "map", ...tiles.page }, bytes: cutPage(tiles).bytes });
 }

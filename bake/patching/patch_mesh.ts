@@ -4,10 +4,12 @@
  */
 import { InputError } from "../../bundle/input_error.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
-import type { Mesh } from "../mesh.ts";
+import type { Shape } from "../mesh.ts";
+import { EFFORT, type Relaxation } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
 import { firstAtPosition } from "../sources/weld.ts";
+import { share } from "../workers/share.ts";
 import { patchCount, type PatchedSurface } from "./patched_surface.ts";
 
 /** How coarse a base mesh to make. */
@@ -22,6 +24,8 @@ export interface PatchOptions {
   steps?: { growth: number; error: number }[];
   /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
   keepUnlessGain?: boolean;
+  /** Default: as at standard quality. */
+  relaxation?: Relaxation;
 }
 
 /** A surface, and what was learnt about its mesh on the way. */
@@ -38,7 +42,7 @@ type Exports = Record<keyof PatchedSurface, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer): number;
   pin(all: boolean, pinned: Pointer): void;
   decimate(targetFaces: number, errorLimit: number): void;
-  embed(): number;
+  embed(growth: number, relaxations: number): number;
   cut(): number;
   showsBackFaces(): number;
   hadMixedWinding(): number;
@@ -50,9 +54,9 @@ const NONE = -1;
 const PINS_PER_SIZE = 4;
 const LEAST_GAIN = 4;
 
-/** Splits a mesh into patches. The result depends on nothing but the arguments. */
+/** Splits a mesh into patches, in shared memory. They depend on nothing but the arguments. */
 export async function patchMesh(
-  mesh: Pick<Mesh, "positions" | "indices">,
+  mesh: Shape,
   options: PatchOptions,
   onProgress?: (fraction: number) => void,
 ): Promise<Patching> {
@@ -60,25 +64,23 @@ export async function patchMesh(
   const bounds = boundsOf(mesh.positions, mesh.indices);
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
-  const positions = mesh.positions.map((value) => value / unit);
-  const welded = firstAtPosition(positions);
-  const indices = mesh.indices.map((vertex) => welded[vertex]);
   const diagonal = diagonalOf(bounds) / unit;
-  const { steps = [{ growth: 1, error: Infinity }] } = options;
+  const { steps = [{ growth: 1, error: Infinity }], relaxation = EFFORT.standard.relaxation } =
+    options;
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
   for (let patches = options.patches;;) {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
     const { exports } = kernel;
-    const sourceTriangleCount = exports.connect(kernel.put(positions), kernel.put(indices));
+    const sourceTriangleCount = connect(kernel, mesh, unit);
     if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
     if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);
     exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
     for (const { growth, error } of steps) exports.decimate(patches * growth, error * diagonal);
     onProgress?.(0.5);
-    let stuck = exports.embed();
+    let stuck = exports.embed(relaxation.growth, relaxation.perRound);
     onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut();
     if (stuck !== NONE) {
@@ -91,6 +93,15 @@ export async function patchMesh(
   }
 }
 
+/** Scales and welds the kernel's own copy of the mesh, so that a large one needs no other. */
+function connect(kernel: Kernel<Exports>, mesh: Shape, unit: number): number {
+  const positions = kernel.put(mesh.positions), indices = kernel.put(mesh.indices);
+  const welded = firstAtPosition(scaleInPlace(kernel.view(Float32Array, positions), 1 / unit));
+  const corners = kernel.view(Uint32Array, indices);
+  for (let i = 0; i < corners.length; i++) corners[i] = welded[corners[i]];
+  return kernel.exports.connect(positions, indices);
+}
+
 /** Not if the base is nearly as large as the source, nor if cutting made the source much larger. */
 function gains(surface: Patching): boolean {
   const source = surface.sourceTriangleCount;
@@ -100,17 +111,24 @@ function gains(surface: Patching): boolean {
 
 function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
   const { exports } = kernel;
-  return {
-    corners: kernel.take(Uint32Array, exports.corners()),
-    twins: kernel.take(Int32Array, exports.twins()),
-    sideSegments: kernel.take(Uint32Array, exports.sideSegments()),
-    firstVertex: kernel.take(Uint32Array, exports.firstVertex()),
-    firstTriangle: kernel.take(Uint32Array, exports.firstTriangle()),
-    uvs: kernel.take(Float64Array, exports.uvs()),
-    positions: kernel.view(Float32Array, exports.positions()).map((value) => value * unit),
-    indices: kernel.take(Uint32Array, exports.indices()),
-    sourceTriangles: kernel.take(Uint32Array, exports.sourceTriangles()),
+  const positions = scaleInPlace(kernel.view(Float32Array, exports.positions()), unit);
+  // Sharing copies, so these views need not outlive the kernel.
+  return share({
+    corners: kernel.view(Uint32Array, exports.corners()),
+    twins: kernel.view(Int32Array, exports.twins()),
+    sideSegments: kernel.view(Uint32Array, exports.sideSegments()),
+    firstVertex: kernel.view(Uint32Array, exports.firstVertex()),
+    firstTriangle: kernel.view(Uint32Array, exports.firstTriangle()),
+    uvs: kernel.view(Float64Array, exports.uvs()).subarray(0, positions.length / 3 * 2),
+    positions,
+    indices: kernel.view(Uint32Array, exports.indices()),
+    sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
-  };
+  });
+}
+
+function scaleInPlace(values: Float32Array, factor: number): Float32Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+  return values;
 }

@@ -11,8 +11,13 @@ export interface Triangulation {
 }
 
 /** Cuts faces into triangles that keep their winding. Points and lines are dropped. */
-export function triangulate({ positions, corners, faceSizes }: PolygonMesh): Triangulation {
-  const sizes = faceSizes ?? new Int32Array(corners.length / 3).fill(3);
+export function triangulate({ positions, corners, faceSizes: sizes }: PolygonMesh): Triangulation {
+  if (!sizes || sizes.every((size) => size === 3)) {
+    // Both count from zero, so one array serves.
+    const numbers = new Uint32Array(corners.length);
+    for (let i = 0; i < numbers.length; i++) numbers[i] = i;
+    return { corners: numbers, faces: numbers.subarray(0, corners.length / 3) };
+  }
   const triangleCorners = new NumberList(Uint32Array);
   const faces = new NumberList(Uint32Array);
   const triangle = [0, 1, 2];

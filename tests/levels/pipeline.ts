@@ -33,7 +33,7 @@ export async function leveled(
   const settings = settingsOf(options), { layout } = settings;
   const surface = await patchMesh(mesh, { patches });
   const grid = gridFor(mesh, boundsOf(surface.positions));
-  const ladder = ladderFor(surface, layout);
+  const ladder = ladderFor(surface, settings);
   if (layout === "paper") ladder.levelCounts.fill(ladder.factors.length = 4);
   const levels = await buildLevels({ surface, grid, pool }, ladder, recipeFor(settings), () => {});
   const errors = await measureLevels(surface, grid, levels, ladder.endsInSource, pool, () => {});
