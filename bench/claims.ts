@@ -14,16 +14,9 @@ import { maxErrorPx } from "../viewer/verify/max_error.ts";
 import { piecesOfMesh } from "../viewer/verify/source_pieces.ts";
 import { camerasRound } from "./cameras.ts";
 import { changedPixels, geometricMean, openEdges, rmse } from "./compare.ts";
-import {
-  CONDITIONS,
-  gpu,
-  namedModels,
-  openSubject,
-  printHeader,
-  printRow,
-  type Subject,
-  target,
-} from "./subject.ts";
+import { namedModels } from "./models.ts";
+import { CONDITIONS, gpu, openSubject, type Subject, target } from "./subject.ts";
+import { claim, percent, printHeader, printRow } from "./table.ts";
 
 const TOLERANCES_PX = [0.5, 1, 6];
 const FIELDS = ["grid400", "bricks400", "seashell400", "terrain400"];
@@ -34,16 +27,6 @@ const PROMISED = {
   fieldGain: 0.1,
   terrainGain: 0.25,
 };
-
-/** A cell of a table, marked and remembered if it breaks its promise. */
-function claim(holds: boolean, text: string | number): string {
-  if (!holds) Deno.exitCode = 1;
-  return holds ? `${text}` : `**${text} FAILS**`;
-}
-
-function percent(share: number): string {
-  return `${(100 * share).toFixed(share < 0.1 ? 2 : 0)}%`;
-}
 
 /** The share of `iso`'s triangles that `view` saves. */
 async function gainOverIso(renderer: SceneRenderer, camera?: Camera): Promise<number> {

@@ -7,15 +7,9 @@ import { SceneRenderer } from "../runtime/scene_renderer.ts";
 import { geometricMean } from "./compare.ts";
 import { createField } from "./field.ts";
 import { createPeer } from "./peer.ts";
-import {
-  CONDITIONS,
-  gpu,
-  namedModels,
-  openSubject,
-  printHeader,
-  printRow,
-  target,
-} from "./subject.ts";
+import { namedModels } from "./models.ts";
+import { CONDITIONS, gpu, openSubject, target } from "./subject.ts";
+import { printHeader, printRow } from "./table.ts";
 
 const TOLERANCE_PX = 1;
 /** Waiting for the GPU takes a while by itself, so frames are timed in batches. */

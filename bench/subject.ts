@@ -1,7 +1,6 @@
 /** What every benchmark starts with: a device, a picture, and models baked through the cache. */
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import type { Mesh } from "../bake/mesh.ts";
-import { GENERATOR_NAMES } from "../bake/sources/generators/mod.ts";
 import { loadMesh } from "../bake/sources/load_mesh.ts";
 import { diskIo } from "../bake/sources/source.ts";
 import type { Bundle } from "../bundle/bundle.ts";
@@ -48,24 +47,4 @@ export async function openSubject(location: string): Promise<Subject> {
     recipe,
     mesh: await loadMesh(recipe.source),
   };
-}
-
-/** The models on the command line, or else the generated ones. */
-export function namedModels(): string[] {
-  const here = Deno.env.get("INIT_CWD") ?? ".";
-  if (Deno.args.length === 0) return [...GENERATOR_NAMES];
-  return Deno.args.map((name) => GENERATOR_NAMES.includes(name) ? name : resolve(here, name));
-}
-
-/** Prints a row of a Markdown table. */
-export function printRow(...cells: (string | number)[]): void {
-  const text = cells.map((cell) => typeof cell === "number" ? cell.toLocaleString("en") : cell);
-  console.log(`| ${text.join(" | ")} |`);
-}
-
-/** Starts a Markdown table. */
-export function printHeader(...names: string[]): void {
-  console.log();
-  printRow(...names);
-  printRow(...names.map(() => "---"));
 }

@@ -117,6 +117,11 @@ export class SceneRenderer implements Renderer {
     return this.stats = { ...counts, residentBytes: bytes, fetchedBytes };
   }
 
+  /** How many triangles the last finished frame would have had, given room for them all. */
+  get wantedTriangles(): number {
+    return this.#wanted?.triangles ?? 0;
+  }
+
   /** The triangles of the last frame. */
   async drawnMesh(): Promise<DrawnMesh> {
     const { used } = await this.#meter.read();

@@ -1,0 +1,106 @@
+/**
+ * Times whole bakes, each in a process of its own, against meshoptimizer's simplifier.
+ * `deno task bakes [--growth] [MODEL...]`. With no model it takes the generated ones.
+ */
+import { basename, join } from "node:path";
+import { MeshoptSimplifier } from "meshoptimizer/simplifier";
+import type { Shape } from "../bake/mesh.ts";
+import { Chance } from "../bake/sources/generators/chance.ts";
+import { parseFlags, toggle } from "../cli/flags.ts";
+import { dumpMesh } from "../viewer/dump_mesh.ts";
+import { loadModel, namedModels } from "./models.ts";
+import { printHeader, printRow } from "./table.ts";
+
+/** The flags of each column. */
+const BAKES: Record<string, string[]> = {
+  "draft": ["--quality", "draft"],
+  "standard": [],
+  "best": ["--quality", "best"],
+  "paper, full": ["--layout", "paper", "--simplifier", "full"],
+};
+const GROWTH_TRIANGLES = [500_000, 1_600_000, 5_000_000];
+const UNIT_TRIANGLES = 2000;
+const UNIT_RUNS = 7;
+
+/** The median time of one simplification to 2,000 triangles. */
+async function unitSeconds({ positions, indices }: Shape): Promise<number> {
+  await MeshoptSimplifier.ready;
+  const times = Array.from({ length: UNIT_RUNS }, () => {
+    const start = performance.now();
+    MeshoptSimplifier.simplify(indices, positions, 3, 3 * UNIT_TRIANGLES, Infinity);
+    return (performance.now() - start) / 1000;
+  });
+  return times.sort((a, b) => a - b)[UNIT_RUNS >> 1];
+}
+
+/** From the start of the process to its end. */
+async function timeBake(
+  model: string,
+  flags: string[],
+): Promise<{ seconds: number; peakBytes: number }> {
+  const program = import.meta.resolve("./peak_memory.ts");
+  const args = ["run", "-A", program, "bake", model, "--out", join(folder, "model.tess"), ...flags];
+  const start = performance.now();
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
+  const seconds = (performance.now() - start) / 1000;
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  return { seconds, peakBytes: Number(new TextDecoder().decode(stdout).trim().split("\n").at(-1)) };
+}
+
+async function printQualities(models: string[]): Promise<void> {
+  printHeader("model", "triangles", "unit, ms", ...Object.keys(BAKES), "standard on one thread");
+  for (const model of models) {
+    const mesh = await loadModel(model), unit = await unitSeconds(mesh);
+    const times: number[] = [];
+    for (const flags of Object.values(BAKES)) times.push((await timeBake(model, flags)).seconds);
+    const alone = (await timeBake(model, ["--threads", "1"])).seconds;
+    printRow(
+      basename(model),
+      mesh.indices.length / 3,
+      Math.round(1000 * unit),
+      ...times.map((seconds) => `${seconds.toFixed(1)} s = ${Math.round(seconds / unit)}`),
+      `${alone.toFixed(1)} s, ${(alone / times[1]).toFixed(2)}x`,
+    );
+  }
+}
+
+/** The same surface at any count of triangles. */
+function roughTorus(triangles: number): Shape {
+  const side = Math.round(Math.sqrt(triangles / 2)), chance = new Chance(1);
+  const positions = new Float32Array(3 * side * side), indices = new Uint32Array(6 * side * side);
+  const at = (i: number, j: number): number => i % side * side + j % side;
+  for (let i = 0; i < side; i++) {
+    for (let j = 0; j < side; j++) {
+      const around = 2 * Math.PI * i / side, across = 2 * Math.PI * j / side;
+      const pointAt = (radius: number): number[] => {
+        const out = 1 + radius * Math.cos(across);
+        return [out * Math.cos(around), radius * Math.sin(across), out * Math.sin(around)];
+      };
+      positions.set(pointAt(0.4 + 0.05 * chance.fractal3(pointAt(0.4), 2, 5)), 3 * at(i, j));
+      const [a, b, c, d] = [at(i, j), at(i, j + 1), at(i + 1, j), at(i + 1, j + 1)];
+      indices.set([a, b, c, c, b, d], 6 * a);
+    }
+  }
+  return { positions, indices };
+}
+
+async function printGrowth(): Promise<void> {
+  printHeader("triangles", "seconds", "for each million", "peak GiB", "for each million");
+  for (const triangles of GROWTH_TRIANGLES) {
+    const file = join(folder, "torus.ply");
+    await dumpMesh(file, { ...roughTorus(triangles), view: { eye: [0, 0, 0] } });
+    const { seconds, peakBytes } = await timeBake(file, []);
+    const [millions, gibibytes] = [triangles / 1e6, peakBytes / 2 ** 30];
+    const times = [seconds, seconds / millions].map((value) => value.toFixed(1));
+    printRow(triangles, ...times, gibibytes.toFixed(2), (gibibytes / millions).toFixed(2));
+  }
+}
+
+const { operands, values } = parseFlags(Deno.args, { growth: toggle("from 0.5 to 5 million") });
+const folder = await Deno.makeTempDir({ prefix: "tessera-" });
+console.log(`${navigator.hardwareConcurrency} cores. Each bake is in seconds = units.`);
+try {
+  await (values.growth ? printGrowth() : printQualities(namedModels(operands)));
+} finally {
+  await Deno.remove(folder, { recursive: true });
+}
