@@ -35,27 +35,29 @@ export const BAKE_DEFAULTS: BakeSettings = {
   refit: true,
 };
 
-/** How long the source is relaxed as it is laid on the base mesh. */
-export interface Relaxation {
-  /** There is a round each time that the vertices have grown by this factor. */
+/** How hard patching works. */
+export interface PatchEffort {
+  /** Whether the early collapses are ranked by a guess at their cost. */
+  guessesCosts: boolean;
+  /** The source is relaxed on the base mesh each time that its vertices grow by this factor. */
   growth: number;
-  /** A round sweeps them as often as this many relaxations allow, and at least once. */
-  perRound: number;
+  /** Each time, they are swept as often as this many relaxations allow, and at least once. */
+  relaxations: number;
 }
 
-/** More than this saves no triangles. */
-const FULL_RELAXATION: Relaxation = { growth: 1.6, perRound: 40_000 };
-/** Under half the time, for about 5% more triangles. */
-const QUICK_RELAXATION: Relaxation = { growth: 2.5, perRound: 12_000 };
+/** More relaxation than this saves no triangles. */
+const FULL_PATCHING: PatchEffort = { guessesCosts: false, growth: 1.6, relaxations: 40_000 };
+/** About half the time, for 5 to 10% more triangles. */
+const QUICK_PATCHING: PatchEffort = { guessesCosts: true, growth: 2.5, relaxations: 12_000 };
 
 /** What each quality spends. */
 export const EFFORT: Record<
   BakeSettings["quality"],
-  { refitPasses: number; mapDensity: number; relaxation: Relaxation }
+  { refitPasses: number; mapDensity: number; patching: PatchEffort }
 > = {
-  draft: { refitPasses: 2, mapDensity: 0.25, relaxation: QUICK_RELAXATION },
-  standard: { refitPasses: 6, mapDensity: 1, relaxation: FULL_RELAXATION },
-  best: { refitPasses: 16, mapDensity: 1, relaxation: FULL_RELAXATION },
+  draft: { refitPasses: 2, mapDensity: 0.25, patching: QUICK_PATCHING },
+  standard: { refitPasses: 6, mapDensity: 1, patching: FULL_PATCHING },
+  best: { refitPasses: 16, mapDensity: 1, patching: FULL_PATCHING },
 };
 
 /** The settings among some options, with the defaults filled in. */

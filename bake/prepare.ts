@@ -51,8 +51,8 @@ export async function prepare(
 
 /** How a bake with these settings patches a shape. */
 export function patchingOptions({ indices }: Shape, settings: BakeSettings): PatchOptions {
-  const { relaxation } = EFFORT[settings.quality];
-  return { ...patchOptionsFor(indices.length / 3, settings), relaxation };
+  const effort = EFFORT[settings.quality].patching;
+  return { ...patchOptionsFor(indices.length / 3, settings), effort };
 }
 
 async function patch(

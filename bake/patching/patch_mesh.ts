@@ -5,7 +5,7 @@
 import { InputError } from "../../bundle/input_error.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Shape } from "../mesh.ts";
-import { EFFORT, type Relaxation } from "../options.ts";
+import { EFFORT, type PatchEffort } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
 import { firstAtPosition } from "../sources/weld.ts";
@@ -25,7 +25,7 @@ export interface PatchOptions {
   /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
   keepUnlessGain?: boolean;
   /** Default: as at standard quality. */
-  relaxation?: Relaxation;
+  effort?: PatchEffort;
 }
 
 /** A surface, and what was learnt about its mesh on the way. */
@@ -41,7 +41,7 @@ export interface Patching extends PatchedSurface {
 type Exports = Record<keyof PatchedSurface, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer): number;
   pin(all: boolean, pinned: Pointer): void;
-  decimate(targetFaces: number, errorLimit: number): void;
+  decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
   embed(growth: number, relaxations: number): number;
   cut(): number;
   showsBackFaces(): number;
@@ -65,8 +65,7 @@ export async function patchMesh(
   const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs), 1e-30);
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const diagonal = diagonalOf(bounds) / unit;
-  const { steps = [{ growth: 1, error: Infinity }], relaxation = EFFORT.standard.relaxation } =
-    options;
+  const { steps = [{ growth: 1, error: Infinity }], effort = EFFORT.standard.patching } = options;
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
@@ -78,9 +77,11 @@ export async function patchMesh(
     if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);
     exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
-    for (const { growth, error } of steps) exports.decimate(patches * growth, error * diagonal);
+    for (const { growth, error } of steps) {
+      exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
+    }
     onProgress?.(0.5);
-    let stuck = exports.embed(relaxation.growth, relaxation.perRound);
+    let stuck = exports.embed(effort.growth, effort.relaxations);
     onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut();
     if (stuck !== NONE) {

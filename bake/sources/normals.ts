@@ -27,8 +27,9 @@ export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Floa
   const first = firstAtPosition(mesh.positions);
   const faces = measureFaces(mesh.positions, mesh.indices);
   const fans = findFans(faces, lookUp(first, mesh.indices), first.length);
+  const fanNormals = averageNormals(faces, fans.ofCorner, fans.count);
   const { indices, originals, vertexFans } = splitByFan(mesh.indices, fans.ofCorner, first.length);
-  const normals = gather(averageNormals(faces, fans.ofCorner, fans.count), 3, vertexFans);
+  const normals = gather(fanNormals, 3, vertexFans);
   if (mesh.normals) {
     const own = gather(mesh.normals, 3, originals);
     for (let i = 0; i < own.length; i += 3) {
@@ -95,7 +96,6 @@ function findFans(faces: Faces, welded: Uint32Array, vertexCount: number) {
   for (let corner = 0; corner < welded.length; corner++) {
     nextCorner[corner] = firstCorner[welded[corner]];
     firstCorner[welded[corner]] = corner;
-    parent[corner] = corner;
   }
   const root = (corner: number) => {
     while (parent[corner] !== corner) corner = parent[corner] = parent[parent[corner]];
@@ -114,6 +114,7 @@ function findFans(faces: Faces, welded: Uint32Array, vertexCount: number) {
       continue;
     }
 
+    for (let corner = start; corner >= 0; corner = nextCorner[corner]) parent[corner] = corner;
     let withArea = start;
     for (let corner = start; corner >= 0; corner = nextCorner[corner]) {
       if (faces.angles[corner] === 0) continue;
@@ -153,7 +154,7 @@ function cosineBetween({ normals: n }: Faces, cornerA: number, cornerB: number):
   return n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
 }
 
-/** Gives a vertex one copy for each further fan that uses it. */
+/** Gives a vertex one copy for each further fan that uses it. `cornerFans` become the indices. */
 function splitByFan(sourceIndices: Uint32Array, cornerFans: Uint32Array, vertexCount: number) {
   const capacity = vertexCount + sourceIndices.length;
   const originals = new Uint32Array(capacity);
@@ -163,8 +164,9 @@ function splitByFan(sourceIndices: Uint32Array, cornerFans: Uint32Array, vertexC
   for (let vertex = 0; vertex < vertexCount; vertex++) originals[vertex] = vertex;
 
   let count = vertexCount;
-  const indices = sourceIndices.map((original, corner) => {
-    const fan = cornerFans[corner];
+  const indices = cornerFans;
+  for (let corner = 0; corner < indices.length; corner++) {
+    const original = sourceIndices[corner], fan = cornerFans[corner];
     let vertex = original;
     if (used[original]) {
       while (vertexFans[vertex] !== fan && nextCopy[vertex] !== 0) vertex = nextCopy[vertex];
@@ -173,8 +175,8 @@ function splitByFan(sourceIndices: Uint32Array, cornerFans: Uint32Array, vertexC
     used[original] = 1;
     originals[vertex] = original;
     vertexFans[vertex] = fan;
-    return vertex;
-  });
+    indices[corner] = vertex;
+  }
   return {
     indices,
     originals: originals.subarray(0, count),

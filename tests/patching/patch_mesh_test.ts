@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { EFFORT, type PatchEffort } from "../../bake/options.ts";
 import { type Patching, patchMesh } from "../../bake/patching/patch_mesh.ts";
 import { patchCount, pieceOf } from "../../bake/patching/patched_surface.ts";
 import { InputError } from "../../bundle/input_error.ts";
@@ -28,9 +29,9 @@ import { BASES, hostileShape, SPOILERS } from "./hostile_shapes.ts";
 
 const TRIANGLE: Shape = { points: [[0, 0, 0], [2, 0, 0], [0, 1, 0]], faces: [[0, 1, 2]] };
 
-async function checked(shape: Shape, patches: number): Promise<Patching> {
+async function checked(shape: Shape, patches: number, effort?: PatchEffort): Promise<Patching> {
   const mesh = meshOf(shape);
-  const surface = await patchMesh(mesh, { patches });
+  const surface = await patchMesh(mesh, { patches, effort });
   assertPatches(mesh, surface);
   return surface;
 }
@@ -182,7 +183,9 @@ Deno.test("patchMesh keeps its promises on seeded hostile meshes", async () => {
     fc.integer({ min: 1, max: 200 }),
     async (base, size, spoilers, seed, patches) => {
       const shape = hostileShape(base, size, spoilers, seed);
-      await checked(joined(shape, TRIANGLE), patches);
+      for (const { patching } of [EFFORT.draft, EFFORT.standard]) {
+        await checked(joined(shape, TRIANGLE), patches, patching);
+      }
     },
   );
   await fc.assert(property, { seed: 2018, numRuns: 120 });

@@ -1,6 +1,6 @@
 // Half-edge collapses in passes: each pass takes the cheapest share of the vertices, no two of them
-// neighbours, in memory order. That is far kinder to the cache than one heap. Until the last passes
-// a vertex's rank is only a guess, and its true cost is not worked out before that comes up.
+// neighbours, in memory order. That is far kinder to the cache than one heap. For speed, the early
+// passes may rank a vertex by a guess, and work out its true cost only when that rank comes up.
 
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { CollapseCost } from "./collapse_cost.ts";
@@ -67,7 +67,7 @@ export class Decimator {
   }
 
   /** Collapses until `targetFaces` remain, or no collapse has an error within `errorLimit`. */
-  run(targetFaces: i32, errorLimit: f64): void {
+  run(targetFaces: i32, errorLimit: f64, mayGuess: bool): void {
     this.isStale.fill(true);
     while (this.faceCount > targetFaces) {
       const isLate = this.faceCount / LATE_FACES_PER_PATCH < targetFaces;
@@ -76,7 +76,7 @@ export class Decimator {
         this.isStale.fill(true);
       }
       const costLimit = errorLimit * errorLimit;
-      const possible = this.rankCandidates(costLimit, isLate);
+      const possible = this.rankCandidates(costLimit, isLate || !mayGuess);
       if (possible == 0) return;
       let wanted = i32(ceil(f64(possible) * (isLate ? LATE_SHARE : EARLY_SHARE)));
       let lastRank = -1;
@@ -87,9 +87,12 @@ export class Decimator {
         const v = this.candidates.at(i);
         if (i32(this.rank[v]) > lastRank || this.lastTouched[v] == this.pass) continue;
         this.fan.gather(this.mesh, this.mesh.outgoing[v]);
-        // A collapse two rings away may have broken the link condition.
-        if (this.isStale[v] || !this.cost.isAllowed(this.fan, this.bestEdge[v])) {
+        if (this.isStale[v]) {
           this.chooseEdge(costLimit);
+        } else if (!this.cost.isAllowed(this.fan, this.bestEdge[v])) {
+          // A collapse two rings away has broken the link condition.
+          this.isStale[v] = true;
+          continue;
         }
         if (i32(this.rank[v]) <= lastRank) this.collapse(this.bestEdge[v]);
       }
@@ -97,7 +100,7 @@ export class Decimator {
   }
 
   /** Refreshes the candidates and their histogram, and counts those that may collapse. */
-  private rankCandidates(costLimit: f64, isLate: bool): i32 {
+  private rankCandidates(costLimit: f64, isExact: bool): i32 {
     const candidates = this.candidates, count = candidates.length;
     this.histogram.fill(0);
     candidates.length = 0;
@@ -105,9 +108,9 @@ export class Decimator {
       const v = candidates.at(i);
       if (this.isGone[v]) continue;
       candidates.push(v);
-      if (this.isStale[v] && (isLate || this.rank[v] == UNRANKED)) {
+      if (this.isStale[v] && (isExact || this.rank[v] == UNRANKED)) {
         this.fan.gather(this.mesh, this.mesh.outgoing[v]);
-        if (isLate) this.chooseEdge(costLimit);
+        if (isExact) this.chooseEdge(costLimit);
         else this.guessRank();
       }
       this.histogram[this.rank[v]]++;

@@ -52,8 +52,8 @@ export function pin(all: bool, pinned: StaticArray<i32>): void {
 }
 
 /** Makes the base mesh. It may be called again, to go on under other limits. */
-export function decimate(targetFaces: i32, errorLimit: f64): void {
-  decimator.run(targetFaces, errorLimit);
+export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): void {
+  decimator.run(targetFaces, errorLimit, mayGuess);
 }
 
 /** Returns NONE, or a vertex that could not be placed. */
