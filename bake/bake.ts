@@ -2,17 +2,18 @@
 import type { Base } from "../bundle/base_page.ts";
 import { writeBundle } from "../bundle/container.ts";
 import type { Header } from "../bundle/header.ts";
-import { type Level, sideVertex } from "../bundle/level.ts";
+import { sideVertex } from "../bundle/level.ts";
+import { triangleCount } from "../bundle/pattern.ts";
 import type { Vec3 } from "../bundle/vector.ts";
-import type { Ladder } from "./layout.ts";
+import { ladderFor } from "./layout.ts";
+import { hasFactor, levelAt } from "./levels/level_store.ts";
 import { recipeFor } from "./levels/recipe.ts";
 import { type Leveled, makeLevels } from "./make_levels.ts";
 import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
-import type { PatchErrors } from "./metric/measure_patches.ts";
 import { type BakeOptions, settingsOf } from "./options.ts";
 import { storePages } from "./pages.ts";
 import type { Patching } from "./patching/patch_mesh.ts";
-import { patchCount } from "./patching/patched_surface.ts";
+import { patchCount, pieceTriangles } from "./patching/patched_surface.ts";
 import { prepare, type Prepared } from "./prepare.ts";
 import { type Report, stageReporter } from "./workers/progress.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
@@ -36,40 +37,42 @@ export async function bakeOpened(
   using pool = WorkerPool.start(options.threads, import.meta.url);
   pool.warmUp(1);
   const prepared = await prepare(await open(), name, settings, pool, report);
-  const leveled = await makeLevels(prepared, settings, recipeFor(settings), pool, report);
+  const ladder = ladderFor(prepared.surface, settings);
+  const leveled = await makeLevels(prepared, ladder, recipeFor(settings), pool, report);
   return await bundleOf(prepared, leveled, pool, report("pages"));
 }
 
 /** The bytes of a bundle. */
 export async function bundleOf(
   prepared: Prepared,
-  { grid, ladder, levels, errors }: Leveled,
+  leveled: Leveled,
   pool: WorkerPool,
   report: Report,
 ): Promise<Uint8Array> {
   const { mesh, surface, bounds, extremes, mapPages } = prepared;
+  const { grid, store, errors } = leveled;
   const maps = await prepared.maps;
 
   const placed = (point: Vec3): Vec3 => point.map((x, axis) => x + mesh.origin[axis]) as Vec3;
   const header = {
     sourceTriangles: surface.sourceTriangleCount,
     patches: patchCount(surface),
-    layout: ladder.layout,
+    layout: store.layout,
     twoSided: isTwoSided(mesh, surface),
     grid: { origin: placed(grid.center), step: grid.step },
     bounds: { min: placed(bounds.min), max: placed(bounds.max) },
     extremes,
     color: maps.color,
-    levels: summarize(ladder, levels, errors, grid.step),
+    levels: summarize(leveled),
   };
   const base: Base = {
     twins: surface.twins,
-    corners: cornersOf(levels),
-    radii: Uint32Array.from(errors, ({ radius }) => radius),
-    levelCounts: ladder.levelCounts,
+    corners: cornersOf(leveled),
+    radii: errors.radii,
+    levelCounts: store.levelCounts,
     topResolutions: maps.topResolutions,
   };
-  const contents = { base, levels, errors, mapPages };
+  const contents = { base, leveled, mapPages };
   return writeBundle(header, await storePages(contents, header.levels, pool, report));
 }
 
@@ -81,32 +84,29 @@ function isTwoSided(mesh: Mesh, { showsBackFaces, hadMixedWinding }: Patching): 
   return mayShow && (showsBackFaces || hadMixedWinding);
 }
 
-function cornersOf(levels: Level[][]): Int32Array {
-  const corners = new Int32Array(9 * levels.length);
-  levels.forEach(([level], patch) => {
+function cornersOf(leveled: Leveled): Int32Array {
+  const corners = new Int32Array(9 * patchCount(leveled.surface));
+  for (let patch = 0; 9 * patch < corners.length; patch++) {
+    const level = levelAt(leveled, patch, 0);
     for (let side = 0; side < 3; side++) {
       const at = 3 * sideVertex(level, side, 0);
       corners.set(level.positions.subarray(at, at + 3), 9 * patch + 3 * side);
     }
-  });
+  }
   return corners;
 }
 
 /** The whole model at each level. A patch that has fewer levels counts with its last. */
-function summarize(
-  { factors }: Ladder,
-  levels: Level[][],
-  errors: PatchErrors[],
-  step: number,
-): Header["levels"] {
-  return factors.map((factor, index) => {
+function summarize({ surface, grid, store, errors }: Leveled): Header["levels"] {
+  return store.factors.map((factor, index) => {
     const row = { factor, triangles: 0, meanError: 0, maxError: 0 };
-    levels.forEach((patchLevels, patch) => {
-      const last = Math.min(index, patchLevels.length - 1);
-      const { mean, max } = errors[patch].levels[last];
-      row.triangles += patchLevels[last].indices.length / 3;
-      row.meanError += mean * step / levels.length;
-      row.maxError = Math.max(row.maxError, max * step);
+    store.levelCounts.forEach((count, patch) => {
+      const number = store.firstLevel[patch] + Math.min(index, count - 1);
+      row.triangles += hasFactor(store, patch, index)
+        ? triangleCount(factor)
+        : pieceTriangles(surface, patch);
+      row.meanError += errors.means[number] * grid.step / store.levelCounts.length;
+      row.maxError = Math.max(row.maxError, errors.maxima[number] * grid.step);
     });
     return row;
   });

@@ -2,7 +2,7 @@
 import { triangleCount } from "../bundle/pattern.ts";
 import type { BakeSettings } from "./options.ts";
 import type { PatchOptions } from "./patching/patch_mesh.ts";
-import { patchCount, type PatchedSurface } from "./patching/patched_surface.ts";
+import { patchCount, type PatchedSurface, pieceTriangles } from "./patching/patched_surface.ts";
 
 /** The factors of a bundle's levels, and how many of them each patch has. */
 export interface Ladder {
@@ -13,13 +13,21 @@ export interface Ladder {
   endsInSource: boolean;
 }
 
-/** About twice the triangles at each step. The last is only ever a name for the source. */
-const FACTORS = [1, 2, 3, 4, 6, 8, 12, 16, 22, 32, 46, 64, 90, 128, 182];
-/** Half the levels take half the time. */
-const DRAFT_FACTORS = [1, 2, 4, 8, 16, 32, 64, 128, 182];
+/** A patch has a factor only if its piece has `leastSaving` times as many triangles. */
+interface Spacing {
+  /** The last is only ever a name for the source. */
+  factors: number[];
+  leastSaving: number;
+}
+
+/** About twice the triangles at each step. */
+const CLOSE: Spacing = {
+  factors: [1, 2, 3, 4, 6, 8, 12, 16, 22, 32, 46, 64, 90, 128, 182],
+  leastSaving: 1.5,
+};
+/** For drafts: a level's time follows the piece's size, and the finest take the longest. */
+const WIDE: Spacing = { factors: [1, 2, 4, 8, 16, 32, 64, 128, 182], leastSaving: 3 };
 const PAPER_FACTORS = [1, 2, 4, 8, 16, 32, 64];
-/** A level is left out unless the source has this many times its triangles. */
-const LEAST_SAVING = 1.5;
 
 const PATCHES = 400;
 const PAPER_PATCHES = 32;
@@ -65,9 +73,9 @@ export function ladderFor(surface: PatchedSurface, { layout, quality }: BakeSett
     const levelCounts = new Uint8Array(patches).fill(factors.length);
     return { layout, factors, levelCounts, endsInSource: false };
   }
-  const all = quality === "draft" ? DRAFT_FACTORS : FACTORS;
+  const { factors: all, leastSaving } = quality === "draft" ? WIDE : CLOSE;
   const levelCounts = new Uint8Array(patches).map((_, patch) => {
-    const most = (firstTriangle[patch + 1] - firstTriangle[patch]) / LEAST_SAVING;
+    const most = pieceTriangles(surface, patch) / leastSaving;
     return all.slice(0, -1).filter((factor) => triangleCount(factor) <= most).length + 1;
   });
   const factors = all.slice(0, levelCounts.reduce((a, b) => Math.max(a, b)));

@@ -62,7 +62,7 @@ export const EFFORT: Record<
   BakeSettings["quality"],
   { mapDensity: number; patching: PatchEffort }
 > = {
-  draft: { mapDensity: 0.25, patching: QUICK_PATCHING },
+  draft: { mapDensity: 0.125, patching: QUICK_PATCHING },
   standard: { mapDensity: 1, patching: FULL_PATCHING },
   best: { mapDensity: 1, patching: FULL_PATCHING },
 };

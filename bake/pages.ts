@@ -1,11 +1,12 @@
 /** Cuts a baked surface into pages, and puts them coarse first. */
 import { type Base, encodeBase } from "../bundle/base_page.ts";
-import { encodeCoefficients } from "../bundle/coefficients.ts";
+import { COEFFICIENT_BYTES, encodeCoefficients } from "../bundle/coefficients.ts";
 import type { StoredPage } from "../bundle/container.ts";
 import { encodeGeometry } from "../bundle/geometry/encode.ts";
-import { finenessOf, type Header, type Page } from "../bundle/header.ts";
-import { type Level, SOURCE_FACTOR } from "../bundle/level.ts";
-import type { PatchErrors } from "./metric/measure_patches.ts";
+import { finenessOf, type Header, type Page, patchesIn } from "../bundle/header.ts";
+import { SOURCE_FACTOR } from "../bundle/level.ts";
+import { levelAt } from "./levels/level_store.ts";
+import type { Leveled } from "./make_levels.ts";
 import { runsOf } from "./runs.ts";
 import { storePage } from "./store_page.ts";
 import { allWithProgress } from "./workers/progress.ts";
@@ -13,7 +14,7 @@ import { share } from "./workers/share.ts";
 import { defineTask } from "./workers/task.ts";
 import type { WorkerPool } from "./workers/worker_pool.ts";
 
-const STORE_GEOMETRY = defineTask(import.meta.url, storeGeometry);
+const STORE_RUN = defineTask(import.meta.url, storeRun);
 
 /** Tens of kilobytes: worth a request, and quick to decode. */
 const VERTICES_PER_PAGE = 16_000;
@@ -21,31 +22,29 @@ const VERTICES_PER_PAGE = 16_000;
 /** All that goes into a bundle's pages. */
 export interface Contents {
   base: Base;
-  levels: Level[][];
-  errors: PatchErrors[];
+  leveled: Leveled;
   /** They may still be on their way, beside the others. */
   mapPages: Promise<StoredPage[]>;
 }
 
 /** The bundle's pages, in order. */
 export async function storePages(
-  { base, levels, errors, mapPages }: Contents,
+  { base, leveled, mapPages }: Contents,
   summary: Header["levels"],
   pool: WorkerPool,
   onProgress: (fraction: number) => void,
 ): Promise<StoredPage[]> {
+  const { firstLevel, firstVertex, levelCounts } = leveled.store;
   const sharedBase = share(base);
   const tasks: Promise<StoredPage[]>[] = [];
   for (const level of summary.keys()) {
-    const verticesOf = (patch: number): number => (levels[patch][level]?.uvs.length ?? 0) / 2;
-    for (const patches of runsOf(levels.length, VERTICES_PER_PAGE, verticesOf)) {
+    const verticesOf = (patch: number): number => {
+      const number = firstLevel[patch] + level;
+      return level < levelCounts[patch] ? firstVertex[number + 1] - firstVertex[number] : 0;
+    };
+    for (const patches of runsOf(levelCounts.length, VERTICES_PER_PAGE, verticesOf)) {
       const run = { level, first: patches[0], count: patches.length };
-      const present = patches.filter((patch) => level < levels[patch].length);
-      const byPatch = new Map(present.map((patch) => [patch, levels[patch][level]]));
-      const geometry = pool.run(STORE_GEOMETRY, { run, byPatch, base: sharedBase });
-      const bytes = encodeCoefficients(present.map((p) => errors[p].levels[level].coefficients));
-      const coefficients = storePage({ description: { kind: "coefficients", ...run }, bytes });
-      tasks.push(geometry.then((page) => [coefficients, page]));
+      tasks.push(pool.run(STORE_RUN, { run, leveled, base: sharedBase }));
     }
   }
   const basePage = storePage({ description: { kind: "base" }, bytes: encodeBase(base) });
@@ -56,12 +55,18 @@ export async function storePages(
   return pages.sort((a, b) => fineness(a.page) - fineness(b.page));
 }
 
-/** A task for the pool. */
-export function storeGeometry({ run, byPatch, base }: {
+/** A task for the pool: the coefficients and the geometry of one level of some patches. */
+export function storeRun({ run, leveled, base }: {
   run: { level: number; first: number; count: number };
-  byPatch: Map<number, Level>;
+  leveled: Leveled;
   base: Base;
-}): StoredPage {
+}): StoredPage[] {
+  const patches = patchesIn(run, base);
+  const byPatch = new Map(patches.map((patch) => [patch, levelAt(leveled, patch, run.level)]));
+  const records = patches.map((patch) => {
+    const at = COEFFICIENT_BYTES * (leveled.store.firstLevel[patch] + run.level);
+    return leveled.errors.coefficients.subarray(at, at + COEFFICIENT_BYTES);
+  });
   let vertices = 0;
   let sourceTriangles = 0;
   for (const level of byPatch.values()) {
@@ -69,5 +74,11 @@ export function storeGeometry({ run, byPatch, base }: {
     if (level.factor === SOURCE_FACTOR) sourceTriangles += level.indices.length / 3;
   }
   const description = { kind: "geometry" as const, ...run, vertices, sourceTriangles };
-  return storePage({ description, bytes: encodeGeometry(byPatch, base) });
+  return [
+    storePage({
+      description: { kind: "coefficients", ...run },
+      bytes: encodeCoefficients(records),
+    }),
+    storePage({ description, bytes: encodeGeometry(byPatch, base) }),
+  ];
 }

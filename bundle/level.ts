@@ -47,9 +47,13 @@ export function outlineLength({ sideSegments }: Pick<Level, "sideSegments">): nu
 }
 
 /** The vertex `step` segments along a side. */
-export function sideVertex(level: Pick<Level, "sideSegments">, side: number, step: number): number {
-  const [first, second] = level.sideSegments;
-  return ((side > 0 ? first : 0) + (side > 1 ? second : 0) + step) % outlineLength(level);
+export function sideVertex(
+  { sideSegments }: Pick<Level, "sideSegments">,
+  side: number,
+  step: number,
+): number {
+  if (side < 2) return side * sideSegments[0] + step;
+  return step === sideSegments[2] ? 0 : sideSegments[0] + sideSegments[1] + step;
 }
 
 /** How far along a side its vertex `step` lies. */

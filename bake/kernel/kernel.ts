@@ -31,6 +31,8 @@ const instances = new Map<string, unknown>();
 
 /** One instance of a kernel, with a memory of its own that only grows until `reset`. */
 export class Kernel<Exports> {
+  #memory = new Uint8Array();
+
   private constructor(readonly exports: Exports & RuntimeExports) {}
 
   /** A fresh instance. The module is compiled once for each thread. */
@@ -53,11 +55,16 @@ export class Kernel<Exports> {
     return kernel;
   }
 
+  /** All of its memory. Growing it empties the old view. */
+  get #bytes(): Uint8Array {
+    if (this.#memory.length === 0) this.#memory = new Uint8Array(this.exports.memory.buffer);
+    return this.#memory;
+  }
+
   /** Copies `values` in, for a parameter declared as a `StaticArray` of the same element type. */
   put(values: NumberArray): Pointer {
     const pointer = this.exports.allocate(values.byteLength) >>> 0;
-    new Uint8Array(this.exports.memory.buffer, pointer, values.byteLength)
-      .set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    this.#bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), pointer);
     return pointer;
   }
 

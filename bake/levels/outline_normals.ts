@@ -1,73 +1,115 @@
 /**
  * Vertex normals along patches' outlines, where one patch's triangles are only part of the answer.
  */
-import { type Level, normalSums, outlineLength, sideVertex } from "../../bundle/level.ts";
+import { normalSums, outlineLength, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { Mesh } from "../mesh.ts";
 import { cornerLook } from "../patching/creases.ts";
-import type { PatchedSurface } from "../patching/patched_surface.ts";
+import { starAt } from "../patching/stars.ts";
+import { runsOf } from "../runs.ts";
+import { sharedArray } from "../workers/share.ts";
+import { defineTask } from "../workers/task.ts";
+import type { WorkerPool } from "../workers/worker_pool.ts";
+import { hasFactor, levelAt, levelsOf, type Workshop } from "./level_store.ts";
 
+const SUM_NORMALS = defineTask(import.meta.url, sumNormals);
+const BLEND_NORMALS = defineTask(import.meta.url, blendNormals);
+const OUTLINE_VERTICES_PER_TASK = 20_000;
 /** Patches that meet at over 80° keep their edge: a box stays a box. */
 const CREASE_COSINE = Math.cos(80 * Math.PI / 180);
 
-/** One patch's part in a vertex's normal. */
-type Share = Float32Array;
+interface Task {
+  workshop: Workshop;
+  mesh: Mesh;
+  /** For each vertex of every outline, xyz of its own patch's share in its normal. */
+  shares: Float32Array;
+  patches: number[];
+}
 
-/** Fills in `outlineNormals`. */
-export function setOutlineNormals(levels: Level[][], { twins, corners }: PatchedSurface): void {
-  const sums = new Map<Level, Float32Array>();
-  for (const level of levels.flat()) {
-    sums.set(level, normalSums(level).slice(0, 3 * outlineLength(level)));
+/** Fills in the store's `outlineNormals`. `mesh` should be in shared memory. */
+export async function setOutlineNormals(
+  workshop: Workshop,
+  mesh: Mesh,
+  pool: WorkerPool,
+): Promise<void> {
+  const { firstLevel, firstOnOutline, levelCounts } = workshop.store;
+  const shares = sharedArray(Float32Array, 3 * firstOnOutline.at(-1)!);
+  const runs = runsOf(
+    levelCounts.length,
+    OUTLINE_VERTICES_PER_TASK,
+    (patch) => firstOnOutline[firstLevel[patch + 1]] - firstOnOutline[firstLevel[patch]],
+  );
+  for (const task of [SUM_NORMALS, BLEND_NORMALS]) {
+    await Promise.all(runs.map((patches) => pool.run(task, { workshop, mesh, shares, patches })));
   }
-  const shareOf = (level: Level, side: number, step: number): Share => {
-    const at = 3 * sideVertex(level, side % 3, step);
-    return sums.get(level)!.subarray(at, at + 3);
+}
+
+/** A task for the pool. */
+export function sumNormals({ workshop, shares, patches }: Task): void {
+  const { firstLevel, firstOnOutline } = workshop.store;
+  for (const patch of patches) {
+    levelsOf(workshop, patch).forEach((level, index) => {
+      const sums = normalSums(level).subarray(0, 3 * outlineLength(level));
+      shares.set(sums, 3 * firstOnOutline[firstLevel[patch] + index]);
+    });
+  }
+}
+
+/** A task for the pool, once all the shares are known. */
+export function blendNormals({ workshop, mesh, shares, patches }: Task): void {
+  const { surface, store } = workshop;
+  const lastOf = (side: number): number => store.levelCounts[Math.floor(side / 3)] - 1;
+  /** Gives the place in `shares` of each step of one level's side. */
+  const sharesAlong = (side: number, index: number): (step: number) => number => {
+    const patch = Math.floor(side / 3), level = levelAt(workshop, patch, index);
+    const first = store.firstOnOutline[store.firstLevel[patch] + index];
+    return (step) => 3 * (first + sideVertex(level, side % 3, step));
   };
-  const levelsAt = (side: number): Level[] => levels[Math.floor(side / 3)];
   // From the finest level, so that a corner has one normal whichever levels meet there.
-  const cornerShare = (side: number): Share => shareOf(levelsAt(side).at(-1)!, side, 0);
-  const sidesFrom = Map.groupBy(corners.keys(), (side) => corners[side]);
+  const cornerShare = (side: number): number => sharesAlong(side, lastOf(side))(0);
+  // A patch that is one of the mesh's triangles takes that triangle's normals, hard edges and all.
+  const cornerNormal = (side: number): number =>
+    cornerLook(mesh, surface, side)?.normal ??
+      blend(
+        shares,
+        cornerShare(side),
+        starAt(side, surface.twins).corners.sort((a, b) => a - b).map(cornerShare),
+      );
+  /** The level across a side that has the same vertices along it, or -1. */
+  const twinIndex = (side: number, twin: number, index: number): number =>
+    index === lastOf(side) && store.endsInSource
+      ? (twin < 0 ? -1 : lastOf(twin))
+      : (hasFactor(store, Math.floor(twin / 3), index) ? index : -1);
 
-  twins.forEach((twin, side) => {
-    const corner = blend(cornerShare(side), sidesFrom.get(corners[side])!.map(cornerShare));
-    for (const level of levelsAt(side)) {
-      const across = twin < 0 ? undefined : levelsAt(twin).find((l) => l.factor === level.factor);
-      const segments = level.sideSegments[side % 3];
-      for (let step = 0; step < segments; step++) {
-        const own = shareOf(level, side, step);
-        const packed = step === 0
-          ? corner
-          : blend(own, across ? [own, shareOf(across, twin, segments - step)] : [own]);
-        setNormal(level, side, step, packed);
-      }
-    }
-  });
-}
-
-/** A patch that is one of the mesh's triangles takes that triangle's normals, hard edges and all. */
-export function keepSourceNormals(levels: Level[][], mesh: Mesh, surface: PatchedSurface): void {
-  for (const side of surface.corners.keys()) {
-    const look = cornerLook(mesh, surface, side);
-    if (look) {
-      for (const level of levels[Math.floor(side / 3)]) setNormal(level, side, 0, look.normal);
+  for (const patch of patches) {
+    const levels = levelsOf(workshop, patch);
+    for (let side = 3 * patch; side < 3 * patch + 3; side++) {
+      const twin = surface.twins[side], corner = cornerNormal(side);
+      levels.forEach((level, index) => {
+        const own = sharesAlong(side, index), other = twinIndex(side, twin, index);
+        const across = other < 0 ? undefined : sharesAlong(twin, other);
+        for (let step = 0, segments = level.sideSegments[side % 3]; step < segments; step++) {
+          const both = across ? [own(step), across(segments - step)] : [own(step)];
+          const packed = step === 0 ? corner : blend(shares, both[0], both);
+          const at = 2 * sideVertex(level, side % 3, step);
+          level.outlineNormals[at] = packed;
+          level.outlineNormals[at + 1] = packed >> 8;
+        }
+      });
     }
   }
 }
 
-function setNormal(level: Level, side: number, step: number, packed: number): void {
-  const at = 2 * sideVertex(level, side % 3, step);
-  level.outlineNormals[at] = packed;
-  level.outlineNormals[at + 1] = packed >> 8;
-}
-
-function blend(own: Share, shares: Share[]): number {
-  const dot = (a: Share, b: Share): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+/** The packed sum of the shares at `places` that make no crease with the one at `own`. */
+function blend(shares: Float32Array, own: number, places: number[]): number {
+  const dot = (a: number, b: number): number =>
+    shares[a] * shares[b] + shares[a + 1] * shares[b + 1] + shares[a + 2] * shares[b + 2];
   let x = 0, y = 0, z = 0;
-  for (const share of shares) {
-    if (dot(own, share) < CREASE_COSINE * Math.sqrt(dot(own, own) * dot(share, share))) continue;
-    x += share[0];
-    y += share[1];
-    z += share[2];
+  for (const at of places) {
+    if (dot(own, at) < CREASE_COSINE * Math.sqrt(dot(own, own) * dot(at, at))) continue;
+    x += shares[at];
+    y += shares[at + 1];
+    z += shares[at + 2];
   }
   return packDirection(x, y, z);
 }

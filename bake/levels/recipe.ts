@@ -19,9 +19,12 @@ export interface LevelRecipe {
   rule?: StripRule;
   /** Whether strips begin above the finest level. */
   hasHeadStart: boolean;
-  /** At each stored level. */
+  /** At each stored level: at least one. */
   sweeps: Sweep[];
 }
+
+/** Leaves vertices where they are, and puts new ones on the source. */
+export const SAMPLE_ONLY: Sweep = { passes: 0, slides: false, stitches: false };
 
 const slide = (passes: number): Sweep => ({ passes, slides: true, stitches: false });
 const slideStitched = (passes: number): Sweep => ({ passes, slides: true, stitches: true });
@@ -49,6 +52,6 @@ export function recipeFor({ simplifier, quality, refit }: BakeSettings): LevelRe
   return {
     rule: simplifier === "uniform" || simplifier === "slide" ? undefined : simplifier,
     hasHeadStart: simplifier === "full" && quality === "best",
-    sweeps: refit ? SWEEPS[quality][slides ? "sliding" : "fixed"] : [],
+    sweeps: refit ? SWEEPS[quality][slides ? "sliding" : "fixed"] : [SAMPLE_ONLY],
   };
 }

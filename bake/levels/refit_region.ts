@@ -1,83 +1,57 @@
 /** Refits one factor for a region of patches: a task for the pool. */
-import { type Level, patternLevel } from "../../bundle/level.ts";
-import { PATCH_UNIT, slideQuantum } from "../../bundle/pattern.ts";
-import { Kernel, type Pointer } from "../kernel/kernel.ts";
-import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
-import { type Grid, inSteps, roundToGrid } from "./grid.ts";
+import { MOST_STITCHED_LEVELS } from "../../bundle/pattern.ts";
+import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
 import type { Sweep } from "./recipe.ts";
-import { type Side, Stitchings } from "./stitchings.ts";
+import { Refitter } from "./refitter.ts";
+import { isInherited, startLevel, type Tier } from "./start_level.ts";
+import { sideOf, Stitchings } from "./stitchings.ts";
 
-/** One patch's part of a task. */
-export interface PatchToRefit extends Pick<Level, "uvs" | "positions"> {
-  patch: number;
-  /** Whether only its outline has positions yet. */
-  isNew: boolean;
-  /** For each side, whether no other patch has it at this factor. */
-  isOpen: boolean[];
-  /** For each side, the finer ones that may take its place. */
-  stitchedTo: Side[][];
-}
-
-interface Exports {
-  begin(factor: number, patternUvs: Pointer, passes: number, slideQuantum: number): void;
-  addPatch(...piecesAndLevelsArraysThenIsNew: number[]): void;
-  freeSide(side: number, twin: number): void;
-  solve(): void;
-}
-
-const KERNEL_URL = new URL("./levels.wasm", import.meta.url);
-
-/** The patches' new coordinates and positions. */
+/** Twin sides hold the same vertices before and after: those on the region's edge stay put. */
 export async function refitRegion(
-  { surface, grid, factor, sweep, patches }: {
-    surface: PatchedSurface;
-    grid: Grid;
-    factor: number;
+  { workshop, tier, sweep, isFirstSweep, patches }: {
+    workshop: Workshop;
+    tier: Tier;
     sweep: Sweep;
-    patches: PatchToRefit[];
+    isFirstSweep: boolean;
+    patches: number[];
   },
-): Promise<Pick<Level, "uvs" | "positions">[]> {
-  const kernel = await Kernel.reuse<Exports>(KERNEL_URL);
-  const { exports } = kernel;
-  const put = kernel.put.bind(kernel);
-  const pattern = patternLevel(factor);
-  const quantum = sweep.slides ? slideQuantum(factor) / PATCH_UNIT : 0;
-  exports.begin(factor, put(new Stitchings(pattern).unitUvs), sweep.passes, quantum);
-
-  const arrays = patches.map(({ patch, isNew, stitchedTo, ...level }) => {
-    const piece = pieceOf(surface, patch);
-    const shapes = new Stitchings({ ...pattern, ...level });
+): Promise<void> {
+  const { surface: { twins }, store } = workshop, { index } = tier;
+  const refitter = await Refitter.load(workshop, store.factors[index], sweep);
+  for (const patch of patches) {
+    const level = levelAt(workshop, patch, index);
+    const isNew = isFirstSweep && !isInherited(store, tier, patch);
+    if (isNew) startLevel(workshop, tier, patch, level);
+    const shapes = new Stitchings(level);
     shapes.fanUndivided();
-    stitchedTo.forEach((outers, side) => outers.forEach((outer) => shapes.stitch(side, outer)));
-    const uvs = put(shapes.unitUvs), positions = put(new Float32Array(shapes.positions));
-    exports.addPatch(
-      put(piece.uvs),
-      put(inSteps(piece.positions, grid, [0, 0, 0])),
-      put(piece.indices),
-      uvs,
-      positions,
-      put(new Int32Array(shapes.indices)),
-      Number(isNew),
-    );
-    return { uvs, positions };
-  });
-  const placeOf = new Map(patches.map(({ patch }, i) => [patch, i]));
-  patches.forEach(({ patch, isOpen }, i) => {
+    if (sweep.stitches && store.endsInSource) stitchToFiner(workshop, shapes, patch, index);
+    refitter.add(patch, level, shapes, isNew);
+  }
+
+  const placeOf = new Map(patches.map((patch, i) => [patch, i]));
+  patches.forEach((patch, i) => {
     for (let side = 0; side < 3; side++) {
-      const twin = surface.twins[3 * patch + side];
-      const across = placeOf.get(Math.floor(twin / 3)) ?? -1;
-      if (isOpen[side]) exports.freeSide(3 * i + side, -1);
-      else if (across > i) exports.freeSide(3 * i + side, 3 * across + twin % 3);
+      const twin = twins[3 * patch + side], neighbor = Math.floor(twin / 3);
+      const across = placeOf.get(neighbor) ?? -1;
+      if (!hasFactor(store, neighbor, index)) refitter.freeSide(3 * i + side);
+      else if (across > i) refitter.freeSide(3 * i + side, 3 * across + twin % 3);
     }
   });
-  exports.solve();
+  refitter.solve();
+}
 
-  return patches.map(({ uvs, positions }, i) => {
-    const solvedUvs = kernel.view(Float64Array, arrays[i].uvs);
-    const solved = kernel.view(Float32Array, arrays[i].positions);
-    return {
-      uvs: uvs.map((_, k) => solvedUvs[k] * PATCH_UNIT),
-      positions: positions.map((_, k) => roundToGrid(solved[k])),
-    };
-  });
+/** The finer levels are finished by now. A neighbour's last is its source, which outranks all. */
+function stitchToFiner(workshop: Workshop, shapes: Stitchings, patch: number, index: number): void {
+  for (let side = 0; side < 3; side++) {
+    const twin = workshop.surface.twins[3 * patch + side], neighbor = Math.floor(twin / 3);
+    if (twin < 0) continue;
+    const last = workshop.store.levelCounts[neighbor] - 1;
+    for (
+      let i = Math.min(index + 1, last);
+      i <= Math.min(index + MOST_STITCHED_LEVELS, last);
+      i++
+    ) {
+      shapes.stitch(side, sideOf(levelAt(workshop, neighbor, i), twin % 3, true));
+    }
+  }
 }

@@ -6,6 +6,7 @@ import { type Level, outlineLength, sideVertex, SOURCE_FACTOR } from "../../bund
 import { PATCH_UNIT, sideUv } from "../../bundle/pattern.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
 import { type Grid, onGrid } from "./grid.ts";
+import { levelAt, type Workshop } from "./level_store.ts";
 
 await MeshoptEncoder.ready;
 
@@ -51,11 +52,18 @@ function roundedT(surface: PatchedSurface, side: number, step: number): number {
   return Math.round([u, v, 1 - v][side % 3] * PATCH_UNIT);
 }
 
-/** Some patches' source levels, in the order that the vertex cache and the index codec like. */
-export function sourceLevels(
-  { surface, grid, patches }: { surface: PatchedSurface; grid: Grid; patches: number[] },
-): Level[] {
-  return patches.map((patch) => reordered(roundPiece(surface, grid, patch)));
+/** A task for the pool. Triangles go in the order that the vertex cache and the index codec like. */
+export function storeSourceLevels(
+  { workshop, patches }: { workshop: Workshop; patches: number[] },
+): void {
+  const { surface, grid, store } = workshop;
+  for (const patch of patches) {
+    const { uvs, positions, indices } = reordered(roundPiece(surface, grid, patch));
+    const stored = levelAt(workshop, patch, store.levelCounts[patch] - 1);
+    stored.uvs.set(uvs);
+    stored.positions.set(positions);
+    stored.indices.set(indices);
+  }
 }
 
 function reordered(level: Level): Level {

@@ -1,52 +1,55 @@
-/** A patch's first guess at a factor: uniform, but for sides that its neighbours have settled. */
-import { type Level, patternLevel, sideVertex } from "../../bundle/level.ts";
-import { PATCH_UNIT, sideT, sideUv, stepT } from "../../bundle/pattern.ts";
-import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
+/** A patch's first guess at a factor: uniform, but for sides that strips have settled already. */
+import { type Level, sideVertex } from "../../bundle/level.ts";
+import { PATCH_UNIT, patternOf, sideT, sideUv, stepT } from "../../bundle/pattern.ts";
+import type { Ladder } from "../layout.ts";
+import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { onGrid } from "./grid.ts";
+import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
 import { type Side, sideOf } from "./stitchings.ts";
-import type { Workshop } from "./workshop.ts";
 
-/**
- * `levels` has other patches at the same factor. Only the outline gets positions: the kernel
- * samples the rest.
- */
-export function startLevel(
-  { surface, grid }: Workshop,
-  patch: number,
-  factor: number,
-  levels: Map<number, Level>,
-): Level {
-  const level = patternLevel(factor);
-  for (let side = 0; side < 3; side++) {
-    const twin = surface.twins[3 * patch + side];
-    const across = levels.get(Math.floor(twin / 3));
-    const sampled = sampleSide(surface, patch, side, factor);
-    level.positions.set(onGrid(sampled, grid), 3 * sideVertex(level, side, 0));
-    if (across) adoptSide(level, side, sideOf(across, twin % 3, true));
-  }
-  return level;
+/** One factor of the ladder, while its levels are being made. */
+export interface Tier {
+  index: number;
+  /** Patches that have the factor of this index come from strips. The others start afresh. */
+  inheritsFrom: number;
 }
 
-/** The source at each step of a side but the last. */
-function sampleSide(
-  surface: PatchedSurface,
-  patch: number,
-  side: number,
-  factor: number,
-): Float32Array {
-  const { uvs, positions, sideSegments: [...sideSegments] } = pieceOf(surface, patch);
-  const vertexAt = (step: number): number => sideVertex({ sideSegments }, side, step);
+/** Whether strips have made a patch's level. */
+export function isInherited(ladder: Ladder, tier: Tier, patch: number): boolean {
+  return hasFactor(ladder, patch, tier.inheritsFrom);
+}
+
+/** Only the outline gets positions: the kernel samples the rest. */
+export function startLevel(workshop: Workshop, tier: Tier, patch: number, level: Level): void {
+  const { surface, grid, store } = workshop;
+  level.uvs.set(patternOf(level.factor).uvs);
+  for (let side = 0; side < 3; side++) {
+    const twin = surface.twins[3 * patch + side], neighbor = Math.floor(twin / 3);
+    const sampled = sampleSide(surface, 3 * patch + side, level.factor);
+    level.positions.set(onGrid(sampled.subarray(0, -3), grid), 3 * sideVertex(level, side, 0));
+    if (!isInherited(store, tier, neighbor)) continue;
+    adoptSide(level, side, sideOf(levelAt(workshop, neighbor, tier.index), twin % 3, true));
+  }
+}
+
+/** The source at even steps along a side, ends included. Twins both read the lower-numbered one. */
+function sampleSide(surface: PatchedSurface, own: number, factor: number): Float32Array {
+  const { twins, uvs, positions } = surface;
+  const side = twins[own] >= 0 && twins[own] < own ? twins[own] : own, patch = Math.floor(side / 3);
+  const piece = { sideSegments: [0, 1, 2].map((k) => surface.sideSegments[3 * patch + k]) };
+  const vertexAt = (step: number): number =>
+    surface.firstVertex[patch] + sideVertex(piece, side % 3, step);
   const tOf = (v: number): number =>
-    sideT(side, uvs[2 * v] * PATCH_UNIT, uvs[2 * v + 1] * PATCH_UNIT);
-  const sampled = new Float32Array(3 * factor);
-  for (let step = 0, segment = 0; step < factor; step++) {
-    const t = stepT(step, factor);
-    while (tOf(vertexAt(segment + 1)) < t) segment++;
+    sideT(side % 3, uvs[2 * v] * PATCH_UNIT, uvs[2 * v + 1] * PATCH_UNIT);
+
+  const sampled = new Float32Array(3 * factor + 3), last = piece.sideSegments[side % 3] - 1;
+  for (let step = 0, segment = 0; step <= factor; step++) {
+    const t = stepT(step, factor), to = 3 * (side === own ? step : factor - step);
+    while (segment < last && (step === factor || tOf(vertexAt(segment + 1)) < t)) segment++;
     const a = vertexAt(segment), b = vertexAt(segment + 1);
-    const share = step === 0 ? 0 : (t - tOf(a)) / (tOf(b) - tOf(a));
+    const share = step % factor === 0 ? step / factor : (t - tOf(a)) / (tOf(b) - tOf(a));
     for (let k = 0; k < 3; k++) {
-      sampled[3 * step + k] = positions[3 * a + k] +
-        share * (positions[3 * b + k] - positions[3 * a + k]);
+      sampled[to + k] = (1 - share) * positions[3 * a + k] + share * positions[3 * b + k];
     }
   }
   return sampled;
@@ -56,7 +59,6 @@ function sampleSide(
 function adoptSide(level: Level, side: number, { ts, positions }: Side): void {
   const { factor, uvs } = level;
   level.positions.set(positions, 3 * sideVertex(level, side, 1));
-  if (ts.every((t, i) => t === stepT(i + 1, factor))) return;
   ts.forEach((t, i) => uvs.set(sideUv(side, t), 2 * sideVertex(level, side, i + 1)));
   const knots = [0, ...ts, PATCH_UNIT];
   for (let at = 6 * factor; at < uvs.length; at += 2) {

@@ -6,6 +6,7 @@ import {
 } from "../../bundle/map_page.ts";
 import { SAMPLE_BYTES, tileCounts, tileRanks, tileSamples } from "../../bundle/map_tiles.ts";
 import { share } from "../workers/share.ts";
+import { sharedArray } from "../workers/share.ts";
 
 /** Every tile of one map, in memory that the workers share. */
 export interface TileStore {
@@ -20,7 +21,7 @@ export function createTileStore(topResolutions: Uint8Array): TileStore {
   return share({
     ranks: tileRanks(topResolutions),
     sheets: tileCounts(topResolutions).map((count, resolution) =>
-      new Uint8Array(new SharedArrayBuffer(mapPageSize({ resolution, count })))
+      sharedArray(Uint8Array, mapPageSize({ resolution, count }))
     ),
   });
 }

@@ -23,13 +23,13 @@ export interface DrawnShapes {
 
 /** Every level of the neighbours of a patch, along the shared sides. */
 export function neighborSidesOf(
-  levels: Level[][],
+  levelsOf: (patch: number) => Level[],
   twins: Int32Array,
   patch: number,
 ): NeighborSide[] {
   return [0, 1, 2].flatMap((side) => {
     const twin = twins[3 * patch + side];
-    return twin < 0 ? [] : levels[Math.floor(twin / 3)].map((level, index) => ({
+    return twin < 0 ? [] : levelsOf(Math.floor(twin / 3)).map((level, index) => ({
       ...sideOf(level, twin % 3, true),
       side,
       index,
@@ -57,7 +57,7 @@ function withFreeInterior(level: Level, index: number, neighbors: NeighborSide[]
   if (finer.length > 0) shapes.fanUndivided();
   for (const outer of finer.filter(isStitched)) shapes.stitch(outer.side, outer);
   // A skirt may face any way, so it is never culled by the cone.
-  const coned = shapes.indices.length / 3;
+  const coned = shapes.triangleCount;
   for (const outer of finer.filter((outer) => !isStitched(outer))) shapes.skirt(outer.side, outer);
   return { bounded: shapes, mayBeRaised: false, drawn: shapes, coned };
 }
@@ -72,5 +72,5 @@ function withRaising(levels: Level[], index: number): DrawnShapes {
       if (i < index) drawn.stitch(side, sideOf(other, side));
     });
   }
-  return { bounded, mayBeRaised: true, drawn, coned: drawn.indices.length / 3 };
+  return { bounded, mayBeRaised: true, drawn, coned: drawn.triangleCount };
 }

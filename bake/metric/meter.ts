@@ -114,8 +114,8 @@ export class Meter {
 
   #put({ positions, indices }: Stitchings): Triangles {
     return {
-      positions: this.kernel.put(new Float32Array(positions)),
-      indices: this.kernel.put(new Int32Array(indices)),
+      positions: this.kernel.put(positions),
+      indices: this.kernel.put(indices),
     };
   }
 

@@ -1,79 +1,95 @@
 /** Steps 9 to 14 of Algorithm 1 in Lambert, Bénard and Guennebaud 2018, on the pool. */
-import type { Level } from "../../bundle/level.ts";
 import { triangleCount } from "../../bundle/pattern.ts";
+import { hasFactor, patchesWith, type Workshop } from "../levels/level_store.ts";
 import type { StripRule } from "../levels/recipe.ts";
-import type { Workshop } from "../levels/workshop.ts";
+import type { Tier } from "../levels/start_level.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
+import { patchesOf, starsOf } from "../patching/stars.ts";
 import { runsOf } from "../runs.ts";
 import { defineTask } from "../workers/task.ts";
 import { Turns } from "../workers/turns.ts";
-import { collapseStars } from "./collapse_stars.ts";
-import { type Lattice, latticeOf, levelOf } from "./lattice.ts";
-import { patchesOf, type Star, starsOf } from "./stars.ts";
+import type { WorkerPool } from "../workers/worker_pool.ts";
+import { collapseStars, type Leg, startAhead } from "./descent_tasks.ts";
+import { createLattices, type LatticeStore } from "./lattice_store.ts";
 
-const COLLAPSE_STARS = defineTask(import.meta.resolve("./collapse_stars.ts"), collapseStars);
+const START_AHEAD = defineTask(import.meta.resolve("./descent_tasks.ts"), startAhead);
+const COLLAPSE_STARS = defineTask(import.meta.resolve("./descent_tasks.ts"), collapseStars);
 /** Of lattices and pieces together. */
 const TRIANGLES_PER_TASK = 20_000;
 
-/** Patches on their way down the even factors, a strip round every base vertex at each. */
+/**
+ * Patches on their way down the even factors, with a strip round every base vertex at each. A patch
+ * joins at its finest level; or with a head start, at the factor above, so that strips also spread
+ * the finest level's vertices by where the detail is.
+ */
 export class Descent {
-  readonly #lattices = new Map<number, Lattice>();
-  #factor = 0;
+  /** The ladder's factors, and one more with about twice the triangles of the last. */
+  readonly #factors: number[];
+  readonly #lattices: LatticeStore;
 
-  constructor(private readonly workshop: Workshop, private readonly rule: StripRule) {}
-
-  /** Goes on from these levels, by patch, which have one factor. More patches may join so. */
-  resume(levels: Map<number, Level>): void {
-    for (const [patch, level] of levels) {
-      this.#lattices.set(patch, latticeOf(level, this.#lattices.get(patch)?.quadrics));
-      this.#factor = level.factor;
-    }
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly rule: StripRule,
+    private readonly hasHeadStart: boolean,
+    private readonly pool: WorkerPool,
+  ) {
+    const { store } = workshop;
+    this.#factors = [...store.factors, 2 * Math.ceil(store.factors.at(-1)! / Math.SQRT2)];
+    const firstFactors = Array.from(store.levelCounts, (_, patch) => {
+      const finest = store.factors.findLastIndex((f, i) =>
+        f % 2 === 0 && hasFactor(store, patch, i)
+      );
+      return finest < 0 ? 0 : this.#factors[hasHeadStart ? this.#evenAbove(finest) : finest];
+    });
+    this.#lattices = createLattices(firstFactors, rule === "qem");
   }
 
-  /** Collapses strips down to `factor`, and returns the levels there. */
-  async reach(factor: number): Promise<Map<number, Level>> {
-    const batches = this.#batches();
+  /** Collapses strips from the even factor above `index`, whose levels must be finished. */
+  async reach(index: number): Promise<Tier | undefined> {
+    if (this.#factors[index] % 2 === 1) return;
+    const { workshop, rule, pool } = this;
+    const from = this.#evenAbove(index), fromFactor = this.#factors[from];
+    const takesAllWith = this.hasHeadStart ? index : from;
+    const leg: Leg = {
+      workshop,
+      lattices: this.#lattices,
+      rule,
+      from,
+      to: index,
+      fromFactor,
+      takesAllWith,
+    };
+    const weightOf = (patch: number): number =>
+      triangleCount(fromFactor) + pieceTriangles(workshop.surface, patch);
+
+    const members = patchesWith(workshop.store, takesAllWith);
+    const early = members.filter((patch) => !hasFactor(workshop.store, patch, from));
+    await Promise.all(
+      batchesOf(early, weightOf).map((patches) => pool.run(START_AHEAD, { leg, patches })),
+    );
+
+    const batches = starsOf(members, workshop.surface.twins).flatMap((round) =>
+      batchesOf(round, (star) => patchesOf(star).reduce((sum, patch) => sum + weightOf(patch), 0))
+    );
     const turns = new Turns();
     const tasks: Promise<void>[] = [];
-    for (; this.#factor > factor; this.#factor -= 2) {
+    for (let factor = fromFactor; factor > this.#factors[index]; factor -= 2) {
       for (const stars of batches) {
-        tasks.push(turns.take(stars.flatMap(patchesOf), () => this.#collapse(stars)));
+        tasks.push(
+          turns.take(stars.flatMap(patchesOf), () => pool.run(COLLAPSE_STARS, { leg, stars })),
+        );
       }
     }
     await Promise.all(tasks);
-    return new Map([...this.#lattices].map(([patch, lattice]) => [patch, levelOf(lattice)]));
+    return { index, inheritsFrom: takesAllWith };
   }
 
-  /** The stars of a batch share no patch. */
-  #batches(): Star[][] {
-    const { surface } = this.workshop;
-    const weightOf = (star: Star): number =>
-      patchesOf(star).reduce(
-        (sum, patch) => sum + triangleCount(this.#factor) + pieceTriangles(surface, patch),
-        0,
-      );
-    return starsOf([...this.#lattices.keys()], surface.twins).flatMap((round) =>
-      runsOf(round.length, TRIANGLES_PER_TASK, (i) => weightOf(round[i]))
-        .map((run) => run.map((i) => round[i]))
-    );
+  #evenAbove(index: number): number {
+    return this.#factors.findIndex((factor, i) => i > index && factor % 2 === 0);
   }
+}
 
-  async #collapse(stars: Star[]): Promise<void> {
-    const { surface, grid, pool } = this.workshop;
-    const acrossFrom = (corner: number): number =>
-      Math.floor(surface.twins[corner - corner % 3 + (corner + 1) % 3] / 3);
-    const narrowed = await pool.run(COLLAPSE_STARS, {
-      surface,
-      grid,
-      rule: this.rule,
-      stars: stars.map((star) => ({
-        ...star,
-        lattices: patchesOf(star).map((patch) => this.#lattices.get(patch)!),
-        isFarSideOpen: star.corners.map((corner) => !this.#lattices.has(acrossFrom(corner))),
-      })),
-    });
-    stars.forEach((star, s) => {
-      patchesOf(star).forEach((patch, i) => this.#lattices.set(patch, narrowed[s][i]));
-    });
-  }
+function batchesOf<T>(items: T[], weightOf: (item: T) => number): T[][] {
+  return runsOf(items.length, TRIANGLES_PER_TASK, (i) => weightOf(items[i]))
+    .filter((run) => run.length > 0).map((run) => run.map((i) => items[i]));
 }

@@ -1,5 +1,5 @@
 /** A level as the strips kernel keeps it: the hexagon of assembly/hexagon.ts. */
-import { type Level, patternLevel } from "../../bundle/level.ts";
+import type { Level } from "../../bundle/level.ts";
 import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import { roundToGrid } from "../levels/grid.ts";
 
@@ -46,12 +46,10 @@ export function latticeOf(level: Level, quadrics: Uint8Array = new Uint8Array())
   return { sizes: [factor / 2, factor / 2, factor / 2], uvs, positions, quadrics };
 }
 
-/** The level of a lattice whose three sizes are equal. */
-export function levelOf({ sizes, uvs, positions }: Lattice): Level {
-  const level = patternLevel(2 * sizes[0]);
+/** Fills a level from a lattice whose three sizes are half its factor. */
+export function copyToLevel({ uvs, positions }: Lattice, level: Level): void {
   slotsOf(level.factor).forEach((slot, v) => {
     for (let k = 0; k < 2; k++) level.uvs[2 * v + k] = uvs[2 * slot + k] * PATCH_UNIT;
     for (let k = 0; k < 3; k++) level.positions[3 * v + k] = roundToGrid(positions[3 * slot + k]);
   });
-  return level;
 }

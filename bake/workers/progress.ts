@@ -1,4 +1,5 @@
 /** Turning many tasks and several stages into one figure of progress. */
+import { sharedArray } from "./share.ts";
 
 /** Told how much of something is done, from 0 to 1. */
 export type Report = (fraction: number) => void;
@@ -23,7 +24,7 @@ const POLL_MS = 100;
 
 /** A counter at zero. */
 export function createCounter(total: number): Counter {
-  return { done: new Int32Array(new SharedArrayBuffer(4)), total };
+  return { done: sharedArray(Int32Array, 1), total };
 }
 
 /** Waits for `work`, and meanwhile reports the counter that it advances. */

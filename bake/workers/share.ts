@@ -26,3 +26,11 @@ export function share<T>(data: T): T {
   };
   return copy(data) as T;
 }
+
+/** Zeros in shared memory. */
+export function sharedArray<T>(
+  type: { new (buffer: SharedArrayBuffer): T; BYTES_PER_ELEMENT: number },
+  length: number,
+): T {
+  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}

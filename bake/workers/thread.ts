@@ -1,4 +1,5 @@
 import { InputError } from "../../bundle/input_error.ts";
+import { sharedArray } from "./share.ts";
 import { type Call, claim, type Greeting, type Reply } from "./task.ts";
 
 /** A task with its input, and the promise that waits for it. */
@@ -19,7 +20,7 @@ const MOST_JOBS = 4;
 /** The pool's end of one worker, with the jobs that it has been sent and has not answered. */
 export class Thread {
   readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-  readonly #tickets = new Int32Array(new SharedArrayBuffer(4 * MOST_JOBS));
+  readonly #tickets = sharedArray(Int32Array, MOST_JOBS);
   readonly #sent: { job: Job; call: Call }[] = [];
   #lastTicket = 0;
 

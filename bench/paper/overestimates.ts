@@ -1,5 +1,7 @@
 /** The A and M of Lambert, Bénard and Guennebaud 2018, section 4.2, for each level of a patch. */
-import { measureInTurn, type PatchesToMeasure } from "../../bake/metric/measure_patches.ts";
+import type { Workshop } from "../../bake/levels/level_store.ts";
+import { toMeasure } from "../../bake/metric/measure_levels.ts";
+import { measureInTurn, type PatchToMeasure } from "../../bake/metric/measure_patch.ts";
 import { Meter } from "../../bake/metric/meter.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";
 import { type Form, formAlong } from "./form.ts";
@@ -31,23 +33,29 @@ const DIRECTIONS = new Float32Array(3 * DIRECTION_COUNT).map((_, at) => {
   return [x, radius * Math.cos(angle), radius * Math.sin(angle)][at % 3];
 });
 
-/**
- * A task for the pool: for each level of each patch, the quality of its `stored` coefficients. A
- * level with less error than can be stored has nothing to take shares of, and gets none.
- */
+/** A task for the pool: `overestimatesOf` some patches. */
 export async function overestimates(
-  task: PatchesToMeasure & { stored: Uint8Array[][] },
+  { workshop, patches }: { workshop: Workshop; patches: number[] },
 ): Promise<(FitQuality | undefined)[][]> {
+  const qualities = [];
+  for (const patch of patches) {
+    qualities.push(await overestimatesOf(workshop, toMeasure(workshop, patch)));
+  }
+  return qualities;
+}
+
+/** For each level. One with less error than can be stored has nothing to take shares of. */
+export async function overestimatesOf(
+  where: Pick<Workshop, "surface" | "grid">,
+  patch: PatchToMeasure,
+): Promise<(FitQuality | undefined)[]> {
   const meter = await Meter.load();
   meter.setViews(DIRECTIONS);
-  return task.patches.map((patch, i) => {
-    const levels = new Array<FitQuality | undefined>(patch.levels.length);
-    for (const [index, { max }] of measureInTurn(meter, task, patch)) {
-      if (max < isotropicError(0)) continue;
-      levels[index] = qualityOf(meter, max, task.stored[i][index]);
-    }
-    return levels;
-  });
+  const levels = new Array<FitQuality | undefined>(patch.levels.length);
+  for (const [index, { max, coefficients }] of measureInTurn(meter, where, patch)) {
+    if (max >= isotropicError(0)) levels[index] = qualityOf(meter, max, coefficients);
+  }
+  return levels;
 }
 
 /** A record's bounds, in units of the largest error. */

@@ -1,5 +1,7 @@
 /** Bakes one model in one layout with every variant, and measures all that the paper does. */
 import { bundleOf } from "../../bake/bake.ts";
+import { ladderFor } from "../../bake/layout.ts";
+import { patchesWith } from "../../bake/levels/level_store.ts";
 import { type Leveled, makeLevels } from "../../bake/make_levels.ts";
 import { asPending, type Mesh } from "../../bake/mesh.ts";
 import { BAKE_DEFAULTS, type BakeSettings } from "../../bake/options.ts";
@@ -25,6 +27,7 @@ export interface Study {
   model: string;
   layout: BakeSettings["layout"];
   patches: number;
+  /** The source's own triangles are none of them. */
   factors: number[];
   outcomes: Record<Variant, Outcome>;
   /** Of `full`. */
@@ -40,13 +43,15 @@ export async function study(model: string, mesh: Mesh, layout: Study["layout"]):
   const settings = { ...BAKE_DEFAULTS, layout };
   const prepared = await prepare(asPending(mesh), model, settings, pool, ignore);
   await prepared.mapPages;
+  const ladder = ladderFor(prepared.surface, settings);
+  const factors = ladder.endsInSource ? ladder.factors.slice(0, -1) : ladder.factors;
 
   const outcomes = {} as Study["outcomes"];
   let last!: { leveled: Leveled; bundle: Bundle };
   for (const [i, name] of (Object.keys(VARIANTS) as Variant[]).entries()) {
     showBake(name, i / Object.keys(VARIANTS).length, model);
     const starts = { levels: 0, errors: 0 };
-    const leveled = await makeLevels(prepared, settings, VARIANTS[name], pool, (stage) => {
+    const leveled = await makeLevels(prepared, ladder, VARIANTS[name], pool, (stage) => {
       starts[stage] = performance.now() / 1000;
       return ignore();
     });
@@ -54,7 +59,10 @@ export async function study(model: string, mesh: Mesh, layout: Study["layout"]):
       levels: starts.errors - starts.levels,
       errors: performance.now() / 1000 - starts.errors,
     };
-    outcomes[name] = { meanErrors: meanErrorsOf(leveled), seconds };
+    outcomes[name] = {
+      meanErrors: factors.map((_, index) => meanErrorOf(leveled, index)),
+      seconds,
+    };
     if (!DRAWN.includes(name)) continue;
     const bytes = await bundleOf(prepared, leveled, pool, ignore());
     last = { leveled, bundle: await Bundle.open(memorySource(model, bytes)) };
@@ -62,14 +70,12 @@ export async function study(model: string, mesh: Mesh, layout: Study["layout"]):
   }
   showBake("done", 1, model);
 
-  const { grid, ladder, levels, errors } = last.leveled;
-  const factors = factorsOf(last.leveled);
-  const fit = await fitQuality(prepared.surface, grid, levels, errors, ladder.endsInSource, pool);
+  const fit = await fitQuality(last.leveled, pool);
   const orbit = await drawOrbit(last.bundle);
   return {
     model,
     layout,
-    patches: levels.length,
+    patches: ladder.levelCounts.length,
     factors,
     outcomes,
     fit: fit.slice(0, factors.length),
@@ -77,14 +83,8 @@ export async function study(model: string, mesh: Mesh, layout: Study["layout"]):
   };
 }
 
-/** The source's own triangles are no factor. */
-function factorsOf({ ladder: { factors, endsInSource } }: Leveled): number[] {
-  return endsInSource ? factors.slice(0, -1) : factors;
-}
-
-function meanErrorsOf(leveled: Leveled): number[] {
-  return factorsOf(leveled).map((factor, index) => {
-    const errors = leveled.errors.filter((_, p) => leveled.levels[p][index]?.factor === factor);
-    return errors.reduce((sum, { levels }) => sum + levels[index].mean, 0) / errors.length;
-  });
+function meanErrorOf({ store, errors }: Leveled, index: number): number {
+  const patches = patchesWith(store, index);
+  return patches.reduce((sum, p) => sum + errors.means[store.firstLevel[p] + index], 0) /
+    patches.length;
 }

@@ -1,11 +1,9 @@
 import assert from "node:assert/strict";
 import { vec3n } from "wgpu-matrix";
-import { measureLevels } from "../../bake/metric/measure_levels.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
 import { fitQuality } from "../../bench/paper/fit_quality.ts";
 import { leastEllipsoid } from "../../bench/paper/least_ellipsoid.ts";
-import type { FitQuality } from "../../bench/paper/overestimates.ts";
-import { COEFFICIENT, FORM_ZERO } from "../../bundle/coefficients.ts";
+import { type FitQuality, overestimatesOf } from "../../bench/paper/overestimates.ts";
 import { leveled } from "../levels/pipeline.ts";
 import { flat, levelOf, pieceFrom, surfaceOf, UNIT_GRID } from "../metric/single_patch.ts";
 import { meshOf, rock } from "../shapes.ts";
@@ -14,17 +12,18 @@ function assertNear(actual: number, expected: number, tolerance = 2e-3): void {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
 }
 
-/** A flat level under a piece with `bumps` at its inner vertices. `form` replaces the fit. */
-async function qualityOver(bumps: number[][], form?: number[]): Promise<FitQuality> {
-  using pool = WorkerPool.start(1);
+/** A flat level under a piece with `bumps` at its inner vertices. */
+async function qualityOver(bumps: number[][]): Promise<FitQuality> {
   const piece = levelOf(
     4,
     (u, v, vertex) => vec3n.add(flat(u, v), bumps[vertex - 12] ?? [0, 0, 0]),
   );
-  const surface = surfaceOf(pieceFrom(piece)), levels = [[levelOf(1, flat)]];
-  const errors = await measureLevels(surface, UNIT_GRID, levels, true, pool, () => {});
-  if (form) errors[0].levels[0].coefficients.set(form, COEFFICIENT.form);
-  return (await fitQuality(surface, UNIT_GRID, levels, errors, true, pool))[0];
+  const where = { surface: surfaceOf(pieceFrom(piece)), grid: UNIT_GRID };
+  return (await overestimatesOf(where, {
+    patch: 0,
+    levels: [levelOf(1, flat)],
+    neighborSides: [],
+  }))[0]!;
 }
 
 Deno.test("fitQuality of one vector: E is a sine, whose mean over the sphere is π/4", async () => {
@@ -42,18 +41,6 @@ Deno.test("fitQuality of three equal axes: the ellipsoid is a ball, and E is lea
   assertNear(ellipsoid.mean, isotropic.mean);
 });
 
-Deno.test("fitQuality reads the stored form, and caps it as selection does", async () => {
-  const { form } = await qualityOver([[0, 0, 1023]], [
-    255,
-    255,
-    255,
-    FORM_ZERO,
-    FORM_ZERO,
-    FORM_ZERO,
-  ]);
-  assertNear(form.mean, 1024 / 1023 - Math.PI / 4);
-});
-
 Deno.test("leastEllipsoid of a box has √3 times its half-sides", () => {
   const corners = [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1], [0.2, 1, 0], [1, 0, 0]];
   const halves = [0.8, 0.4, 0.1];
@@ -66,12 +53,12 @@ Deno.test("leastEllipsoid of a box has √3 times its half-sides", () => {
 
 for (const layout of ["default", "paper"] as const) {
   Deno.test(`fitQuality finds the stored form about 5% over on a rock, in the ${layout} layout`, async () => {
-    const { surface, grid, ladder, levels, errors } = await leveled(meshOf(rock(8)), 24, {
+    const { surface, grid, store } = await leveled(meshOf(rock(8)), 24, {
       layout,
     });
     using pool = WorkerPool.start(1);
-    const rows = await fitQuality(surface, grid, levels, errors, ladder.endsInSource, pool);
-    assert.equal(rows.length, ladder.factors.length);
+    const rows = await fitQuality({ surface, grid, store }, pool);
+    assert.equal(rows.length, store.factors.length);
     for (const { form, isotropic } of rows) {
       assert.ok(form.mean > 0 && form.mean < 0.06, `${form.mean}`);
       assert.ok(form.mean < isotropic.mean);

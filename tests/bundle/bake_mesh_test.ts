@@ -1,31 +1,17 @@
 import assert from "node:assert/strict";
-import { bakeMesh, finish } from "../../bake/bake.ts";
-import { asPending } from "../../bake/mesh.ts";
-import { type BakeOptions, settingsOf } from "../../bake/options.ts";
-import { prepare } from "../../bake/prepare.ts";
-import { WorkerPool } from "../../bake/workers/worker_pool.ts";
+import { bakeMesh } from "../../bake/bake.ts";
+import type { BakeOptions } from "../../bake/options.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { meshOf, rock, sheet } from "../shapes.ts";
 
 Deno.test("bakeMesh gives the same bytes on 1, 2 and 5 threads", async () => {
-  // Large enough for its errors to be measured in several tasks.
+  // Large enough for every stage to have several tasks.
   const mesh = meshOf(rock(44));
-  const bake = (threads: number) => bakeMesh(mesh, "rock.obj", { threads, quality: "draft" });
-  const first = await bake(1);
-  for (const threads of [2, 5]) assert.deepEqual(await bake(threads), first);
-});
-
-Deno.test("finish makes several bundles of one prepared mesh, each as bakeMesh would", async () => {
-  const mesh = meshOf(rock(16));
-  const options = { threads: 2, quality: "draft", patches: 20 } as const;
-  const silent = () => () => {};
-  using pool = WorkerPool.start(2);
-  const prepared = await prepare(asPending(mesh), "rock.obj", settingsOf(options), pool, silent);
-  for (const refit of [true, false]) {
-    assert.deepEqual(
-      await finish(prepared, settingsOf({ ...options, refit }), pool, silent),
-      await bakeMesh(mesh, "rock.obj", { ...options, refit }),
-    );
+  for (const quality of ["draft", "best"] as const) {
+    const bake = (threads: number) =>
+      bakeMesh(mesh, "rock.obj", { threads, quality, patches: 100 });
+    const first = await bake(1);
+    for (const threads of [2, 5]) assert.deepEqual(await bake(threads), first);
   }
 });
 

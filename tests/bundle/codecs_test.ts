@@ -16,13 +16,13 @@ import { packDirection, unpackDirection } from "../../bundle/octahedral.ts";
 import { type Leveled, leveled } from "../levels/pipeline.ts";
 import { joined, lathe, meshOf, moebius, rock, sheet, spoiled, torus } from "../shapes.ts";
 
-function baseOf({ surface, levels, errors, ladder }: Leveled): Base {
+function baseOf({ surface, levels, errors, store }: Leveled): Base {
   return {
     twins: surface.twins,
     corners: Int32Array.from(levels.flatMap(([{ positions }]) => [...positions.subarray(0, 9)])),
     radii: Uint32Array.from(errors, ({ radius }) => radius),
-    levelCounts: ladder.levelCounts,
-    topResolutions: ladder.levelCounts.map((_, patch) => patch % 5),
+    levelCounts: store.levelCounts,
+    topResolutions: store.levelCounts.map((_, patch) => patch % 5),
   };
 }
 
@@ -101,7 +101,7 @@ Deno.test("decodeBase undoes encodeBase", () => {
   for (const built of BUILT) {
     const base = baseOf(built);
     assert.deepEqual(
-      decodeBase(encodeBase(base), built.levels.length, built.ladder.factors.length),
+      decodeBase(encodeBase(base), built.levels.length, built.store.factors.length),
       base,
     );
   }
@@ -109,7 +109,7 @@ Deno.test("decodeBase undoes encodeBase", () => {
 
 Deno.test("decodeGeometry undoes encodeGeometry, for all patches or a run of them", () => {
   for (const built of BUILT) {
-    const { levels, ladder: { factors, endsInSource } } = built;
+    const { levels, store: { factors, endsInSource } } = built;
     const layout = endsInSource ? "default" : "paper";
     const header = { layout, levels: factors.map((factor) => ({ factor })) } as Header;
     for (const [first, count] of [[0, levels.length], [5, 7]]) {

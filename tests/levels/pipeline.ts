@@ -1,26 +1,22 @@
 // The first stages of a bake, run on their own so that tests can look between them.
 
 import { boundsOf } from "../../bake/bounds.ts";
-import { type Ladder, ladderFor } from "../../bake/layout.ts";
-import { buildLevels } from "../../bake/levels/build_levels.ts";
-import { type Grid, gridFor } from "../../bake/levels/grid.ts";
-import type { Mesh } from "../../bake/mesh.ts";
-import { measureLevels } from "../../bake/metric/measure_levels.ts";
-import type { PatchErrors } from "../../bake/metric/measure_patches.ts";
+import { ladderFor } from "../../bake/layout.ts";
+import { levelsOf, type Workshop } from "../../bake/levels/level_store.ts";
 import { recipeFor } from "../../bake/levels/recipe.ts";
+import { makeLevels } from "../../bake/make_levels.ts";
+import type { Mesh } from "../../bake/mesh.ts";
+import type { LevelError } from "../../bake/metric/meter.ts";
 import { type BakeOptions, settingsOf } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
-import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
+import { COEFFICIENT_BYTES } from "../../bundle/coefficients.ts";
 import type { Level } from "../../bundle/level.ts";
 
-/** A surface with its levels and their errors. */
-export interface Leveled {
-  surface: PatchedSurface;
-  grid: Grid;
-  ladder: Ladder;
+/** A surface with its levels and their errors, patch by patch. */
+export interface Leveled extends Workshop {
   levels: Level[][];
-  errors: PatchErrors[];
+  errors: { levels: LevelError[]; radius: number }[];
 }
 
 /** Patches, levels and measures a mesh. The paper's ladder is cut short, to stay quick. */
@@ -30,12 +26,31 @@ export async function leveled(
   options: BakeOptions = {},
 ): Promise<Leveled> {
   using pool = WorkerPool.start(1);
-  const settings = settingsOf(options), { layout } = settings;
+  const settings = settingsOf(options);
   const surface = await patchMesh(mesh, { patches });
-  const grid = gridFor(mesh, boundsOf(surface.positions));
   const ladder = ladderFor(surface, settings);
-  if (layout === "paper") ladder.levelCounts.fill(ladder.factors.length = 4);
-  const levels = await buildLevels({ surface, grid, pool }, ladder, recipeFor(settings), () => {});
-  const errors = await measureLevels(surface, grid, levels, ladder.endsInSource, pool, () => {});
-  return { surface, grid, ladder, levels, errors };
+  if (settings.layout === "paper") ladder.levelCounts.fill(ladder.factors.length = 4);
+  const prepared = { mesh, surface, bounds: boundsOf(surface.positions) };
+  const { errors, ...workshop } = await makeLevels(
+    prepared,
+    ladder,
+    recipeFor(settings),
+    pool,
+    () => () => {},
+  );
+
+  const levels = Array.from(ladder.levelCounts, (_, patch) => levelsOf(workshop, patch));
+  const errorAt = (number: number): LevelError => ({
+    coefficients: errors.coefficients.subarray(COEFFICIENT_BYTES * number).slice(
+      0,
+      COEFFICIENT_BYTES,
+    ),
+    mean: errors.means[number],
+    max: errors.maxima[number],
+  });
+  const errorsOf = (own: Level[], patch: number) => ({
+    levels: own.map((_, index) => errorAt(workshop.store.firstLevel[patch] + index)),
+    radius: errors.radii[patch],
+  });
+  return { ...workshop, levels, errors: levels.map(errorsOf) };
 }

@@ -13,8 +13,8 @@ const CLIFF = meshOf(sphere(32, ([x, y, z]) => {
 
 /** The mean errors of the levels, by factor. */
 async function errorsOf(options: BakeOptions): Promise<Record<number, number>> {
-  const { errors, ladder } = await leveled(CLIFF, 12, options);
-  return Object.fromEntries(ladder.factors.map((factor, index) => [
+  const { errors, store } = await leveled(CLIFF, 12, options);
+  return Object.fromEntries(store.factors.map((factor, index) => [
     factor,
     errors.reduce((sum, { levels }) => sum + levels[Math.min(index, levels.length - 1)].mean, 0),
   ]));

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { vec3n } from "wgpu-matrix";
 import { inSteps } from "../../bake/levels/grid.ts";
 import { drawnShapes, neighborSidesOf } from "../../bake/metric/drawn_shapes.ts";
-import { type LevelError, measurePatches } from "../../bake/metric/measure_patches.ts";
+import { measureInTurn } from "../../bake/metric/measure_patch.ts";
+import { type LevelError, Meter } from "../../bake/metric/meter.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";
@@ -65,7 +66,7 @@ function assertBounds(error: LevelError, vectors: number[][]): number {
   return bounds / truths;
 }
 
-Deno.test("measurePatches finds a maximum that lies where two edges cross", async () => {
+Deno.test("measureInTurn finds a maximum that lies where two edges cross", async () => {
   // Both surfaces have the same vertices, and split the quad 0 1 3 4 along different diagonals.
   // 2
   // | \
@@ -86,7 +87,7 @@ Deno.test("measurePatches finds a maximum that lies where two edges cross", asyn
   assert.ok(Math.abs(crossed.max - 400) < 1e-3, `${crossed.max}`);
 });
 
-Deno.test("measurePatches sees a bump from the side, and hardly from above", async () => {
+Deno.test("measureInTurn sees a bump from the side, and hardly from above", async () => {
   const bump = levelOf(2, (u, v, vertex) => flat(u, v).with(2, vertex === 6 ? 1000 : 0));
   const error = await measure(pieceFrom(bump), levelOf(1, flat));
   assert.ok(Math.abs(error.max - 1000) < 0.01);
@@ -95,14 +96,14 @@ Deno.test("measurePatches sees a bump from the side, and hardly from above", asy
   assert.ok(error.coefficients[COEFFICIENT.hausdorff] > 250);
 });
 
-Deno.test("measurePatches counts sliding as error, which the Hausdorff distance does not", async () => {
+Deno.test("measureInTurn counts sliding as error, which the Hausdorff distance does not", async () => {
   const slid = levelOf(2, (u, v, vertex) => flat(vertex === 6 ? u + 0.125 : u, v));
   const error = await measure(pieceFrom(slid), levelOf(1, flat));
   assert.ok(Math.abs(error.max - 4096) < 0.01);
   assert.ok(error.coefficients[COEFFICIENT.hausdorff] <= 1);
 });
 
-Deno.test("measurePatches loses no direction's maximum by pruning, whatever the cloud", async () => {
+Deno.test("measureInTurn loses no direction's maximum by pruning, whatever the cloud", async () => {
   const noise = () => [0, 1, 2].map(() => chance.between(-900, 900));
   const clouds: Record<string, (vertex: number) => number[]> = {
     cube: noise,
@@ -125,20 +126,23 @@ Deno.test("measurePatches loses no direction's maximum by pruning, whatever the 
   }
 });
 
-Deno.test("measurePatches covers a finer level that a coarser one may be raised to", async () => {
+Deno.test("measureInTurn covers a finer level that a coarser one may be raised to", async () => {
   const bump = (u: number, v: number, vertex: number) =>
     flat(u, v).with(2, vertex === 36 ? 500 : 0);
   const surface = surfaceOf(pieceFrom(levelOf(1, flat)));
-  const patches = [{ patch: 0, levels: [levelOf(1, flat), levelOf(2, flat), levelOf(6, bump)] }];
-  const [{ levels }] = await measurePatches({ surface, grid: UNIT_GRID, patches });
-  for (const error of levels) assert.ok(assertBounds(error, [[0, 0, 500]]) < 1.03);
+  const patch = { patch: 0, levels: [levelOf(1, flat), levelOf(2, flat), levelOf(6, bump)] };
+  const errors = [...measureInTurn(await Meter.load(), { surface, grid: UNIT_GRID }, patch)];
+  assert.equal(errors.length, 3);
+  for (const [, error] of errors) assert.ok(assertBounds(error, [[0, 0, 500]]) < 1.03);
 });
 
 /** The shapes of each level of a few patches, from the finest. */
-function* someLevels({ surface, levels, ladder }: Leveled) {
+function* someLevels({ surface, levels, store }: Leveled) {
   for (let patch = 0; patch < levels.length; patch += 5) {
-    const { endsInSource } = ladder;
-    const sides = endsInSource ? neighborSidesOf(levels, surface.twins, patch) : undefined;
+    const { endsInSource } = store;
+    const sides = endsInSource
+      ? neighborSidesOf((p) => levels[p], surface.twins, patch)
+      : undefined;
     for (let index = levels[patch].length - 1; index >= 0; index--) {
       yield { patch, index, shapes: drawnShapes(levels[patch], index, sides) };
     }
@@ -171,9 +175,10 @@ for (const [name, built] of Object.entries(BUILT)) {
       const unstitched = levels[patch][index].indices.length / 3;
       const base = levels[patch][0].positions;
       const center = [0, 1, 2].map((k) => (base[k] + base[3 + k] + base[6 + k]) / 3);
-      for (let t = 0; t < drawn.indices.length / 3; t++) {
-        const [a, b, c] = drawn.indices.slice(3 * t, 3 * t + 3)
-          .map((vertex) => drawn.positions.slice(3 * vertex, 3 * vertex + 3));
+      const { indices, positions } = drawn;
+      for (let t = 0; t < indices.length / 3; t++) {
+        const [a, b, c] = [...indices.slice(3 * t, 3 * t + 3)]
+          .map((vertex) => positions.slice(3 * vertex, 3 * vertex + 3));
         assert.ok(
           [a, b, c].every((p) => vec3n.distance(p, center) <= errors[patch].radius + ROUNDING),
         );
@@ -186,7 +191,7 @@ for (const [name, built] of Object.entries(BUILT)) {
   });
 }
 
-Deno.test("measurePatches shuts the cone for a plane, and opens it wide for a fold", async () => {
+Deno.test("measureInTurn shuts the cone for a plane, and opens it wide for a fold", async () => {
   const piece = pieceFrom(levelOf(1, flat));
   const { coefficients: plane } = await measure(piece, levelOf(2, flat));
   const axis = plane[COEFFICIENT.coneAxis] | plane[COEFFICIENT.coneAxis + 1] << 8;

@@ -2,7 +2,8 @@
 
 import type { Grid } from "../../bake/levels/grid.ts";
 import { Stitchings } from "../../bake/levels/stitchings.ts";
-import { type LevelError, measurePatches } from "../../bake/metric/measure_patches.ts";
+import { measureInTurn } from "../../bake/metric/measure_patch.ts";
+import { type LevelError, Meter } from "../../bake/metric/meter.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import type { Level } from "../../bundle/level.ts";
 import { PATCH_UNIT, patternOf } from "../../bundle/pattern.ts";
@@ -56,7 +57,11 @@ export function surfaceOf(piece: Mapping): PatchedSurface {
 
 /** One level over one piece. */
 export async function measure(piece: Mapping, level: Level): Promise<LevelError> {
-  const patches = [{ patch: 0, levels: [level], neighborSides: [] }];
-  const [errors] = await measurePatches({ surface: surfaceOf(piece), grid: UNIT_GRID, patches });
-  return errors.levels[0];
+  const where = { surface: surfaceOf(piece), grid: UNIT_GRID };
+  const [[, error]] = measureInTurn(await Meter.load(), where, {
+    patch: 0,
+    levels: [level],
+    neighborSides: [],
+  });
+  return error;
 }

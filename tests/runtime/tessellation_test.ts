@@ -151,10 +151,12 @@ for (const [name, frames] of Object.entries(FRAMES)) {
   Deno.test(`SceneRenderer draws only triangles that drawnShapes allows for: ${name}`, () => {
     const allowed = levels.map((own, patch) => {
       const isFree = bundle.header.layout === "default";
-      const sides = isFree ? neighborSidesOf(levels, bundle.base.twins, patch) : undefined;
+      const sides = isFree
+        ? neighborSidesOf((p) => levels[p], bundle.base.twins, patch)
+        : undefined;
       return own.map((_, index) => {
-        const { uvs, indices } = drawnShapes(own, index, sides).drawn;
-        return new Set(namesOf(uvs, indices));
+        const { unitUvs, indices } = drawnShapes(own, index, sides).drawn;
+        return new Set(namesOf(unitUvs, indices, PATCH_UNIT));
       });
     });
     for (const drawn of frames) {

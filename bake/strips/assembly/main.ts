@@ -16,7 +16,7 @@ import type { Rule } from "./rule.ts";
 import { StripGraph } from "./search.ts";
 import { VolUv } from "./voluv.ts";
 
-/** As `RULES` in ../collapse_stars.ts. */
+/** As `RULES` in ../collapse_strip.ts. */
 const QEM = 0;
 const LTM = 1;
 /** More than any sum of errors in grid steps, so that a strip folds only if all of them do. */

@@ -3,8 +3,8 @@ import { type Level, patternLevel } from "../../bundle/level.ts";
 import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import type { StripRule } from "../../bake/levels/recipe.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
-import { collapseStars } from "../../bake/strips/collapse_stars.ts";
-import { type Lattice, latticeOf, levelOf } from "../../bake/strips/lattice.ts";
+import { collapseStrip } from "../../bake/strips/collapse_strip.ts";
+import { copyToLevel, type Lattice, latticeOf } from "../../bake/strips/lattice.ts";
 import { pieceFrom, surfaceOf, UNIT_GRID } from "../metric/single_patch.ts";
 import { assertTiles } from "../shapes.ts";
 
@@ -16,6 +16,12 @@ function levelWith(factor: number, heightAt: (u: number, v: number) => number): 
     const [x, y] = level.uvs.subarray(2 * v);
     level.positions.set([x, y, heightAt(x / PATCH_UNIT, y / PATCH_UNIT)], 3 * v);
   }
+  return level;
+}
+
+function levelOf(lattice: Lattice): Level {
+  const level = patternLevel(2 * lattice.sizes[0]);
+  copyToLevel(lattice, level);
   return level;
 }
 
@@ -33,7 +39,7 @@ async function collapse(
     isFarSideOpen: lattices.map(() => isFarSideOpen),
   };
   const surface = surfaceOf(pieceFrom(source));
-  return (await collapseStars({ surface, grid: UNIT_GRID, rule, stars: [star] }))[0];
+  return await collapseStrip({ surface, grid: UNIT_GRID }, rule, star);
 }
 
 /** All three strips of a lone patch, down to a factor. */
@@ -109,13 +115,13 @@ function assertSameShape(actual: Lattice, expected: Lattice): void {
   }
 }
 
-Deno.test("levelOf undoes latticeOf", () => {
+Deno.test("copyToLevel undoes latticeOf", () => {
   const level = levelWith(6, (u, v) => 1000 * u * v);
   assert.deepEqual(levelOf(latticeOf(level)), level);
 });
 
 for (const rule of RULES) {
-  Deno.test(`collapseStars finds the one strip that costs nothing: ${rule}`, async () => {
+  Deno.test(`collapseStrip finds the one strip that costs nothing: ${rule}`, async () => {
     const chance = new Chance(1);
     for (let trial = 0; trial < 8; trial++) {
       const source = levelWith(12, () => chance.between(-2000, 2000));
@@ -125,7 +131,7 @@ for (const rule of RULES) {
     }
   });
 
-  Deno.test(`collapseStars closes a strip that winds round three patches: ${rule}`, async () => {
+  Deno.test(`collapseStrip closes a strip that winds round three patches: ${rule}`, async () => {
     // Three copies of a patch whose sides 0 and 1 are mirror images, so that they fit together.
     const chance = new Chance(2), source = levelWith(12, () => chance.between(-2000, 2000));
     for (let step = 0; step < 12; step++) {
@@ -140,7 +146,7 @@ for (const rule of RULES) {
     }
   });
 
-  Deno.test(`collapseStars folds nothing and moves no corner, even in noise: ${rule}`, async () => {
+  Deno.test(`collapseStrip folds nothing and moves no corner, even in noise: ${rule}`, async () => {
     const chance = new Chance(3);
     for (const height of [0, 300, 30_000]) {
       const source = levelWith(24, () => chance.between(-height, height));
@@ -158,7 +164,7 @@ for (const rule of RULES) {
   });
 }
 
-Deno.test("collapseStars keeps a ridge that crosses an open border where it is", async () => {
+Deno.test("collapseStrip keeps a ridge that crosses an open border where it is", async () => {
   // Two planes meet along the line from the middle of side 0 to corner 2.
   const ridge = (u: number, v: number) => -8000 * Math.abs(2 * u + v - 1);
   const source = levelWith(16, ridge);
@@ -172,7 +178,7 @@ Deno.test("collapseStars keeps a ridge that crosses an open border where it is",
   }
 });
 
-Deno.test("collapseStars slides the vertices of the far side only if it is open", async () => {
+Deno.test("collapseStrip slides the vertices of the far side only if it is open", async () => {
   // All is rough but the row of cells along side 2, so the cheapest strip runs there.
   const chance = new Chance(4);
   const source = levelWith(12, (u, v) => u < 0.07 ? 9000 * v * v : chance.between(-9000, 9000));

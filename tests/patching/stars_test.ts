@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
-import { patchesOf, starsOf } from "../../bake/strips/stars.ts";
+import { patchesOf, starsOf } from "../../bake/patching/stars.ts";
 import { meshOf, rock } from "../shapes.ts";
 
 Deno.test("starsOf opens a star at a border", () => {
