@@ -31,7 +31,7 @@ const instances = new Map<string, unknown>();
 
 /** One instance of a kernel, with a memory of its own that only grows until `reset`. */
 export class Kernel<Exports> {
-  #memory = new Uint8Array();
+  #memory: Uint8Array = new Uint8Array();
 
   private constructor(readonly exports: Exports & RuntimeExports) {}
 
