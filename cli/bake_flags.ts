@@ -36,8 +36,11 @@ export const BAKE_FLAGS = {
   quality: choice(QUALITIES, "how much time the bake may take. Default: standard"),
   patches: number("N", upTo(MAX_PATCHES), "how many patches to aim for"),
   layout: choice(LAYOUTS, "paper: few patches, and factors that are powers of two"),
-  simplifier: choice(SIMPLIFIERS, "how a level's vertices are placed"),
-  "no-refit": toggle("leave each level's vertices on the source"),
+  simplifier: choice(
+    SIMPLIFIERS,
+    "how a level's vertices are placed. Default: full, or in a draft slide",
+  ),
+  "no-refit": toggle("leave each level's vertices where the simplifier puts them"),
   threads: number("N", upTo(MAX_THREADS), "workers for the bake. Default: one for each core"),
   ...SOURCE_FLAGS,
 };

@@ -2,11 +2,13 @@
 // six vertices are the patch's corners and the middles of its sides. Each of the lattice's three
 // directions belongs to one corner, whose strip collapses one edge in every row of that direction.
 //
-//        corner 2 ___________ middle 1        Seen from corner 1, rows run left to right. A point
-//                /\  /\  /\  \                (x, y) has (x, y + 1) and (x + 1, y + 1) above it.
-//      middle 2 /__\/__\/__\__\ corner 1      The strip goes from the bottom row to the top one,
-//               \  /\  /\  /  /               and leaves a hexagon whose rows are one edge shorter.
-//        corner 0\/__\/__\/__/ middle 0
+//        corner 2 ________ middle 1
+//                /\  /\  /\             Seen from corner 1, rows run from left to right, and a
+//               /__\/__\/__\            point (x, y) has (x, y + 1) and (x + 1, y + 1) above it.
+//     middle 2 /\  /\  /\  /\ corner 1  The strip goes from the bottom row to the top one, and
+//              \/__\/__\/__\/           leaves a hexagon whose rows are one edge shorter.
+//               \  /\  /\  /
+//       corner 0 \/__\/__\/ middle 0
 
 /** A lattice as one corner's strip sees it: turned, so that the corner is corner 1. */
 export class Hexagon {
