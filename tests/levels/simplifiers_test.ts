@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { splitsOf } from "../../bake/levels/regions.ts";
 import type { BakeOptions } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
-import { meshOf, rock, sphere } from "../shapes.ts";
+import { meshOf, ribbon, rock, sphere } from "../shapes.ts";
 import { leveled } from "./pipeline.ts";
 
 /** A ball with a winding cliff and a mound, which uniform levels spend few vertices on. */
@@ -59,6 +59,18 @@ Deno.test("buildLevels spreads the finest level by its detail", async () => {
     await errorsOf({ quality: "best" }),
   ];
   assert.ok(spread[finest] < 0.8 * even[finest], `${spread[finest]} and ${even[finest]}`);
+});
+
+Deno.test("buildLevels keeps vertices near the source where its samples are sparse", async () => {
+  // Every vertex of a ribbon is on its outline, so samples crowd into a few of a level's triangles.
+  const mesh = meshOf(ribbon(1500));
+  const worstOf = async (options: BakeOptions): Promise<number> =>
+    Math.max(...(await leveled(mesh, 1, options)).errors[0].levels.slice(1).map(({ max }) => max));
+  const sampled = await worstOf({ simplifier: "uniform", refit: false });
+  for (const simplifier of ["uniform", "slide"] as const) {
+    const refitted = await worstOf({ simplifier });
+    assert.ok(refitted < 1.1 * sampled, `${simplifier}: ${refitted} and ${sampled}`);
+  }
 });
 
 Deno.test("splitsOf covers every patch once a sweep, and frees every side within three", async () => {

@@ -55,6 +55,10 @@ function setSums(corner: Corner, square: f32, product: f32, pull: v128): void {
   corner.pull = pull;
 }
 
+function isAtVertex(weights: v128): bool {
+  return i64x2.all_true(f64x2.eq(f64x2.nearest(weights), weights));
+}
+
 /** Points of one patch's source, with the importance that each has gathered. */
 export class PatchSamples {
   /** As of the last pass: the longest difference vector, and the weighted mean of their squares. */
@@ -81,9 +85,9 @@ export class PatchSamples {
     for (let i = 0, owed: f32 = 0; i < samples.count; i++) {
       const urgency = dot(differences.at(i), differences.at(i)) * perLongest;
       owed += share + urgency * urgency;
-      if (owed < 1) continue;
-      owed = min<f32>(owed - 1, 0.5);
-      chosen.push(i);
+      // Without its own sample, a vertex could fly off unseen to lever one at a triangle's far end.
+      if (owed >= 1 || isAtVertex(samples.weights.at(i))) chosen.push(i);
+      if (owed >= 1) owed = min<f32>(owed - 1, 0.5);
     }
 
     const count = chosen.length;

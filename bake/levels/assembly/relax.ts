@@ -15,8 +15,6 @@ import type { PatchSamples } from "./patch_samples.ts";
 import { Placement } from "./placement.ts";
 import { NO_CORNER, type Vertex } from "./elements.ts";
 
-/** Keeps a vertex with next to no weight where it is. */
-const DAMPING: f32 = 0.01;
 /** Each vertex acts as if the others stood still, and so falls short. */
 const OVERSHOOT: f64 = 1.3;
 /** One step leaves a triangle at least this share of its area. */
@@ -54,7 +52,7 @@ export class Relaxer {
 
   private gather(vertex: Vertex, meanSquare: f32): void {
     for (let corner = vertex.corner; corner != NO_CORNER; corner = corner.around) {
-      const facet = corner.facet, weight = f32(1 + DAMPING) * corner.square;
+      const facet = corner.facet, weight = corner.square;
       this.placement.add(
         weight,
         facet.travel(vertex.first),
