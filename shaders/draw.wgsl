@@ -18,8 +18,10 @@ fn toClip(position: vec3f) -> vec4f {
   return view.clipFromWorld * vec4f(position, 1.0);
 }
 
-fn facing(normal: vec3f, isFront: bool) -> vec3f {
-  return normalize(select(-normal, normal, isFront));
+// A skirt or a sliver may show its back where the source shows its front. Its normal then still
+// points towards the eye, and turning it would draw a dark line.
+fn facing(normal: vec3f, isFront: bool, towardsEye: f32) -> vec3f {
+  return normalize(select(-normal, normal, isFront || towardsEye > 0.0));
 }
 
 struct Full {
@@ -47,23 +49,26 @@ fn fullVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) j
 @fragment
 fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
   let surface = sampleSurface(in.tile, in.uv);
-  let normal = facing(rotate(in.rotation, surface.normal * in.normalScale), isFront);
+  let turned = rotate(in.rotation, surface.normal * in.normalScale);
+  let normal = facing(turned, isFront, dot(turned, in.toEye));
   return pixel(shadeFull(surface.albedo, normal, normalize(in.toEye)));
 }
 
 struct Plain {
   @builtin(position) clip: vec4f,
   @location(0) normal: vec3f,
+  @location(1) towardsEye: f32,
 }
 
 @vertex
 fn plainVertex(@location(0) position: vec3f, @location(2) normal: u32) -> Plain {
-  return Plain(toClip(position), unpack4x8snorm(normal).xyz);
+  let unpacked = unpack4x8snorm(normal).xyz;
+  return Plain(toClip(position), unpacked, dot(unpacked, view.eye - position));
 }
 
 @fragment
 fn plainFragment(in: Plain, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
-  return pixel(shadePlain(facing(in.normal, isFront)));
+  return pixel(shadePlain(facing(in.normal, isFront, in.towardsEye)));
 }
 
 struct Inspected {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { withSmoothNormals } from "../../bake/sources/normals.ts";
 import { readPixels } from "../../viewer/picture.ts";
 import { drawReference } from "../../viewer/reference.ts";
-import { meshOf, rock } from "../shapes.ts";
+import { meshOf, rock, terrain } from "../shapes.ts";
 import { assetOf, device, placed, shareChanged, Stage, target } from "./stage.ts";
 
 // A four-sided spire: its faces meet at about 70°, which is a hard edge.
@@ -28,6 +28,19 @@ for (const shading of ["plain", "full"] as const) {
     assert.ok(shareChanged(drawn, await readPixels(device, target), 4) < 0.002);
   });
 }
+
+Deno.test("SceneRenderer draws no dark slivers on a sheet whose slopes are all lit", async () => {
+  const hills = await assetOf(terrain(96), { patches: 60, quality: "standard" });
+  using stage = await Stage.of({ hills });
+  for (const x of [-20, 0, 20]) {
+    // The sheet fills the picture, so any dark pixel is a triangle that was shaded from behind.
+    const camera = { position: [x, 25, 25], target: [x, 0, 5], fov: 30 } as never;
+    for (const tolerancePx of [1, 3, 6]) {
+      const pixels = await stage.pixels({ camera, tolerancePx });
+      assert.equal(pixels.filter((value) => value < 80).length, 0, `${x}, ${tolerancePx} px`);
+    }
+  }
+});
 
 Deno.test("defaultCamera does not depend on how a model was baked", async () => {
   const cameraWith = async (patches: number) => {
