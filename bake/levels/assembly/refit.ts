@@ -2,6 +2,7 @@
 // difference vectors, by least squares with the weights of their equation 7. Here each pass
 // multiplies the last pass's weights, as in Lawson's algorithm, so the fit tends to the least
 // maximum; and lengths are taken against each patch's own longest, as each is selected by its own.
+// A pass is one Gauss-Seidel sweep, not a direct solve, and patches' corners are never refitted.
 
 import type { List } from "../../kernel/assembly/arrays.ts";
 import type { PatchSamples } from "./patch_samples.ts";
