@@ -6,8 +6,10 @@
 @group(0) @binding(2) var<storage, read_write> tally: Tally;
 @group(0) @binding(3) var<storage, read_write> commands: Commands;
 
-// A level has about half the triangles of the next, but patches at level 0 have none to lose.
+// Patches at level 0 have no triangles to lose, so the others must lose more.
 const COARSENING_MARGIN = 1.5;
+// More halvings than any patch has in it.
+const TO_LEVEL_0 = 64u;
 
 // Vertices, triangles, jobs and patches that found room, then saturated patches.
 var<workgroup> placed: array<atomic<u32>, 5>;
@@ -102,7 +104,7 @@ fn main(@builtin(local_invocation_index) thread: u32) {
   } else {
     let excess = vec3f(needed.xyz) / vec3f(asVector(view.capacity).xyz);
     let halvings = ceil(log2(COARSENING_MARGIN * max(excess.x, max(excess.y, excess.z))));
-    tally.coarsening = select(u32(halvings), CHOICE_LEVEL, attemptsLeft == 2u);
+    tally.coarsening = select(u32(halvings), TO_LEVEL_0, attemptsLeft == 2u);
     tally.attemptsLeft--;
   }
 }

@@ -145,7 +145,7 @@ struct Tally {
   dropped: u32,
   visibleInstances: u32,
   blockCount: u32,
-  // Selection is tried again, this many levels coarser, until the frame fits.
+  // Selection is tried again, with patches halved this many times, until the frame fits.
   coarsening: u32,
   attemptsLeft: u32,
 }

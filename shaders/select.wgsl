@@ -127,6 +127,18 @@ fn errorPx(level: u32, placement: Placement, sight: Sight) -> f32 {
   return SAFETY * view.focalPx * across / (sight.cosOffAxis * sourceDepth);
 }
 
+// The level that halves a patch `tally.coarsening` times. In a draft, or in the paper's layout, one
+// step down is two halvings.
+fn coarsened(first: u32, wanted: u32) -> u32 {
+  var level = wanted;
+  for (var halvings = 0u; halvings < tally.coarsening && level > 0u; level--) {
+    let finer = f32(levels[first + level].vertexCount);
+    let ratio = finer / f32(levels[first + level - 1u].vertexCount);
+    halvings += u32(max(round(log2(ratio)), 1.0));
+  }
+  return level;
+}
+
 fn choose(index: u32, placement: Placement) -> u32 {
   let center = placement.viewFromGrid * patches[index].center + placement.origin;
   let radius = patches[index].radius * placement.stretch + placement.rounding;
@@ -146,9 +158,9 @@ fn choose(index: u32, placement: Placement) -> u32 {
       }
       level++;
     }
-    let coarsening = min(level, tally.coarsening);
-    level -= coarsening;
-    choice = select(0u, CHOICE_IS_SATURATED, share > 1.0 || coarsening > 0u);
+    let wanted = level;
+    level = coarsened(first, wanted);
+    choice = select(0u, CHOICE_IS_SATURATED, share > 1.0 || level < wanted);
     choice |= u32(min(share, 1.0) * 255.0) << 24u;
   }
   return choice | level | select(0u, CHOICE_IS_SOURCE, levels[first + level].factor == 0u);
