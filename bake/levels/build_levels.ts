@@ -20,7 +20,7 @@ const SOURCE_TRIANGLES_PER_TASK = 20_000;
 /** Fills the store, but for its outlines' normals. */
 export async function buildLevels(
   workshop: Workshop,
-  { rule, hasHeadStart, sweeps }: LevelRecipe,
+  { rule, headStartUpTo, sweeps }: LevelRecipe,
   pool: WorkerPool,
   onProgress: Report,
 ): Promise<void> {
@@ -33,7 +33,7 @@ export async function buildLevels(
     );
     await Promise.all(runs.map((patches) => pool.run(STORE_SOURCE_LEVELS, { workshop, patches })));
   }
-  const descent = rule && new Descent(workshop, rule, hasHeadStart, pool);
+  const descent = rule && new Descent(workshop, rule, headStartUpTo, pool);
   for (let index = store.factors.length - 1; index >= 0; index--) {
     const tier = await descent?.reach(index) ?? { index, inheritsFrom: Infinity };
     await sweepOver(workshop, tier, sweeps, pool);

@@ -17,8 +17,8 @@ export interface Sweep {
 export interface LevelRecipe {
   /** Without one, every level starts from the uniform pattern. */
   rule?: StripRule;
-  /** Whether strips begin above the finest level. */
-  hasHeadStart: boolean;
+  /** Strips begin above a patch's finest level if that has at most this factor. */
+  headStartUpTo: number;
   /** At each stored level: at least one. */
   sweeps: Sweep[];
 }
@@ -46,12 +46,19 @@ const SWEEPS: Record<BakeSettings["quality"], { fixed: Sweep[]; sliding: Sweep[]
   },
 };
 
+/** A head start's time grows with the cube of the factor, and the finest factors are seldom drawn. */
+const HEAD_STARTS: Record<BakeSettings["quality"], number> = {
+  draft: 0,
+  standard: 16,
+  best: Infinity,
+};
+
 /** The recipe that some settings ask for. */
 export function recipeFor({ simplifier, quality, refit }: BakeSettings): LevelRecipe {
   const slides = simplifier === "slide" || simplifier === "full";
   return {
     rule: simplifier === "uniform" || simplifier === "slide" ? undefined : simplifier,
-    hasHeadStart: simplifier === "full" && quality === "best",
+    headStartUpTo: simplifier === "full" ? HEAD_STARTS[quality] : 0,
     sweeps: refit ? SWEEPS[quality][slides ? "sliding" : "fixed"] : [SAMPLE_ONLY],
   };
 }

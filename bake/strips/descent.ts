@@ -30,7 +30,7 @@ export class Descent {
   constructor(
     private readonly workshop: Workshop,
     private readonly rule: StripRule,
-    private readonly hasHeadStart: boolean,
+    private readonly headStartUpTo: number,
     private readonly pool: WorkerPool,
   ) {
     const { store } = workshop;
@@ -39,7 +39,8 @@ export class Descent {
       const finest = store.factors.findLastIndex((f, i) =>
         f % 2 === 0 && hasFactor(store, patch, i)
       );
-      return finest < 0 ? 0 : this.#factors[hasHeadStart ? this.#evenAbove(finest) : finest];
+      if (finest < 0) return 0;
+      return this.#factors[this.#hasHeadStart(finest) ? this.#evenAbove(finest) : finest];
     });
     this.#lattices = createLattices(firstFactors, rule === "qem");
   }
@@ -49,7 +50,7 @@ export class Descent {
     if (this.#factors[index] % 2 === 1) return;
     const { workshop, rule, pool } = this;
     const from = this.#evenAbove(index), fromFactor = this.#factors[from];
-    const takesAllWith = this.hasHeadStart ? index : from;
+    const takesAllWith = this.#hasHeadStart(index) ? index : from;
     const leg: Leg = {
       workshop,
       lattices: this.#lattices,
@@ -82,6 +83,10 @@ export class Descent {
     }
     await Promise.all(tasks);
     return { index, inheritsFrom: takesAllWith };
+  }
+
+  #hasHeadStart(index: number): boolean {
+    return this.#factors[index] <= this.headStartUpTo;
   }
 
   #evenAbove(index: number): number {
