@@ -48,19 +48,26 @@ async function timeBake(
 }
 
 async function printQualities(models: string[]): Promise<void> {
-  printHeader("model", "triangles", "unit, ms", ...Object.keys(BAKES), "standard on one thread");
+  printHeader(
+    "model",
+    "triangles",
+    ...Object.keys(BAKES).map((name) => `${name}, s = units`),
+    "standard on one thread",
+  );
   for (const model of models) {
-    const mesh = await loadModel(model), unit = await unitSeconds(mesh);
-    const times: number[] = [];
-    for (const flags of Object.values(BAKES)) times.push((await timeBake(model, flags)).seconds);
+    const mesh = await loadModel(model);
+    const times: number[] = [], cells: string[] = [];
+    // A machine's speed drifts, so the unit is taken on both sides of every bake.
+    let before = await unitSeconds(mesh);
+    for (const flags of Object.values(BAKES)) {
+      const { seconds } = await timeBake(model, flags), after = await unitSeconds(mesh);
+      times.push(seconds);
+      cells.push(`${seconds.toFixed(1)} = ${Math.round(2 * seconds / (before + after))}`);
+      before = after;
+    }
     const alone = (await timeBake(model, ["--threads", "1"])).seconds;
-    printRow(
-      basename(model),
-      mesh.indices.length / 3,
-      Math.round(1000 * unit),
-      ...times.map((seconds) => `${seconds.toFixed(1)} s = ${Math.round(seconds / unit)}`),
-      `${alone.toFixed(1)} s, ${(alone / times[1]).toFixed(2)}x`,
-    );
+    const speedUp = `${alone.toFixed(1)} s, ${(alone / times[1]).toFixed(2)}x`;
+    printRow(basename(model), mesh.indices.length / 3, ...cells, speedUp);
   }
 }
 
@@ -98,7 +105,7 @@ async function printGrowth(): Promise<void> {
 
 const { operands, values } = parseFlags(Deno.args, { growth: toggle("from 0.5 to 5 million") });
 const folder = await Deno.makeTempDir({ prefix: "tessera-" });
-console.log(`${navigator.hardwareConcurrency} cores. Each bake is in seconds = units.`);
+console.log(`${navigator.hardwareConcurrency} cores`);
 try {
   await (values.growth ? printGrowth() : printQualities(namedModels(operands)));
 } finally {
