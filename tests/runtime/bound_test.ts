@@ -111,7 +111,8 @@ const VENUS = fileURLToPath(new URL("../../../shared/data/dense/venus.glb", impo
 Deno.test("SceneRenderer keeps within the tolerance for a real scan", {
   ignore: !existsSync(VENUS),
 }, async () => {
-  using stage = await Stage.of({ venus: await assetOf(await loadMesh({ source: VENUS })) });
+  const venus = await assetOf(await loadMesh({ source: VENUS }), { quality: "standard" });
+  using stage = await Stage.of({ venus });
   for (const tolerancePx of [0.5, 1, 6]) {
     const { saturated, triangles } = await stage.settle({ tolerancePx });
     const errorPx = await stage.errorPx();
