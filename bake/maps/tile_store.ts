@@ -5,8 +5,7 @@ import {
   mapPageSize,
 } from "../../bundle/map_page.ts";
 import { SAMPLE_BYTES, tileCounts, tileRanks, tileSamples } from "../../bundle/map_tiles.ts";
-import { share } from "../workers/share.ts";
-import { sharedArray } from "../workers/share.ts";
+import { share, sharedArray } from "../workers/share.ts";
 
 /** Every tile of one map, in memory that the workers share. */
 export interface TileStore {

@@ -6,7 +6,7 @@ import { vec3n } from "wgpu-matrix";
 import { nextSide } from "../../bundle/base_page.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { Mesh } from "../mesh.ts";
-import { type PatchedSurface, pieceOf } from "./patched_surface.ts";
+import { type PatchedSurface, pieceOf, pieceTriangles } from "./patched_surface.ts";
 
 /** The look of a mesh at the corner of a patch that is one of its triangles. */
 export interface CornerLook {
@@ -23,7 +23,7 @@ export function cornerLook(
   corner: number,
 ): CornerLook | undefined {
   const patch = Math.floor(corner / 3);
-  if (surface.firstTriangle[patch + 1] - surface.firstTriangle[patch] !== 1) return;
+  if (pieceTriangles(surface, patch) !== 1) return;
   const piece = pieceOf(surface, patch);
   const [triangle] = piece.sourceTriangles;
   const at = (xyz: Float32Array, vertex: number): Float32Array =>
