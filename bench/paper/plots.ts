@@ -34,7 +34,7 @@ function fieldFigure(field: "triangles" | "ms", title: string): Figure {
     encoding: {
       x: { ...series("variant"), axis: { labelAngle: -20 } },
       xOffset: series("metric"),
-      y: { ...value(field, field), axis: { format: "~s" } },
+      y: { ...value(field, field), axis: { format: field === "ms" ? "d" : "~s" } },
       color: series("metric"),
     },
     hasOwnScales: true,
