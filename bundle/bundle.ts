@@ -1,6 +1,7 @@
 import { inflateSync } from "fflate";
 import * as v from "valibot";
 import { type Base, decodeBase } from "./base_page.ts";
+import type { ByteSource } from "./byte_source.ts";
 import { MalformedPage } from "./byte_stream.ts";
 import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
 import { checksumOf, FORMAT_VERSION, MAGIC, PREAMBLE, PREAMBLE_BYTES } from "./container.ts";
@@ -12,35 +13,17 @@ import { type MapPage, mapPageSize } from "./map_page.ts";
 import type { MapsInfo } from "./map_tiles.ts";
 import { faultInPageTable } from "./page_table.ts";
 
-/** Bytes that can be read in any order. */
-export interface ByteSource {
-  /** For messages. */
-  name: string;
-  size: number;
-  read(offset: number, length: number): Promise<Uint8Array>;
-}
-
-/** A source for bytes that are in memory already. */
-export function memorySource(name: string, bytes: Uint8Array): ByteSource {
-  const read = (offset: number, length: number): Promise<Uint8Array> =>
-    Promise.resolve(bytes.subarray(offset, offset + length));
-  return { name, size: bytes.length, read };
-}
-
 /** Deflate cannot do better, so a page that claims to is refused before memory is found for it. */
 const BEST_DEFLATE_RATIO = 1032;
 
 /** An open `.tess` file. Only its header and base mesh are read until more is asked for. */
 export class Bundle {
-  /** How much of the file has been read. */
-  fetchedBytes: number;
   readonly #source: ByteSource;
   readonly #offsets = new Map<Page, number>();
   #base!: Base;
 
   private constructor(source: ByteSource, readonly header: Header, firstPageOffset: number) {
     this.#source = source;
-    this.fetchedBytes = firstPageOffset;
     let offset = firstPageOffset;
     for (const page of header.pages) {
       this.#offsets.set(page, offset);
@@ -67,6 +50,11 @@ export class Bundle {
 
   get name(): string {
     return this.#source.name;
+  }
+
+  /** How much of the file has been read. */
+  get fetchedBytes(): number {
+    return this.#source.fetchedBytes;
   }
 
   get base(): Base {
@@ -109,7 +97,6 @@ export class Bundle {
   async #read<T>(page: Page, decode: (bytes: Uint8Array) => T): Promise<T> {
     const offset = this.#offsets.get(page)!;
     const stored = await this.#source.read(offset, page.storedBytes);
-    this.fetchedBytes += stored.length;
     try {
       return decode(inflatePage(page, stored));
     } catch (error) {

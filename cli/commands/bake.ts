@@ -1,7 +1,8 @@
 import { bakeSource } from "../../bake/bake_source.ts";
 import { namedFiles, nameOf } from "../../bake/named_files.ts";
 import { writeFileAtomically } from "../../bake/write_file.ts";
-import { Bundle, memorySource } from "../../bundle/bundle.ts";
+import { Bundle } from "../../bundle/bundle.ts";
+import { memorySource } from "../../bundle/byte_source.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { suggest } from "../../runtime/scene/suggest.ts";
 import {

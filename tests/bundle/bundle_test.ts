@@ -3,7 +3,8 @@ import { inflateSync } from "fflate";
 import { bakeMesh } from "../../bake/bake.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { storePage } from "../../bake/store_page.ts";
-import { Bundle, memorySource } from "../../bundle/bundle.ts";
+import { Bundle } from "../../bundle/bundle.ts";
+import { memorySource } from "../../bundle/byte_source.ts";
 import {
   checksumOf,
   FORMAT_VERSION,

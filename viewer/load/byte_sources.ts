@@ -1,7 +1,7 @@
 /** Where a bundle's bytes come from: a file or a server. */
 import { cannotRead, messageOf } from "../../bake/sources/read_error.ts";
 import { diskIo } from "../../bake/sources/source.ts";
-import { type ByteSource, memorySource } from "../../bundle/bundle.ts";
+import { type ByteSource, memorySource } from "../../bundle/byte_source.ts";
 import { InputError } from "../../bundle/input_error.ts";
 
 const PATIENCE_MS = 30_000;
@@ -39,9 +39,12 @@ function fileSource(name: string, file: Deno.FsFile): ByteSource {
       if (count === null) throw cannotRead(name, "it was cut short while it was open");
       filled += count;
     }
+    source.fetchedBytes += length;
     return bytes;
   };
-  return { name, size: file.statSync().size, read: (...range) => Promise.try(readNow, ...range) };
+  const read: ByteSource["read"] = (...range) => Promise.try(readNow, ...range);
+  const source = { name, size: file.statSync().size, fetchedBytes: 0, read };
+  return source;
 }
 
 /** The whole of a URL. A slow server is waited for, and one silent for `patienceMs` is not. */
