@@ -71,6 +71,7 @@ export async function bundleOf(
     radii: errors.radii,
     levelCounts: store.levelCounts,
     topResolutions: maps.topResolutions,
+    spans: maps.spans.map((span) => span / grid.step),
   };
   const contents = { base, leveled, mapPages };
   return writeBundle(header, await storePages(contents, header.levels, pool, report));

@@ -2,12 +2,11 @@
 import type { StoredPage } from "../bundle/container.ts";
 import { MAX_PATCHES } from "../bundle/header.ts";
 import { InputError } from "../bundle/input_error.ts";
-import type { MapsInfo } from "../bundle/map_tiles.ts";
 import type { Bounds, Vec3 } from "../bundle/vector.ts";
 import { boundsOf } from "./bounds.ts";
 import { extremesOf } from "./extremes.ts";
 import { patchOptionsFor } from "./layout.ts";
-import { bakeMaps, planMaps } from "./maps/bake_maps.ts";
+import { bakeMaps, type MapPlan, planMaps } from "./maps/bake_maps.ts";
 import { withSmallerPictures } from "./maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh, Shape } from "./mesh.ts";
 import { type BakeSettings, EFFORT } from "./options.ts";
@@ -25,7 +24,7 @@ export interface Prepared {
   bounds: Bounds;
   extremes: Vec3[];
   /** The maps are still on the pool, where they fill the gaps that levels leave. */
-  maps: Promise<MapsInfo>;
+  maps: Promise<MapPlan>;
   mapPages: Promise<StoredPage[]>;
 }
 

@@ -15,11 +15,23 @@ export interface Base {
   levelCounts: Uint8Array;
   /** For each patch, the finest resolution of its maps. */
   topResolutions: Uint8Array;
+  /** For each patch: how long a side of its maps is on the surface, in steps. Stored rounded up. */
+  spans: Float32Array;
 }
+
+/** Fifteen numbers of up to five bytes, and a span. */
+export const MOST_BASE_BYTES_PER_PATCH = 76;
+const SPAN_CODES_PER_DOUBLING = 8;
+const MOST_SPAN_CODE = 255;
 
 /** The next side or corner of the same patch. */
 export function nextSide(side: number): number {
   return side % 3 === 2 ? side - 2 : side + 1;
+}
+
+/** A patch's three corners. */
+export function patchCorners({ corners }: Base, patch: number): number[][] {
+  return [0, 3, 6].map((at) => [...corners.subarray(9 * patch + at, 9 * patch + at + 3)]);
 }
 
 /** The mean of a patch's corners, which its radius is measured from. */
@@ -50,12 +62,16 @@ export function encodeBase(base: Base): Uint8Array {
   for (const values of [base.radii, base.levelCounts, base.topResolutions]) {
     for (const value of values) out.unsigned(value);
   }
+  for (const span of base.spans) {
+    const code = Math.ceil(SPAN_CODES_PER_DOUBLING * Math.log2(Math.max(span, 1)));
+    out.byte(Math.min(code, MOST_SPAN_CODE));
+  }
   return out.bytes;
 }
 
 /** Reads the page of a bundle with so many patches and levels. */
 export function decodeBase(bytes: Uint8Array, patches: number, levels: number): Base {
-  if (bytes.length < 6 * patches) throw new MalformedPage(`it cannot hold ${patches} patches`);
+  if (bytes.length < 7 * patches) throw new MalformedPage(`it cannot hold ${patches} patches`);
   const input = new ByteReader(bytes);
   const twins = new Int32Array(3 * patches).fill(-1);
   for (let side = 0; side < twins.length; side++) {
@@ -82,5 +98,6 @@ export function decodeBase(bytes: Uint8Array, patches: number, levels: number): 
     radii: new Uint32Array(each(0, 4 * GRID_REACH, "a radius")),
     levelCounts: new Uint8Array(each(1, levels, "a count of levels")),
     topResolutions: new Uint8Array(each(0, MAX_RESOLUTION, "a resolution")),
+    spans: new Float32Array(patches).map(() => 2 ** (input.byte() / SPAN_CODES_PER_DOUBLING)),
   };
 }

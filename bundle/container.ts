@@ -17,8 +17,8 @@ type Described<P> = P extends Page ? Omit<P, "storedBytes" | "bytes" | "checksum
 export type PageDescription = Described<Page>;
 
 /** A page as it goes into a file. */
-export interface StoredPage {
-  page: Page;
+export interface StoredPage<P extends Page = Page> {
+  page: P;
   stored: Uint8Array;
 }
 

@@ -8,7 +8,7 @@ import { MAX_FACTOR } from "./pattern.ts";
 /** The most levels that a patch may have. */
 export const MAX_LEVELS = 15;
 /** The most patches that a bundle may have. */
-export const MAX_PATCHES = 1 << 21;
+export const MAX_PATCHES = 1 << 20;
 /** `extremes` count this many steps across the bounds. */
 export const EXTREME_STEPS = 999;
 const MAX_PAGE_BYTES = 1 << 28;
@@ -80,8 +80,10 @@ export const headerSchema = v.object({
 export type Header = v.InferOutput<typeof headerSchema>;
 /** A row of the page table. */
 export type Page = Header["pages"][number];
+/** A row for one kind of page. */
+export type PageOf<Kind extends Page["kind"]> = Extract<Page, { kind: Kind }>;
 /** A row for a page of geometry. */
-export type GeometryPage = Extract<Page, { kind: "geometry" }>;
+export type GeometryPage = PageOf<"geometry">;
 
 /** The factor of one level of one patch. */
 export function factorOf(header: Header, base: Base, patch: number, level: number): number {

@@ -17,13 +17,14 @@ import {
   SAMPLE_BYTES,
   tileCounts,
   tileSamples,
+  tilesPerPage,
 } from "./map_tiles.ts";
 
 /** Which tiles a page holds. */
 export interface MapPageDescription {
   map: MapName;
   resolution: number;
-  /** The first tile's rank. It is even, so that a page fills whole blocks of the atlas. */
+  /** The first tile's rank. */
   first: number;
   count: number;
 }
@@ -34,18 +35,14 @@ export interface MapPage extends MapPageDescription {
   bytes: Uint8Array;
 }
 
-/** A page holds about this many samples, or two tiles if that is more. */
-const PAGE_SAMPLES = 1 << 16;
-
-/** The pages that a surface's maps are cut into, coarse first. */
+/** The pages that a surface's maps are cut into: coarse first, and the maps in turn. */
 export function mapPagesOf(info: MapsInfo): MapPageDescription[] {
   const pages: MapPageDescription[] = [];
   tileCounts(info.topResolutions).forEach((tiles, resolution) => {
-    const step = 2 * Math.max(1, Math.round(PAGE_SAMPLES / (2 * tileSamples(resolution))));
-    for (const map of mapsOf(info)) {
-      for (let first = 0; first < tiles; first += step) {
-        pages.push({ map, resolution, first, count: Math.min(step, tiles - first) });
-      }
+    const step = tilesPerPage(resolution);
+    for (let first = 0; first < tiles; first += step) {
+      const count = Math.min(step, tiles - first);
+      for (const map of mapsOf(info)) pages.push({ map, resolution, first, count });
     }
   });
   return pages;

@@ -15,13 +15,10 @@ import type { Vec3 } from "./vector.ts";
 
 /** The finest resolution that a tile can have. */
 export const MAX_RESOLUTION = 10;
-/** The longest side of a texture under WebGPU's default limits. */
-export const MAX_ATLAS_SIZE = 8192;
+/** A page is one row of blocks, as many as fit in this many texels. */
+export const PAGE_WIDTH = 1088;
 /** A sample is three bytes: sRGB, or a normal's xyz. */
 export const SAMPLE_BYTES = 3;
-
-/** About what drivers add to each side of a texture. It tips the layout away from thin strips. */
-const DRIVER_PADDING = 64;
 
 /** The maps that a surface can have. */
 export type MapName = "color" | "normal";
@@ -32,24 +29,6 @@ export interface MapsInfo {
   topResolutions: Uint8Array;
   /** The linear colour of the whole surface, or null when there is a colour map. */
   color: Vec3 | null;
-}
-
-/** The tiles of one resolution, as rows of blocks. */
-export interface Sheet {
-  tiles: number;
-  blockWidth: number;
-  blockHeight: number;
-  /** Blocks in a row. */
-  columns: number;
-  /** The atlas's row of texels at which the sheet starts. */
-  y: number;
-}
-
-/** Sheets stacked in one texture, coarse first. */
-export interface AtlasLayout {
-  width: number;
-  height: number;
-  sheets: Sheet[];
 }
 
 /** The maps that are stored for a surface. */
@@ -83,36 +62,12 @@ export function tileRanks(topResolutions: Uint8Array): Uint32Array {
   return Uint32Array.from(topResolutions, (top) => nextRank[top]++);
 }
 
-function blockWidthAt(resolution: number): number {
-  return (1 << resolution) + 4;
+/** The texels that two tiles take. */
+export function blockSize(resolution: number): { width: number; height: number } {
+  return { width: (1 << resolution) + 4, height: (1 << resolution) + 1 };
 }
 
-function stackSheets(counts: number[], width: number): AtlasLayout {
-  let height = 0;
-  const sheets = counts.map((tiles, resolution) => {
-    const blockWidth = blockWidthAt(resolution);
-    const blockHeight = (1 << resolution) + 1;
-    const columns = Math.floor(width / blockWidth);
-    const y = height;
-    height += Math.ceil(tiles / (2 * columns)) * blockHeight;
-    return { tiles, blockWidth, blockHeight, columns, y };
-  });
-  return { width, height, sheets };
-}
-
-/** The smallest layout of the sheets up to `finestResolution`, or null if no texture holds them. */
-export function atlasLayout(
-  topResolutions: Uint8Array,
-  finestResolution: number,
-): AtlasLayout | null {
-  const counts = tileCounts(topResolutions).slice(0, finestResolution + 1);
-  const step = blockWidthAt(Math.max(counts.length - 1, 0));
-  let best: AtlasLayout | null = null;
-  let leastArea = Infinity;
-  for (let width = step; width <= MAX_ATLAS_SIZE; width += step) {
-    const layout = stackSheets(counts, width);
-    const area = (width + DRIVER_PADDING) * (layout.height + DRIVER_PADDING);
-    if (layout.height <= MAX_ATLAS_SIZE && area < leastArea) [best, leastArea] = [layout, area];
-  }
-  return best;
+/** How many tiles a page holds, unless it is the last of its sheet. */
+export function tilesPerPage(resolution: number): number {
+  return 2 * Math.floor(PAGE_WIDTH / blockSize(resolution).width);
 }

@@ -1,44 +1,87 @@
-import type { Base } from "./base_page.ts";
-import type { Header } from "./header.ts";
-import { type MapsInfo, mapsOf, tileCounts } from "./map_tiles.ts";
-import { MAX_FACTOR } from "./pattern.ts";
+/** What a header must agree with, so that its sizes can be allocated and its pages relied on. */
+import { type Base, MOST_BASE_BYTES_PER_PATCH } from "./base_page.ts";
+import { factorOf, type Header, type PageOf, patchesIn } from "./header.ts";
+import { SOURCE_FACTOR } from "./level.ts";
+import { type MapPageDescription, mapPageSize, mapPagesOf } from "./map_page.ts";
+import type { MapsInfo } from "./map_tiles.ts";
+import { MAX_FACTOR, patternOf } from "./pattern.ts";
+
+/** Deflate cannot do better. */
+const BEST_DEFLATE_RATIO = 1032;
+
+/** Why some page cannot have the size that it claims, if it cannot. It needs no page. */
+export function faultInSizes({ pages, patches }: Header): string | undefined {
+  if (pages[0]?.kind !== "base") return "it has no base mesh";
+  if (pages.findLastIndex(({ kind }) => kind === "base") > 0) return "it has two base meshes";
+  const wrong = pages.find((page) =>
+    page.bytes > BEST_DEFLATE_RATIO * page.storedBytes ||
+    (page.kind === "base" && page.bytes > MOST_BASE_BYTES_PER_PATCH * patches) ||
+    (page.kind === "map" && page.bytes !== mapPageSize(page))
+  );
+  return wrong && `a ${wrong.kind} page cannot have ${wrong.bytes} bytes`;
+}
 
 /** Why the pages do not hold each level and each tile exactly once, if they do not. */
 export function faultInPageTable(header: Header, base: Base, maps: MapsInfo): string | undefined {
-  const factors = header.levels.map(({ factor }) => factor);
+  return faultInFactors(header, base) ?? faultInLevels(header, base) ?? faultInMaps(header, maps);
+}
+
+function faultInFactors({ levels, layout }: Header, base: Base): string | undefined {
+  const factors = levels.map(({ factor }) => factor);
   if (factors[0] !== 1 || factors.some((factor, i) => factor <= (factors[i - 1] ?? 0))) {
     return "its factors do not rise from 1";
   }
-  if (factors.at(header.layout === "default" ? -2 : -1)! > MAX_FACTOR) {
-    return "a factor is too high";
-  }
-  if (header.layout === "paper" && base.levelCounts.some((count) => count !== factors.length)) {
+  if (factors.at(layout === "default" ? -2 : -1)! > MAX_FACTOR) return "a factor is too high";
+  if (layout === "paper" && base.levelCounts.some((count) => count !== factors.length)) {
     return "a patch lacks some levels";
   }
+}
 
-  // Each series of pages must run from 0 to its end without a gap.
-  const series = new Map<string, { next: number; end: number }>();
-  factors.forEach((_, level) => {
-    for (const kind of ["coefficients", "geometry"]) {
-      series.set(`${kind} of level ${level}`, { next: 0, end: header.patches });
+function faultInLevels(header: Header, base: Base): string | undefined {
+  const { pages, levels, patches, layout } = header;
+  const nextPatch = levels.map(() => 0);
+  let sourceTriangles = 0;
+  for (let i = 0; i < pages.length; i++) {
+    const errors = pages[i];
+    if (errors.kind === "base" || errors.kind === "map") continue;
+    const page = pages[++i];
+    const isPair = errors.kind === "coefficients" && page?.kind === "geometry" &&
+      page.level === errors.level && page.first === errors.first && page.count === errors.count;
+    if (!isPair || page.first !== nextPatch[page.level]) {
+      return `a page of level ${errors.level} is out of place`;
     }
-  });
-  tileCounts(maps.topResolutions).forEach((end, resolution) => {
-    for (const map of mapsOf(maps)) {
-      series.set(`${map} at resolution ${resolution}`, { next: 0, end });
+    if (!hasSoundCounts(page, header, base)) {
+      return `a page of level ${page.level} cannot have ${page.vertices} vertices`;
     }
-  });
-  for (const page of header.pages.slice(1)) {
-    if (page.kind === "base") return "it has two base meshes";
-    const name = page.kind === "map"
-      ? `${page.map} at resolution ${page.resolution}`
-      : `${page.kind} of level ${page.level}`;
-    const run = series.get(name);
-    const splitsBlock = page.kind === "map" && page.first % 2 !== 0;
-    if (run?.next !== page.first || splitsBlock) return `a page of the ${name} is out of place`;
-    run.next += page.count;
+    nextPatch[page.level] += page.count;
+    sourceTriangles += page.sourceTriangles;
   }
-  for (const [name, { next, end }] of series) {
-    if (next !== end) return `the pages of the ${name} do not add up`;
+  const short = nextPatch.findIndex((next) => next !== patches);
+  if (short >= 0) return `the pages of level ${short} do not add up`;
+  if (sourceTriangles !== (layout === "default" ? levels.at(-1)!.triangles : 0)) {
+    return "the source's triangles do not add up";
   }
+}
+
+/** A factor's vertices are known, and a piece of T triangles has from 3 to T + 2. */
+function hasSoundCounts(page: PageOf<"geometry">, header: Header, base: Base): boolean {
+  let pieces = 0, inPieces = page.vertices;
+  for (const patch of patchesIn(page, base)) {
+    const factor = factorOf(header, base, patch, page.level);
+    if (factor === SOURCE_FACTOR) pieces++;
+    else inPieces -= patternOf(factor).uvs.length / 2;
+  }
+  return inPieces >= 3 * pieces && inPieces <= page.sourceTriangles + 2 * pieces &&
+    page.sourceTriangles <= 2 * inPieces;
+}
+
+function faultInMaps({ pages }: Header, maps: MapsInfo): string | undefined {
+  const nameOf = ({ map, resolution, first, count }: MapPageDescription): string =>
+    `${count} ${map} tiles from ${first} at resolution ${resolution}`;
+  const missing = new Set(mapPagesOf(maps).map(nameOf));
+  for (const page of pages) {
+    if (page.kind !== "map" || missing.delete(nameOf(page))) continue;
+    return `a page of ${nameOf(page)} is out of place`;
+  }
+  for (const name of missing) return `it lacks the page of ${name}`;
 }

@@ -31,3 +31,15 @@ export function areaVector(
   out[1] = uz * vx - ux * vz;
   out[2] = ux * vy - uy * vx;
 }
+
+const normal = new Float64Array(3);
+
+/** The area of one triangle of a mesh. */
+export function triangleArea(
+  positions: ArrayLike<number>,
+  indices: ArrayLike<number>,
+  triangle: number,
+): number {
+  areaVector(positions, indices, 3 * triangle, normal);
+  return Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) / 2;
+}

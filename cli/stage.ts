@@ -3,7 +3,7 @@ import { namedFiles } from "../bake/named_files.ts";
 import { type Gpu, requestDevice } from "../runtime/device.ts";
 import { checkedOptions, type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
 import type { FrameCounts } from "../runtime/frame_meter.ts";
-import { DEFAULT_BUDGET_MIB, SceneRenderer } from "../runtime/scene_renderer.ts";
+import { RENDERER_DEFAULTS, SceneRenderer } from "../runtime/scene_renderer.ts";
 import { GpuGuard } from "../viewer/gpu_guard.ts";
 import { type OpenScene, openScene } from "../viewer/load/open_scene.ts";
 import { createTarget, readPixels, writePng } from "../viewer/picture.ts";
@@ -32,7 +32,11 @@ export const DRAW_FLAGS = {
   metric: choice(METRICS, "how levels are chosen; view and iso are bounds. Default: view"),
   shading: choice(SHADINGS, "Default: full"),
   "no-cull": toggle("also draw what is out of view or faces away"),
-  budget: number("MIB", POSITIVE, `GPU memory for the models. Default: ${DEFAULT_BUDGET_MIB}`),
+  budget: number(
+    "MIB",
+    POSITIVE,
+    `GPU memory for the models. Default: ${RENDERER_DEFAULTS.budgetMiB}`,
+  ),
   ...BAKE_FLAGS,
 };
 

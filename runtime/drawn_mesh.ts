@@ -64,7 +64,7 @@ export async function readDrawnMesh(
     patches.push({
       instance: instances[jobs.get(job, "instance")],
       patch: jobs.get(job, "patchIndex"),
-      isSaturated: (jobs.get(job, "choice") & CHOICE_IS_SATURATED) !== 0,
+      isSaturated: (jobs.get(job, "flags") & CHOICE_IS_SATURATED) !== 0,
       firstTriangle,
       endTriangle: used.triangles,
     });

@@ -1,35 +1,38 @@
 /** The buffers that a frame is worked out in. Those that hold its triangles grow as frames ask. */
 import { largestBinding, storageBuffer, uniformBuffer } from "./buffers.ts";
 import { offsetOf, sizeOf } from "./records.ts";
-import type { ResidentScene } from "./resident_scene.ts";
+import type { ResidentScene, SceneBuffers } from "./resident_scene.ts";
 import { BLOCK_PATCHES, GROUP_THREADS } from "./shader.ts";
 
 /** Room for a frame's output. */
 export type Capacity = Record<"vertices" | "triangles" | "jobs", number>;
 
 /** Every buffer that a pass may bind, by the name that it has in the shaders. */
-export type Buffers =
-  & ResidentScene["buffers"]
+export type Buffers = SceneBuffers & OwnBuffers;
+
+type OwnBuffers =
   & Record<"selection" | "drawing" | "visible" | "blocks" | "choices", GPUBuffer>
   & Record<"tally" | "commands" | "jobs" | "drawnVertices" | "drawnIndices", GPUBuffer>;
 
 /** Enough for most frames, so that few are drawn coarse while the buffers catch up. */
 const FIRST_CAPACITY: Capacity = { vertices: 1 << 20, triangles: 1 << 20, jobs: 1 << 18 };
+const KINDS = ["vertices", "triangles", "jobs"] as const;
 const HEADROOM = 1.5;
 const INDEX_BYTES = 4;
 const COMMANDS_ALIGNMENT = 16;
 
 /** Owns all of `all` but the scene's. */
 export class FrameBuffers {
-  all: Buffers;
   capacity: Capacity;
   readonly blockCapacity: number;
   readonly #device: GPUDevice;
   readonly #scene: ResidentScene;
   readonly #limit: Capacity;
+  readonly #own: OwnBuffers;
+  #all?: Buffers;
 
   /** `triangleLimit` holds the buffers below what the device allows. */
-  constructor(device: GPUDevice, scene: ResidentScene, blocks: number, triangleLimit = Infinity) {
+  constructor(device: GPUDevice, scene: ResidentScene, triangleLimit = Infinity) {
     const binding = largestBinding(device);
     const threads = device.limits.maxComputeWorkgroupsPerDimension * GROUP_THREADS;
     const fit = (bytes: number): number => Math.floor(binding / bytes);
@@ -40,44 +43,51 @@ export class FrameBuffers {
       triangles: Math.min(fit(3 * INDEX_BYTES), triangleLimit),
       jobs: Math.min(fit(sizeOf("Job")), threads),
     };
-    this.blockCapacity = Math.min(blocks, threads, fit(sizeOf("Block")), fit(4 * BLOCK_PATCHES));
+    const choiceBytes = BLOCK_PATCHES * sizeOf("Choice");
+    this.blockCapacity = Math.min(scene.blocks, threads, fit(sizeOf("Block")), fit(choiceBytes));
     this.capacity = this.#capped(FIRST_CAPACITY);
     const drawsEnd = offsetOf("Commands", "draws") + scene.assets.length * sizeOf("DrawCall");
     const commandBytes = Math.ceil(drawsEnd / COMMANDS_ALIGNMENT) * COMMANDS_ALIGNMENT;
-    this.all = {
-      ...scene.buffers,
+    this.#own = {
       selection: uniformBuffer(device, "selection", sizeOf("Selection")),
       drawing: uniformBuffer(device, "drawing", sizeOf("Drawing")),
       visible: storageBuffer(device, "visible", scene.instances.length * sizeOf("VisibleInstance")),
       blocks: storageBuffer(device, "blocks", this.blockCapacity * sizeOf("Block")),
-      choices: storageBuffer(device, "choices", this.blockCapacity * BLOCK_PATCHES * 4),
-      tally: storageBuffer(device, "tally", sizeOf("Tally")),
+      choices: storageBuffer(device, "choices", this.blockCapacity * choiceBytes),
+      // The feedback follows the tally: a word for each chunk, as in the table of addresses.
+      tally: storageBuffer(device, "tally", sizeOf("Tally") + scene.buffers.chunks.size),
       commands: storageBuffer(device, "commands", commandBytes, GPUBufferUsage.INDIRECT),
       ...this.#createOutput(),
     };
   }
 
-  /**
-   * Makes room for `wanted`, if the device has it. `all` is a new object when this returns true.
-   */
-  grow(wanted: Capacity): boolean {
-    const next = { ...this.capacity };
-    const kinds = Object.keys(next) as (keyof Capacity)[];
-    if (kinds.every((kind) => Math.min(wanted[kind], this.#limit[kind]) <= next[kind])) {
-      return false;
-    }
-    for (const kind of kinds) next[kind] = Math.max(next[kind], Math.ceil(HEADROOM * wanted[kind]));
+  /** The scene's buffers and these. It is a new object whenever one of them is. */
+  get all(): Buffers {
+    const scene = this.#scene.buffers;
+    if (this.#all?.levels !== scene.levels) this.#all = { ...scene, ...this.#own };
+    return this.#all;
+  }
+
+  /** Whether there is less room than `wanted`, and the device has more. */
+  lacks(wanted?: Capacity): boolean {
+    const { capacity } = this, limit = this.#limit;
+    return !!wanted && KINDS.some((kind) => Math.min(wanted[kind], limit[kind]) > capacity[kind]);
+  }
+
+  /** Makes room for `wanted`, as far as the device has it. */
+  grow(wanted?: Capacity): void {
+    if (!wanted || !this.lacks(wanted)) return;
+    const next = { ...this.capacity }, own = this.#own;
+    for (const kind of KINDS) next[kind] = Math.max(next[kind], Math.ceil(HEADROOM * wanted[kind]));
     this.capacity = this.#capped(next);
-    for (const old of [this.all.jobs, this.all.drawnVertices, this.all.drawnIndices]) old.destroy();
-    this.all = { ...this.all, ...this.#createOutput() };
-    return true;
+    for (const old of [own.jobs, own.drawnVertices, own.drawnIndices]) old.destroy();
+    Object.assign(own, this.#createOutput());
+    this.#all = undefined;
   }
 
   /** Frees the GPU's memory. */
   destroy(): void {
-    for (const [name, buffer] of Object.entries(this.all)) {
-      if (!(name in this.#scene.buffers)) buffer.destroy();
-    }
+    for (const buffer of Object.values(this.#own)) buffer.destroy();
   }
 
   #capped({ vertices, triangles, jobs }: Capacity): Capacity {

@@ -1,4 +1,4 @@
-/** Reads back what a frame drew and how long its passes took. */
+/** Reads back what a frame drew, which pages it wanted, and how long its passes took. */
 import { readBuffer, storageBuffer } from "./buffers.ts";
 import type { Capacity } from "./frame_buffers.ts";
 import { Records, sizeOf } from "./records.ts";
@@ -24,6 +24,8 @@ export interface Reading {
   counts: FrameCounts;
   used: Capacity;
   wanted: Capacity;
+  /** For each chunk, the error in pixels that some patch would show without it, or 0. */
+  worths: Float32Array;
 }
 
 const TIMESTAMPS = 4;
@@ -35,9 +37,9 @@ export class FrameMeter {
   readonly #querySet?: GPUQuerySet;
   readonly #figures: GPUBuffer;
 
-  constructor(device: GPUDevice) {
+  constructor(device: GPUDevice, private readonly tally: GPUBuffer) {
     this.#device = device;
-    const size = TIMESTAMP_BYTES + sizeOf("Tally");
+    const size = TIMESTAMP_BYTES + tally.size;
     this.#figures = storageBuffer(device, "figures", size, GPUBufferUsage.QUERY_RESOLVE);
     if (!device.features.has("timestamp-query")) return;
     this.#querySet = device.createQuerySet({
@@ -55,16 +57,18 @@ export class FrameMeter {
       { querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: first + 1 };
   }
 
-  /** Records the gathering, after both passes. */
-  encode(encoder: GPUCommandEncoder, tally: GPUBuffer): void {
-    if (this.#querySet) encoder.resolveQuerySet(this.#querySet, 0, TIMESTAMPS, this.#figures, 0);
-    encoder.copyBufferToBuffer(tally, 0, this.#figures, TIMESTAMP_BYTES, tally.size);
+  /** Records the gathering, after the passes. Times are only gathered if both have run. */
+  encode(encoder: GPUCommandEncoder, isTimed: boolean): void {
+    const querySet = this.#querySet;
+    if (querySet && isTimed) encoder.resolveQuerySet(querySet, 0, TIMESTAMPS, this.#figures, 0);
+    encoder.copyBufferToBuffer(this.tally, 0, this.#figures, TIMESTAMP_BYTES, this.tally.size);
   }
 
   /** The figures of the frame that was submitted last, once it is done. */
   async read(): Promise<Reading> {
     const bytes = await readBuffer(this.#device, this.#figures);
-    const tally = new Records("Tally", bytes.slice(TIMESTAMP_BYTES));
+    const tallyEnd = TIMESTAMP_BYTES + sizeOf("Tally");
+    const tally = new Records("Tally", bytes.slice(TIMESTAMP_BYTES, tallyEnd));
     const amounts = (field: string): Capacity => ({
       vertices: tally.get(0, field, "vertices"),
       triangles: tally.get(0, field, "triangles"),
@@ -80,7 +84,8 @@ export class FrameMeter {
       const ns = new BigUint64Array(bytes, 0, TIMESTAMPS);
       counts.gpuMs = { select: Number(ns[1] - ns[0]) / 1e6, draw: Number(ns[3] - ns[2]) / 1e6 };
     }
-    return { counts, used: amounts("drawn"), wanted: amounts("wanted") };
+    const worths = new Float32Array(bytes, tallyEnd);
+    return { counts, used: amounts("drawn"), wanted: amounts("wanted"), worths };
   }
 
   /** Frees the GPU's memory. */

@@ -1,18 +1,30 @@
+import type { Bundle } from "../bundle/bundle.ts";
 import { type Camera, type View, viewOf } from "./camera.ts";
 import { checkedOptions, type DrawOptions } from "./draw_options.ts";
 import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
-import { FrameMeter, type Reading } from "./frame_meter.ts";
+import { FrameMeter } from "./frame_meter.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
 import { SelectionPass } from "./passes/selection_pass.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
-import { type ResidentScene, uploadScene } from "./resident_scene.ts";
+import { ResidentScene } from "./resident_scene.ts";
 import { cameraOf } from "./scene/default_camera.ts";
 import type { Scene } from "./scene/scene.ts";
-import { BLOCK_PATCHES } from "./shader.ts";
 
-/** The memory for geometry and maps when none is named, in MiB. */
-export const DEFAULT_BUDGET_MIB = 1024;
+/** What the commands and tests may set besides. */
+export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning"> {
+  /** Holds a frame below what the device has room for. */
+  triangleLimit?: number;
+  /** How long a bundle that cannot be reached is left alone. */
+  pauseMs?: number;
+  /** Told once of each different reason why some pages will not come. */
+  onFailure?: (error: Error, bundle: Bundle) => void;
+}
+
+/** The options that a renderer has unless told otherwise. */
+export const RENDERER_DEFAULTS = { budgetMiB: 1024, uploadMiB: 1, pauseMs: 5000 } as const;
+
+const MIB = 2 ** 20;
 
 /** The `Renderer`, with what the commands and tests need besides. */
 export class SceneRenderer implements Renderer {
@@ -26,34 +38,70 @@ export class SceneRenderer implements Renderer {
   readonly #meter: FrameMeter;
   #framed?: { aspect: number; camera: Camera };
   #selectedFor?: View;
+  #tolerancePx = 0;
   #wanted?: Capacity;
-  #isReading = false;
+  #readings = 0;
+  #isLastFrameRead = false;
 
   private constructor(device: GPUDevice, scene: Scene, resident: ResidentScene, limit?: number) {
-    const blocks = scene.instances.reduce(
-      (sum, { asset }) => sum + Math.ceil(scene.assets.get(asset)!.header.patches / BLOCK_PATCHES),
-      0,
-    );
     this.#device = device;
     this.#scene = scene;
     this.#resident = resident;
-    this.#frame = new FrameBuffers(device, resident, blocks, limit);
+    this.#frame = new FrameBuffers(device, resident, limit);
     this.#selection = new SelectionPass(device);
-    this.#drawing = new DrawPass(device);
-    this.#meter = new FrameMeter(device);
+    this.#drawing = new DrawPass(device, resident);
+    this.#meter = new FrameMeter(device, this.#frame.all.tally);
   }
 
-  /** `triangleLimit` holds a frame below what the device has room for. */
+  /** Resolves once the coarsest level of every asset is on the GPU. */
   static async create(
     device: GPUDevice,
     scene: Scene,
-    { budgetMiB = DEFAULT_BUDGET_MIB, triangleLimit }: RendererOptions & {
-      triangleLimit?: number;
-    } = {},
+    options: SceneRendererOptions = {},
   ): Promise<SceneRenderer> {
-    if (!(budgetMiB > 0)) throw new RangeError(`The budget must be above 0 MiB, not ${budgetMiB}`);
-    const resident = await uploadScene(device, scene, budgetMiB * 2 ** 20);
-    return new SceneRenderer(device, scene, resident, triangleLimit);
+    const {
+      budgetMiB = RENDERER_DEFAULTS.budgetMiB,
+      uploadMiB = RENDERER_DEFAULTS.uploadMiB,
+      pauseMs = RENDERER_DEFAULTS.pauseMs,
+    } = options;
+    for (const [what, mib] of Object.entries({ budget: budgetMiB, "upload limit": uploadMiB })) {
+      if (!(mib > 0)) throw new RangeError(`The ${what} must be above 0 MiB, not ${mib}`);
+    }
+    const resident = new ResidentScene(device, scene, {
+      budgetBytes: Math.min(budgetMiB * MIB, Number.MAX_SAFE_INTEGER),
+      uploadBytes: uploadMiB * MIB,
+      pauseMs,
+      onFailure: (error, { bundle }) => options.onFailure?.(error, bundle),
+    });
+    // The shaders compile while the first pages are on their way.
+    const opening = resident.streamer.open();
+    let renderer: SceneRenderer | undefined;
+    try {
+      renderer = new SceneRenderer(device, scene, resident, options.triangleLimit);
+      await opening;
+      return renderer;
+    } catch (error) {
+      opening.catch(() => {});
+      (renderer ?? resident).destroy();
+      throw error;
+    }
+  }
+
+  get wantsFrame(): boolean {
+    const { streamer } = this.#resident;
+    if (streamer.hasNews) return true;
+    if (this.#readings > 0) return false;
+    return !this.#isLastFrameRead || streamer.wantsReport || this.#frame.lacks(this.#wanted);
+  }
+
+  /** The GPU memory that is set aside under the budget, whether pages fill it or not. */
+  get allocatedBytes(): number {
+    return this.#resident.allocatedBytes;
+  }
+
+  /** How many triangles the last finished frame would have had, given room for them all. */
+  get wantedTriangles(): number {
+    return this.#wanted?.triangles ?? 0;
   }
 
   /** The scene's own camera, or one that frames it in a picture of this shape. */
@@ -66,60 +114,38 @@ export class SceneRenderer implements Renderer {
 
   draw(target: GPUTexture, options: FrameOptions = {}): void {
     this.submit(target, options);
-    if (this.#isReading) return;
-    this.#isReading = true;
     // A failed reading only leaves the figures stale: the device reports its own errors.
-    this.finish().catch(() => {}).finally(() => this.#isReading = false);
+    if (this.#readings === 0) this.finish().catch(() => {});
   }
 
   async settle(target: GPUTexture, options: FrameOptions = {}): Promise<FrameStats> {
+    using _ = this.#resident.streamer.settling();
     for (;;) {
+      await this.preload(target, options);
       this.submit(target, options);
       const stats = await this.finish();
-      if (!this.#frame.grow(this.#wanted!)) return stats;
+      if (!await this.#improve()) return stats;
     }
   }
 
-  /** Draws a frame, and does not ask for its figures. */
-  submit(target: GPUTexture, { camera, ...given }: FrameOptions): void {
-    const { width, height } = target;
-    const options: DrawOptions = checkedOptions(given, this.#scene.tolerancePx);
-    const view = viewOf(camera ?? this.defaultCamera(width / height), width, height);
-    if (!options.freeze || !this.#selectedFor) this.#selectedFor = view;
-    if (this.#wanted) this.#frame.grow(this.#wanted);
-
-    const meter = this.#meter;
-    const encoder = this.#device.createCommandEncoder({ label: "frame" });
-    this.#selection.encode(
-      encoder,
-      this.#frame,
-      this.#selectedFor,
-      options,
-      meter.timestampWrites("select"),
-    );
-    this.#drawing.encode(encoder, this.#frame.all, this.#resident.assets, {
-      target,
-      view,
-      selectionEye: this.#selectedFor.eye,
-      shading: options.shading,
-      timestampWrites: meter.timestampWrites("draw"),
-    });
-    meter.encode(encoder, this.#frame.all.tally);
-    this.#device.queue.submit([encoder.finish()]);
+  /** Waits for all that a frame would want, without drawing it. */
+  async preload(target: GPUTexture, options: FrameOptions = {}): Promise<void> {
+    using _ = this.#resident.streamer.settling();
+    do {
+      this.#encode(target, options, false);
+      await this.#read();
+    } while (await this.#improve());
   }
 
-  /** Waits for the last frame, and gives its figures. */
+  /** Draws a frame, and does not ask for its figures or its feedback. */
+  submit(target: GPUTexture, options: FrameOptions): void {
+    this.#encode(target, options, true);
+  }
+
+  /** Waits for the last frame, gives its figures, and starts on the pages that it wants. */
   async finish(): Promise<FrameStats> {
-    const { counts, wanted }: Reading = await this.#meter.read();
-    const { assets, bytes } = this.#resident;
-    const fetchedBytes = assets.reduce((sum, { bundle }) => sum + bundle.fetchedBytes, 0);
-    this.#wanted = wanted;
-    return this.stats = { ...counts, residentBytes: bytes, fetchedBytes };
-  }
-
-  /** How many triangles the last finished frame would have had, given room for them all. */
-  get wantedTriangles(): number {
-    return this.#wanted?.triangles ?? 0;
+    this.#isLastFrameRead = true;
+    return this.stats = await this.#read();
   }
 
   /** The triangles of the last frame. */
@@ -135,5 +161,56 @@ export class SceneRenderer implements Renderer {
 
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  #encode(target: GPUTexture, { camera, ...given }: FrameOptions, draws: boolean): void {
+    const { width, height } = target;
+    const options: DrawOptions = checkedOptions(given, this.#scene.tolerancePx);
+    const view = viewOf(camera ?? this.defaultCamera(width / height), width, height);
+    if (!options.freeze || !this.#selectedFor) this.#selectedFor = view;
+    this.#tolerancePx = options.tolerancePx;
+    this.#isLastFrameRead = false;
+    this.#resident.streamer.beginFrame();
+    this.#frame.grow(this.#wanted);
+
+    const meter = this.#meter;
+    const encoder = this.#device.createCommandEncoder({ label: "frame" });
+    this.#selection.encode(encoder, this.#frame, {
+      view: this.#selectedFor,
+      options,
+      tessellates: draws,
+      timestampWrites: meter.timestampWrites("select"),
+    });
+    if (draws) {
+      this.#drawing.encode(encoder, this.#frame.all, {
+        target,
+        view,
+        selectionEye: this.#selectedFor.eye,
+        shading: options.shading,
+        timestampWrites: meter.timestampWrites("draw"),
+      });
+    }
+    meter.encode(encoder, draws);
+    this.#device.queue.submit([encoder.finish()]);
+  }
+
+  async #read(): Promise<FrameStats> {
+    const { assets, streamer } = this.#resident, tolerancePx = this.#tolerancePx;
+    this.#readings++;
+    const { counts, wanted, worths } = await this.#meter.read().finally(() => this.#readings--);
+    this.#wanted = wanted;
+    streamer.report(worths, tolerancePx);
+    return {
+      ...counts,
+      residentBytes: this.#resident.residentBytes,
+      fetchedBytes: assets.reduce((sum, { bundle }) => sum + bundle.fetchedBytes, 0),
+      pendingPages: streamer.pendingPages,
+      failedPages: streamer.failedPages,
+    };
+  }
+
+  /** Waits for what the last reading asked for. Returns whether the same frame might differ now. */
+  async #improve(): Promise<boolean> {
+    return await this.#resident.streamer.drain() || this.#frame.lacks(this.#wanted);
   }
 }

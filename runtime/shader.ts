@@ -1,9 +1,11 @@
 /** Shader modules, and the constants that they share with the host. */
 import { FORM_STEP, FORM_ZERO } from "../bundle/coefficients.ts";
+import { PAGE_WIDTH } from "../bundle/map_tiles.ts";
 import { MOST_STITCHED_LEVELS, PATCH_UNIT } from "../bundle/pattern.ts";
 import geometry from "../shaders/geometry.wgsl" with { type: "text" };
 import records from "../shaders/records.wgsl" with { type: "text" };
 import { METRICS } from "./draw_options.ts";
+import * as layout from "./streaming/layout.ts";
 
 /** Threads in a workgroup of the passes that have a thread for each block or job. */
 export const GROUP_THREADS = 64;
@@ -27,6 +29,8 @@ const integers = {
   CHOICE_IS_SATURATED,
   PATCH_UNIT,
   MOST_STITCHED_LEVELS,
+  PAGE_WIDTH,
+  ...layout,
   ...Object.fromEntries(METRICS.map((metric, i) => [`METRIC_${metric.toUpperCase()}`, i])),
 };
 const constants = [

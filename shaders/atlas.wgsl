@@ -1,16 +1,4 @@
-// Colour and normal at a point of a patch. bundle/map_tiles.ts describes the tiles and sheets, and
-// runtime/atlas.ts fills the bindings.
-
-struct AtlasInfo {
-  // Linear. Used when there is no colour map.
-  color: vec3f,
-  hasColorMap: u32,
-  texelSize: vec2f,
-  // Every sheet up to this one is complete.
-  finestResolution: f32,
-  // For each resolution: cells along a tile's side, blocks in a row, and the first row of texels.
-  sheets: array<vec4f, 11>,
-}
+// Colour and normal at a point of a patch. runtime/streaming/atlas.ts lays out the textures.
 
 struct Surface {
   // Linear.
@@ -19,31 +7,29 @@ struct Surface {
   normal: vec3f,
 }
 
-@group(1) @binding(0) var<uniform> atlas: AtlasInfo;
+@group(1) @binding(0) var<storage> chunks: array<u32>;
 @group(1) @binding(1) var atlasSampler: sampler;
 @group(1) @binding(2) var normalAtlas: texture_2d<f32>;
 @group(1) @binding(3) var colorAtlas: texture_2d<f32>;
+@group(2) @binding(0) var<uniform> look: Look;
 
 // A software GPU pays for both sides of a branch. A pipeline that draws only constant colours can
 // set this to false, and lose the colour taps for good.
 override colorMaps = true;
 
-const TILE_TOP_BITS = 4u;
 const MOST_ANISOTROPY = 32.0;
 const NORMAL_ZERO = 128.0 / 255.0;
 
 // Where a point of the unit triangle lies in the atlas, for one resolution of one tile.
-fn atlasCoordinates(rank: u32, resolution: f32, uv: vec2f) -> vec2f {
-  let sheet = atlas.sheets[u32(resolution)];
-  let cells = sheet.x;
-  let columns = sheet.y;
-  let blockSize = cells + vec2f(4.0, 1.0);
-  let block = f32(rank >> 1u);
-  // The half keeps a rounded quotient from falling into the row before.
-  let row = floor((block + 0.5) / columns);
-  let origin = vec2f(block - row * columns, row) * blockSize + vec2f(0.0, sheet.z);
-  let texel = uv * cells + 0.5;
-  return (origin + select(texel, blockSize - texel, (rank & 1u) == 1u)) * atlas.texelSize;
+fn atlasCoordinates(tile: u32, resolution: f32, uv: vec2f) -> vec2f {
+  let place = placeOfTile(tile, u32(resolution));
+  let address = chunks[look.firstMapChunk + place.chunk];
+  let row = vec2u(address / ATLAS_COLUMN_STRIDE * PAGE_WIDTH, address % ATLAS_COLUMN_STRIDE);
+  let origin = vec2f(row) + vec2f(place.column * place.blockSize.x, 0.0);
+  let texel = uv * place.cells + 0.5;
+  let isTurned = ((tile >> TILE_TOP_BITS) & 1u) == 1u;
+  let inBlock = select(texel, place.blockSize - texel, isTurned);
+  return (origin + inBlock) / vec2f(textureDimensions(normalAtlas));
 }
 
 fn blendTaps(map: texture_2d<f32>, coarse: vec2f, fine: vec2f, weight: f32) -> vec3f {
@@ -56,17 +42,15 @@ fn blendTaps(map: texture_2d<f32>, coarse: vec2f, fine: vec2f, weight: f32) -> v
 
 // The surface at a chosen resolution, which may be fractional or out of range.
 fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> Surface {
-  let rank = tile >> TILE_TOP_BITS;
-  let top = f32(tile & ((1u << TILE_TOP_BITS) - 1u));
-  let resolution = clamp(wanted, 0.0, min(top, atlas.finestResolution));
+  let resolution = clamp(wanted, 0.0, f32(tile & TILE_TOP));
   let positive = max(uv, vec2f(0.0));
   let inside = positive / max(positive.x + positive.y, 1.0);
-  let coarse = atlasCoordinates(rank, floor(resolution), inside);
-  let fine = atlasCoordinates(rank, ceil(resolution), inside);
+  let coarse = atlasCoordinates(tile, floor(resolution), inside);
+  let fine = atlasCoordinates(tile, ceil(resolution), inside);
   let weight = fract(resolution);
 
-  var surface = Surface(atlas.color, blendTaps(normalAtlas, coarse, fine, weight) - NORMAL_ZERO);
-  if (colorMaps && atlas.hasColorMap != 0u) {
+  var surface = Surface(look.color, blendTaps(normalAtlas, coarse, fine, weight) - NORMAL_ZERO);
+  if (colorMaps && look.hasColorMap != 0u) {
     surface.albedo = blendTaps(colorAtlas, coarse, fine, weight);
   }
   return surface;

@@ -76,7 +76,7 @@ struct Inspected {
   @location(0) toEye: vec3f,
   @location(1) uv: vec2f,
   @location(2) inTriangle: vec2f,
-  @location(3) @interpolate(flat) choice: u32,
+  @location(3) @interpolate(flat) flags: u32,
 }
 
 // Drawn without an index buffer, so that each triangle has corners of its own.
@@ -89,7 +89,7 @@ fn inspectVertex(@builtin(vertex_index) index: u32) -> Inspected {
     view.eye - position,
     vec2f(unpackUv(vertex.uv)) / f32(PATCH_UNIT),
     vec2f(vec2u(index % 3u) == vec2u(1u, 2u)),
-    jobs[vertex.tag].choice,
+    jobs[vertex.tag].flags,
   );
 }
 
@@ -116,14 +116,14 @@ fn ramp(t: f32) -> vec3f {
 
 @fragment
 fn levelsFragment(in: Inspected) -> @location(0) vec4f {
-  let color = ramp(min(f32(in.choice & CHOICE_LEVEL) / 8.0, 1.0));
-  return inspected(in, select(color, vec3f(0.85), (in.choice & CHOICE_IS_SOURCE) != 0u));
+  let color = ramp(min(f32(in.flags & CHOICE_LEVEL) / 8.0, 1.0));
+  return inspected(in, select(color, vec3f(0.85), (in.flags & CHOICE_IS_SOURCE) != 0u));
 }
 
 @fragment
 fn errorFragment(in: Inspected) -> @location(0) vec4f {
-  let color = ramp(unpack4x8unorm(in.choice).w);
-  let isSaturated = (in.choice & CHOICE_IS_SATURATED) != 0u;
+  let color = ramp(unpack4x8unorm(in.flags).w);
+  let isSaturated = (in.flags & CHOICE_IS_SATURATED) != 0u;
   return inspected(in, select(color, vec3f(1.0, 0.0, 0.6), isSaturated));
 }
 

@@ -18,6 +18,7 @@ struct Selection {
   cull: u32,
   // Whether a drawn vertex's tag is its normal, as plain shading wants, or its job.
   tagsAreNormals: u32,
+  usesMaps: u32,
 }
 
 // The view that is drawn: another one while the selection is frozen.
@@ -42,28 +43,41 @@ struct Instance {
   raisesInterior: u32,
 }
 
+// What an asset's surface is made of.
+struct Look {
+  // Linear. Used when there is no colour map.
+  color: vec3f,
+  hasColorMap: u32,
+  firstMapChunk: u32,
+}
+
 struct Patch {
   // A sphere round the source and every level, in grid steps.
   center: vec3f,
   radius: f32,
-  // The source lies within `thickness` of the plane through the centre.
+  // Of the base triangle.
   normal: vec3f,
-  thickness: f32,
+  // How long a side of its maps is on the surface, in grid steps.
+  span: f32,
   // The side across each of its own, numbered within the asset, or -1.
   twins: vec3i,
+  // The address of its level 0, which never moves.
   firstLevel: u32,
-  residentLevels: u32,
   tile: u32,
+  firstMapChunk: u32,
 }
 
 // One level of one patch. bundle/coefficients.ts explains the errors and the cone.
+//
+// Levels, vertices and indices share one pool, whose addresses count in levels. A chunk may be
+// moved, so a level measures from its own address.
 struct Level {
   sideSegments: vec3u,
   firstVertex: u32,
   vertexCount: u32,
   // 0 for the source's own triangles.
   factor: u32,
-  // In the pool of indices: the triangles that stitching does not change.
+  // The triangles that stitching does not change. A factor's are shared, and found by the factor.
   firstIndex: u32,
   triangleCount: u32,
   isotropicError: f32,
@@ -72,6 +86,9 @@ struct Level {
   diagonal: u32,
   offDiagonal: u32,
   cone: u32,
+  // The chunk that has the patch's next level, or NONE, and that level's place in it.
+  finerChunk: u32,
+  finerIndex: u32,
 }
 
 // A vertex of a level.
@@ -115,6 +132,13 @@ struct Block {
   masks: u32,
 }
 
+// What selection chose for one patch.
+struct Choice {
+  flags: u32,
+  // The level's address.
+  level: u32,
+}
+
 // Part of one drawn patch, or of one of its skirts: one thread's work when tessellating.
 struct Job {
   // For each side: its corner in the pool of vertices, and its `SideCode`.
@@ -124,8 +148,9 @@ struct Job {
   level: u32,
   // Within the asset.
   patchIndex: u32,
+  // The patch's tile, with the finest resolution to draw in place of its top one.
   tile: u32,
-  choice: u32,
+  flags: u32,
   // Which JOB_VERTICES vertices, and twice as many triangles, this job writes.
   part: u32,
   // The side whose skirt this is, or NO_SIDE for the patch itself.
@@ -167,11 +192,13 @@ struct Commands {
   draws: array<DrawCall>,
 }
 
-// A choice is a patch's level in the low four bits, these flags, and in the top byte its error in
-// 255ths of the tolerance.
+// A choice's flags have the level's number in the low four bits, then these. The third byte is the
+// resolution that would put a cell of the maps on each pixel, in DETAIL_STEPS. The top byte is the
+// error, in 255ths of the tolerance.
 const CHOICE_LEVEL = 15u;
 const CHOICE_IS_SOURCE = 16u;
 const CHOICE_IS_OUTSIDE = 32u;
+const DETAIL_STEPS = 16.0;
 
 // A side code is the side's number in the level that supplies it, this flag if that level is the
 // neighbour's and so runs the other way, and above those its count of segments.

@@ -11,9 +11,10 @@
 @group(0) @binding(2) var<storage> patches: array<Patch>;
 @group(0) @binding(3) var<storage> levels: array<Level>;
 @group(0) @binding(4) var<storage> visible: array<VisibleInstance>;
-@group(0) @binding(5) var<storage> tally: Tally;
-@group(0) @binding(6) var<storage, read_write> blocks: array<Block>;
-@group(0) @binding(7) var<storage, read_write> choices: array<u32>;
+@group(0) @binding(5) var<storage> chunks: array<u32>;
+@group(0) @binding(6) var<storage, read_write> feedback: Feedback;
+@group(0) @binding(7) var<storage, read_write> blocks: array<Block>;
+@group(0) @binding(8) var<storage, read_write> choices: array<Choice>;
 
 // Covers the rounding in this file's own sums.
 const SAFETY = 1.0005;
@@ -84,9 +85,13 @@ fn sightOf(index: u32, placement: Placement, center: vec3f, radius: f32) -> Sigh
 
   // Close up, a sphere is a poor stand-in for a flat patch: use a disc too.
   if (sight.sinSpread > 0.25) {
+    // Where level 0 is the base triangle, its error is how far the source strays from that plane.
+    let first = patches[index].firstLevel;
+    let isFlat = levels[first].factor == 1u || levels[first].vertexCount == 3u;
+    let thickness = select(gridRadius, levels[first].isotropicError, isFlat);
     let height = abs(dot(toPatch, patches[index].normal));
     let beside = sqrt(max(gridDistance * gridDistance - height * height, 0.0));
-    let gap = max(vec2f(height - patches[index].thickness, beside - gridRadius), vec2f());
+    let gap = max(vec2f(height - thickness, beside - gridRadius), vec2f());
     sight.sourceDistance = length(gap) * placement.shrink - placement.rounding;
   }
   return sight;
@@ -127,48 +132,78 @@ fn errorPx(level: u32, placement: Placement, sight: Sight) -> f32 {
   return SAFETY * view.focalPx * across / (sight.cosOffAxis * sourceDepth);
 }
 
-// The level that halves a patch `tally.coarsening` times. In a draft, or in the paper's layout, one
-// step down is two halvings.
-fn coarsened(first: u32, wanted: u32) -> u32 {
-  var level = wanted;
-  for (var halvings = 0u; halvings < tally.coarsening && level > 0u; level--) {
-    let finer = f32(levels[first + level].vertexCount);
-    let ratio = finer / f32(levels[first + level - 1u].vertexCount);
-    halvings += u32(max(round(log2(ratio)), 1.0));
-  }
-  return level;
+// The resolution at which a cell of the patch's maps is a pixel, if it faces the eye from its
+// nearest point. In DETAIL_STEPS, rounded up.
+fn detailOf(index: u32, placement: Placement, sight: Sight) -> u32 {
+  let distance = max(sight.distance, sight.sourceDistance);
+  let depth = max(max(sight.depth, distance * sight.cosOffAxis), view.near);
+  let span = patches[index].span * placement.stretch;
+  let spanPx = view.focalPx * span / (depth * sqrt(sight.cosOffAxis));
+  return u32(clamp(ceil(DETAIL_STEPS * log2(spanPx)), 0.0, 255.0));
 }
 
-fn choose(index: u32, placement: Placement) -> u32 {
+// The finest level on the way to `wanted` that about halves it `coarsening` times.
+fn coarsened(first: u32, wanted: Choice) -> Choice {
+  let most = f32(levels[wanted.level].vertexCount) * exp2(0.5 - f32(feedback.tally.coarsening));
+  var choice = Choice(0u, first);
+  while (choice.level != wanted.level) {
+    let finer = chunks[levels[choice.level].finerChunk] + levels[choice.level].finerIndex;
+    if (f32(levels[finer].vertexCount) > most) {
+      break;
+    }
+    choice = Choice(choice.flags + 1u, finer);
+  }
+  return choice;
+}
+
+// Goes from level to level until one passes, or the next is not resident.
+fn chooseInView(index: u32, placement: Placement, sight: Sight) -> Choice {
+  let first = patches[index].firstLevel;
+  var choice = Choice(0u, first);
+  var error: f32;
+  // A finer level may be a worse one, but is never worth more than those that lead to it.
+  var worth = UNBOUNDED;
+  loop {
+    error = errorPx(choice.level, placement, sight);
+    let chunk = levels[choice.level].finerChunk;
+    if (error <= view.tolerancePx || chunk == NONE) {
+      break;
+    }
+    worth = min(worth, error);
+    let address = request(chunk, worth);
+    if (address == NONE) {
+      break;
+    }
+    choice = Choice(choice.flags + 1u, address + levels[choice.level].finerIndex);
+  }
+
+  let wanted = choice.level;
+  if (feedback.tally.coarsening > 0u) {
+    choice = coarsened(first, choice);
+  }
+  let isSaturated = !(error <= view.tolerancePx) || choice.level != wanted;
+  choice.flags |= select(0u, CHOICE_IS_SATURATED, isSaturated);
+  choice.flags |= detailOf(index, placement, sight) << 16u;
+  choice.flags |= u32(min(error / view.tolerancePx, 1.0) * 255.0) << 24u;
+  return choice;
+}
+
+fn choose(index: u32, placement: Placement) -> Choice {
   let center = placement.viewFromGrid * patches[index].center + placement.origin;
   let radius = patches[index].radius * placement.stretch + placement.rounding;
-  let first = patches[index].firstLevel;
-  var level = 0u;
   // What is out of sight has no error. It stays coarse with culling off too, so that its
   // neighbours, and the picture, do not change.
-  var choice = CHOICE_IS_OUTSIDE;
+  var choice = Choice(CHOICE_IS_OUTSIDE, patches[index].firstLevel);
   if (!isOutside(center, radius, view)) {
-    let sight = sightOf(index, placement, center, radius);
-    let last = patches[index].residentLevels - 1u;
-    var share: f32;
-    loop {
-      share = errorPx(first + level, placement, sight) / view.tolerancePx;
-      if (share <= 1.0 || level == last) {
-        break;
-      }
-      level++;
-    }
-    let wanted = level;
-    level = coarsened(first, wanted);
-    choice = select(0u, CHOICE_IS_SATURATED, share > 1.0 || level < wanted);
-    choice |= u32(min(share, 1.0) * 255.0) << 24u;
+    choice = chooseInView(index, placement, sightOf(index, placement, center, radius));
   }
-  return choice | level | select(0u, CHOICE_IS_SOURCE, levels[first + level].factor == 0u);
+  choice.flags |= select(0u, CHOICE_IS_SOURCE, levels[choice.level].factor == 0u);
+  return choice;
 }
 
 fn ownerOf(block: u32) -> VisibleInstance {
   var low = 0u;
-  for (var high = tally.visibleInstances; high - low > 1u;) {
+  for (var high = feedback.tally.visibleInstances; high - low > 1u;) {
     let middle = (low + high) / 2u;
     if (visible[middle].firstBlock <= block) {
       low = middle;
@@ -182,7 +217,7 @@ fn ownerOf(block: u32) -> VisibleInstance {
 @compute @workgroup_size(GROUP_THREADS)
 fn main(@builtin(global_invocation_id) thread: vec3u) {
   let block = thread.x;
-  if (block >= tally.blockCount) {
+  if (block >= feedback.tally.blockCount) {
     return;
   }
   let owner = ownerOf(block);

@@ -17,6 +17,10 @@ struct Shape {
   hub: u32,
 }
 
+fn firstVertexOf(level: u32) -> u32 {
+  return level * VERTICES_PER_ADDRESS + levels[level].firstVertex;
+}
+
 // Where each side starts in an outline.
 fn sideStarts(segments: vec3u) -> vec3u {
   return vec3u(0u, segments.x, segments.x + segments.y);

@@ -6,10 +6,11 @@
 @group(0) @binding(1) var<storage> instances: array<Instance>;
 @group(0) @binding(2) var<storage> patches: array<Patch>;
 @group(0) @binding(3) var<storage> levels: array<Level>;
-@group(0) @binding(4) var<storage> tally: Tally;
-@group(0) @binding(5) var<storage> choices: array<u32>;
-@group(0) @binding(6) var<storage, read_write> blocks: array<Block>;
-@group(0) @binding(7) var<storage, read_write> jobs: array<Job>;
+@group(0) @binding(4) var<storage> choices: array<Choice>;
+@group(0) @binding(5) var<storage> chunks: array<u32>;
+@group(0) @binding(6) var<storage, read_write> feedback: Feedback;
+@group(0) @binding(7) var<storage, read_write> blocks: array<Block>;
+@group(0) @binding(8) var<storage, read_write> jobs: array<Job>;
 
 // Keeps clear of triangles so nearly edge-on that the rasteriser might disagree about them.
 const FACING_MARGIN = 0.005;
@@ -27,41 +28,43 @@ struct Stitched {
 }
 
 // The source's own triangles outrank every factor.
-fn rankOf(choice: u32) -> u32 {
-  let isSource = (choice & CHOICE_IS_SOURCE) != 0u;
-  return select(choice & CHOICE_LEVEL, CHOICE_LEVEL + 1u, isSource);
+fn rankOf(flags: u32) -> u32 {
+  let isSource = (flags & CHOICE_IS_SOURCE) != 0u;
+  return select(flags & CHOICE_LEVEL, CHOICE_LEVEL + 1u, isSource);
 }
 
 // `firstChoice` is where the instance's choices start.
 fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
-  let own = choices[firstChoice + index];
-  let firstLevel = patches[instance.firstPatch + index].firstLevel;
+  let own = choices[firstChoice + index].flags;
+  let ownLevel = choices[firstChoice + index].level;
   let twins = patches[instance.firstPatch + index].twins;
-  let ownLevel = firstLevel + (own & CHOICE_LEVEL);
   let ownSegments = levels[ownLevel].sideSegments;
   var result: Stitched;
-  result.ownVertex = levels[ownLevel].firstVertex + sideStarts(ownSegments);
+  result.ownVertex = firstVertexOf(ownLevel) + sideStarts(ownSegments);
   result.ownCode = vec3u(0u, 1u, 2u) | (ownSegments << vec3u(SIDE_SEGMENTS_SHIFT));
   result.finerVertex = result.ownVertex;
   result.finerCode = result.ownCode;
   var finest = own & CHOICE_LEVEL;
+  var raised = ownLevel;
   for (var k = 0u; k < 3u; k++) {
     // On a border, the patch is its own neighbour.
     let twin = select(u32(twins[k]), 3u * index, twins[k] < 0);
-    let choice = choices[firstChoice + twin / 3u];
-    if (rankOf(choice) > rankOf(own)) {
-      let number = choice & CHOICE_LEVEL;
-      let level = patches[instance.firstPatch + twin / 3u].firstLevel + number;
+    let flags = choices[firstChoice + twin / 3u].flags;
+    if (rankOf(flags) > rankOf(own)) {
+      let number = flags & CHOICE_LEVEL;
+      let level = choices[firstChoice + twin / 3u].level;
       let segments = levels[level].sideSegments;
       let side = twin % 3u;
-      result.finerVertex[k] = levels[level].firstVertex + pick(sideStarts(segments), side);
+      result.finerVertex[k] = firstVertexOf(level) + pick(sideStarts(segments), side);
       result.finerCode[k] = side | SIDE_IS_REVERSED | (pick(segments, side) << SIDE_SEGMENTS_SHIFT);
       let isFar = number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS;
       result.skirts |= u32(isFar && pick(segments, side) > 1u) << k;
+      // In the paper's layout a level is one chunk, so this patch's is there beside the neighbour's.
+      raised = select(raised, level - twin / 3u + index, number > finest);
       finest = max(finest, number);
     }
   }
-  result.level = select(ownLevel, firstLevel + finest, instance.raisesInterior != 0u);
+  result.level = select(ownLevel, raised, instance.raisesInterior != 0u);
   result.skirts = select(result.skirts, 0u, instance.raisesInterior != 0u);
   return result;
 }
@@ -109,7 +112,7 @@ fn facesAway(index: u32, stitched: Stitched, eye: vec3f) -> bool {
 @compute @workgroup_size(GROUP_THREADS)
 fn count(@builtin(global_invocation_id) thread: vec3u) {
   let block = thread.x;
-  if (block >= tally.blockCount) {
+  if (block >= feedback.tally.blockCount) {
     return;
   }
   let instance = instances[blocks[block].instance];
@@ -121,8 +124,8 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
   var sum = vec4u();
   var masks = 0u;
   for (var i = 0u; i < min(BLOCK_PATCHES, instance.patchCount - first); i++) {
-    let choice = choices[firstChoice + first + i];
-    if (culls && (choice & CHOICE_IS_OUTSIDE) != 0u) {
+    let flags = choices[firstChoice + first + i].flags;
+    if (culls && (flags & CHOICE_IS_OUTSIDE) != 0u) {
       continue;
     }
     let stitched = stitch(instance, firstChoice, first + i);
@@ -130,7 +133,7 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
     let isFacing = !(culls && isOneSided && facesAway(instance.firstPatch + first + i, stitched, eye));
     var parts = partsOf(stitched, isFacing);
     let isDrawn = parts != 0u;
-    let isSaturated = isDrawn && (choice & CHOICE_IS_SATURATED) != 0u;
+    let isSaturated = isDrawn && (flags & CHOICE_IS_SATURATED) != 0u;
     for (; parts != 0u; parts &= parts - 1u) {
       sum += vec4u(amountsOf(stitched, firstTrailingBit(parts)), 0u);
     }
@@ -142,9 +145,27 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
   blocks[block].masks = masks;
 }
 
+// Asks for the resolutions that a drawn patch needs, and gives its tile with the finest that it may
+// be drawn at. That is never finer than it asked for, so a picture does not depend on earlier ones.
+fn requestTile(index: u32, flags: u32) -> u32 {
+  let tile = patches[index].tile;
+  let detail = f32((flags >> 16u) & 255u) / DETAIL_STEPS;
+  let wanted = min(u32(ceil(detail)), tile & TILE_TOP) * view.usesMaps;
+  let firstChunk = patches[index].firstMapChunk;
+  var resident = 0u;
+  // Without a resolution, a detail may be out of place by half a cell of the one before.
+  var errorPx = exp2(detail);
+  for (var resolution = 1u; resolution <= wanted; resolution++) {
+    errorPx /= 2.0;
+    let address = request(firstChunk + placeOfTile(tile, resolution).chunk, errorPx);
+    resident += u32(address != NONE && resident + 1u == resolution);
+  }
+  return (tile & ~TILE_TOP) | resident;
+}
+
 @compute @workgroup_size(GROUP_THREADS)
 fn place(@builtin(global_invocation_id) thread: vec3u) {
-  if (thread.x >= tally.blockCount) {
+  if (thread.x >= feedback.tally.blockCount) {
     return;
   }
   let block = blocks[thread.x];
@@ -155,6 +176,8 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
     let i = firstTrailingBit(mask);
     let index = block.firstPatch + i;
     let stitched = stitch(instance, firstChoice, index);
+    let flags = choices[firstChoice + index].flags;
+    let tile = requestTile(instance.firstPatch + index, flags);
     var parts = partsOf(stitched, ((block.masks >> (BLOCK_PATCHES + i)) & 1u) != 0u);
     for (; parts != 0u; parts &= parts - 1u) {
       let skirt = firstTrailingBit(parts);
@@ -165,8 +188,8 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
         sideCodeOf(stitched, skirt),
         stitched.level,
         index,
-        patches[instance.firstPatch + index].tile,
-        choices[firstChoice + index],
+        tile,
+        flags,
         0u,
         skirt,
         at.x,

@@ -37,7 +37,7 @@ fn outerT(side: u32, step: u32) -> u32 {
 
 fn writeVertices(instance: Instance, jobIndex: u32) {
   let origin = worldOrigin(instance, view);
-  let first = levels[job.level].firstVertex;
+  let first = firstVertexOf(job.level);
   let ownSegments = levels[job.level].sideSegments;
   let ownStarts = sideStarts(ownSegments);
   let isSkirt = job.skirt != NO_SIDE;
@@ -79,7 +79,10 @@ fn writeTriangle(index: u32, corners: vec3u) {
 }
 
 fn writeInterior() {
-  let first = levels[job.level].firstIndex;
+  // The pool starts with where each factor's triangles are.
+  let factor = levels[job.level].factor;
+  let own = job.level * INDICES_PER_ADDRESS + levels[job.level].firstIndex;
+  let first = select(storedIndices[factor], own, factor == 0u);
   let shift = shape.outline - total(levels[job.level].sideSegments);
   let end = min((job.part + 1u) * 2u * JOB_VERTICES, shape.interiorTriangles);
   for (var i = job.part * 2u * JOB_VERTICES; i < end; i++) {
@@ -91,7 +94,7 @@ fn writeInterior() {
 
 // How far along the level's own side its vertex `step` lies.
 fn ownT(side: u32, step: u32) -> u32 {
-  let first = levels[job.level].firstVertex + side * (shape.innerSegments + 2u);
+  let first = firstVertexOf(job.level) + side * (shape.innerSegments + 2u);
   let uv = unpackUv(storedVertices[first + step].uv);
   return pick(vec3u(uv.x, uv.y, PATCH_UNIT - uv.y), side);
 }

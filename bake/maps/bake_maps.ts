@@ -5,7 +5,7 @@ import { type MapPageDescription, mapPagesOf } from "../../bundle/map_page.ts";
 import { type MapName, type MapsInfo, mapsOf } from "../../bundle/map_tiles.ts";
 import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
-import { patchCount, type PatchedSurface } from "../patching/patched_surface.ts";
+import { patchCount, type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
 import { storePage } from "../store_page.ts";
 import { allWithProgress, createCounter, type Report, withPolling } from "../workers/progress.ts";
 import { share } from "../workers/share.ts";
@@ -16,10 +16,14 @@ import { constantColor } from "./constant_color.ts";
 import { chooseResolutions, type Resolutions } from "./resolutions.ts";
 import { stitchSeams } from "./seams.ts";
 import { texelCount } from "./shrink_pictures.ts";
+import { spanOf } from "./span.ts";
 import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
 
 /** What a surface's maps will be: all that a bundle's header and base page say of them. */
-export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {}
+export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {
+  /** For each patch, in the mesh's units. */
+  spans: Float32Array;
+}
 
 interface Source {
   mesh: Mesh;
@@ -91,7 +95,8 @@ export async function bakeMaps(
 /** A task for the pool. */
 export function choosePlan({ mesh, surface, density }: Source & { density: number }): MapPlan {
   const { top, sampling } = chooseResolutions(mesh, surface, density);
-  return { topResolutions: top, sampling, color: constantColor(mesh) };
+  const spans = Float32Array.from(top, (_, patch) => spanOf(pieceOf(surface, patch)));
+  return { topResolutions: top, sampling, spans, color: constantColor(mesh) };
 }
 
 /** A task for the pool. */

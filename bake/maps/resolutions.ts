@@ -1,8 +1,7 @@
 /** How finely each patch's maps are stored, and how finely the source is sampled for them. */
 
-import { InputError } from "../../bundle/input_error.ts";
-import { atlasLayout, MAX_RESOLUTION, tileSamples } from "../../bundle/map_tiles.ts";
-import { areaVector, diagonalOf } from "../../bundle/vector.ts";
+import { MAX_RESOLUTION, tileSamples } from "../../bundle/map_tiles.ts";
+import { diagonalOf, triangleArea } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import type { Mesh, Texture } from "../mesh.ts";
 import {
@@ -53,11 +52,8 @@ export function chooseResolutions(
   const top = shrinkUntil(
     needs.map((cells) => cells * Math.sqrt(density)),
     MAX_RESOLUTION,
-    (tops) => totalSamples(tops) <= STORED_BUDGET * density && !!atlasLayout(tops, MAX_RESOLUTION),
+    (tops) => totalSamples(tops) <= STORED_BUDGET * density,
   );
-  if (!atlasLayout(top, MAX_RESOLUTION)) {
-    throw new InputError(`Cannot bake the maps: ${top.length} patches do not fit in one texture`);
-  }
   const hasPictures = mesh.materials.some(({ colorMap, normalMap }) => colorMap || normalMap);
   // A coarser map is sampled more coarsely too, but the source has no more to give a finer one.
   const effort = Math.min(density, 1);
@@ -101,8 +97,8 @@ function cellsNeeded(mesh: Mesh, piece: Piece, leastDensity: number): number {
   const votes = new Float64Array(sourceTriangles.length);
   let texels = 0;
   for (let t = 0; t < sourceTriangles.length; t++) {
-    const whole = areaOf(mesh.positions, mesh.indices, sourceTriangles[t]);
-    const part = Math.min(areaOf(piece.positions, piece.indices, t), whole);
+    const whole = triangleArea(mesh.positions, mesh.indices, sourceTriangles[t]);
+    const part = Math.min(triangleArea(piece.positions, piece.indices, t), whole);
     if (!(part > 0)) continue;
     const density = Math.max(texelsOf(mesh, sourceTriangles[t]) / whole, leastDensity);
     asks[t] = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
@@ -146,11 +142,4 @@ function texelsOf({ uvs, indices, materials, triangleMaterials }: Mesh, triangle
 
 function pixelsOf(texture?: Texture): number {
   return texture ? texture.image.width * texture.image.height : 0;
-}
-
-const normal = new Float64Array(3);
-
-function areaOf(positions: Float32Array, indices: Uint32Array, triangle: number): number {
-  areaVector(positions, indices, 3 * triangle, normal);
-  return Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) / 2;
 }

@@ -94,7 +94,15 @@ async function drawReference(
   if (out) await stage.savePicture(out);
   const bundles = [...new Set(scene.assets.values())];
   const fetchedBytes = bundles.reduce((sum, bundle) => sum + bundle.fetchedBytes, 0);
-  return { ...drawn, patches: 0, saturated: 0, dropped: 0, fetchedBytes };
+  return {
+    ...drawn,
+    patches: 0,
+    saturated: 0,
+    dropped: 0,
+    fetchedBytes,
+    pendingPages: 0,
+    failedPages: 0,
+  };
 }
 
 function describe(figures: Figures, values: Values<typeof flags>): string {

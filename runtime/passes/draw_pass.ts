@@ -1,18 +1,20 @@
 /** The render pass: one indirect draw for each asset. */
 import { mat4d, vec3d } from "wgpu-matrix";
+import type { Header } from "../../bundle/header.ts";
 import type { Vec3 } from "../../bundle/vector.ts";
 import atlas from "../../shaders/atlas.wgsl" with { type: "text" };
 import draw from "../../shaders/draw.wgsl" with { type: "text" };
 import lighting from "../../shaders/lighting.wgsl" with { type: "text" };
-import { Atlas } from "../atlas.ts";
+import tiles from "../../shaders/tiles.wgsl" with { type: "text" };
 import { BACKGROUND, LINEAR_BACKGROUND } from "../background.ts";
 import { BufferBindings } from "../buffers.ts";
 import type { View } from "../camera.ts";
 import type { Shading } from "../draw_options.ts";
 import type { Buffers } from "../frame_buffers.ts";
 import { offsetOf, Records, sizeOf } from "../records.ts";
-import type { ResidentAsset } from "../resident_scene.ts";
+import type { ResidentScene } from "../resident_scene.ts";
 import { shaderModule } from "../shader.ts";
+import { SurfaceBindings } from "./surface_bindings.ts";
 
 /** What to draw, and where. */
 export interface DrawRequest {
@@ -48,12 +50,20 @@ export class DrawPass {
   readonly #device: GPUDevice;
   readonly #module: GPUShaderModule;
   readonly #bindings: BufferBindings<keyof Buffers>;
+  readonly #surfaces: SurfaceBindings;
   readonly #pipelines = new Map<string, GPURenderPipeline>();
   #depth?: GPUTexture;
 
-  constructor(device: GPUDevice) {
+  constructor(device: GPUDevice, private readonly scene: ResidentScene) {
     this.#device = device;
-    this.#module = shaderModule(device, "draw", [draw, atlas, lighting]);
+    this.#module = shaderModule(device, "draw", [draw, atlas, tiles, lighting]);
+    this.#surfaces = new SurfaceBindings(
+      device,
+      scene.assets.map(({ bundle, firstMapId }) => ({
+        color: bundle.header.color,
+        firstMapChunk: firstMapId,
+      })),
+    );
     this.#bindings = new BufferBindings<keyof Buffers>(device, "draw", GPUShaderStage.VERTEX, {
       drawing: "uniform",
       instances: "read-only-storage",
@@ -67,7 +77,6 @@ export class DrawPass {
   encode(
     encoder: GPUCommandEncoder,
     buffers: Buffers,
-    assets: ResidentAsset[],
     { target, view, selectionEye, shading, timestampWrites }: DrawRequest,
   ): void {
     const eye = vec3d.subtract(view.eye, selectionEye);
@@ -92,12 +101,13 @@ export class DrawPass {
       timestampWrites,
     });
     pass.setBindGroup(0, this.#bindings.bind(buffers));
+    pass.setBindGroup(1, this.#surfaces.maps(this.scene.atlas, buffers.chunks));
     pass.setVertexBuffer(0, buffers.drawnVertices);
     pass.setIndexBuffer(buffers.drawnIndices, "uint32");
-    assets.forEach((asset, i) => {
+    this.scene.assets.forEach(({ bundle }, i) => {
       const offset = offsetOf("Commands", "draws") + i * sizeOf("DrawCall");
-      pass.setPipeline(this.#pipelineFor(asset, shading, target.format));
-      pass.setBindGroup(1, asset.atlas.bindGroup);
+      pass.setPipeline(this.#pipelineFor(bundle.header, shading, target.format));
+      pass.setBindGroup(2, this.#surfaces.looks[i]);
       // An indexed draw's first four arguments also describe the same triangles without indices.
       if (isIndexed(shading)) pass.drawIndexedIndirect(buffers.commands, offset);
       else pass.drawIndirect(buffers.commands, offset);
@@ -107,6 +117,7 @@ export class DrawPass {
 
   /** Frees the GPU's memory. */
   destroy(): void {
+    this.#surfaces.destroy();
     this.#depth?.destroy();
   }
 
@@ -124,16 +135,16 @@ export class DrawPass {
   }
 
   #pipelineFor(
-    { bundle }: ResidentAsset,
+    { twoSided, color }: Header,
     shading: Shading,
     format: GPUTextureFormat,
   ): GPURenderPipeline {
-    const cullMode = bundle.header.twoSided ? "none" : "back";
-    const colorMaps = Number(shading === "full" && !bundle.header.color);
+    const cullMode = twoSided ? "none" : "back";
+    const colorMaps = Number(shading === "full" && !color);
     const label = `draw ${shading} to ${format}, culling ${cullMode}, colour maps ${colorMaps}`;
     if (!this.#pipelines.has(label)) {
       const module = this.#module;
-      const bindGroupLayouts = [this.#bindings.layout, Atlas.layout(this.#device)];
+      const bindGroupLayouts = [this.#bindings.layout, ...this.#surfaces.layouts];
       const linearTarget = Number(takesLinearColor(format));
       const pipeline = this.#device.createRenderPipeline({
         label,

@@ -1,11 +1,13 @@
 /** The compute pass: from instances to the frame's triangles and draws, all on the GPU. */
 import cull from "../../shaders/cull.wgsl" with { type: "text" };
+import feedback from "../../shaders/feedback.wgsl" with { type: "text" };
 import plan from "../../shaders/plan.wgsl" with { type: "text" };
 import scan from "../../shaders/scan.wgsl" with { type: "text" };
 import select from "../../shaders/select.wgsl" with { type: "text" };
 import shape from "../../shaders/shape.wgsl" with { type: "text" };
 import stitch from "../../shaders/stitch.wgsl" with { type: "text" };
 import tessellate from "../../shaders/tessellate.wgsl" with { type: "text" };
+import tiles from "../../shaders/tiles.wgsl" with { type: "text" };
 import { BufferBindings } from "../buffers.ts";
 import type { View } from "../camera.ts";
 import { type DrawOptions, METRICS } from "../draw_options.ts";
@@ -13,6 +15,15 @@ import type { Buffers, FrameBuffers } from "../frame_buffers.ts";
 import { offsetOf, Records } from "../records.ts";
 import { highAndLow } from "../resident_scene.ts";
 import { SELECTION_ATTEMPTS, shaderModule } from "../shader.ts";
+
+/** What to select for. */
+export interface SelectionRequest {
+  view: View;
+  options: DrawOptions;
+  /** Without it, the pass only finds what the frame would want. */
+  tessellates: boolean;
+  timestampWrites?: GPUComputePassTimestampWrites;
+}
 
 /** One dispatch. Its bindings are the selection's uniforms, then `reads`, then `writes`. */
 interface Step {
@@ -25,17 +36,17 @@ interface Step {
 }
 
 const STITCH: Step = {
-  sources: [stitch, shape],
-  reads: ["instances", "patches", "levels", "tally", "choices"],
-  writes: ["blocks", "jobs"],
+  sources: [stitch, shape, tiles, feedback],
+  reads: ["instances", "patches", "levels", "choices", "chunks"],
+  writes: ["tally", "blocks", "jobs"],
 };
 
 const STEPS = {
   cull: { sources: [cull, scan], reads: ["instances"], writes: ["visible", "tally", "commands"] },
   select: {
-    sources: [select],
-    reads: ["instances", "patches", "levels", "visible", "tally"],
-    writes: ["blocks", "choices"],
+    sources: [select, feedback],
+    reads: ["instances", "patches", "levels", "visible", "chunks"],
+    writes: ["tally", "blocks", "choices"],
     groups: "select",
   },
   count: { ...STITCH, entryPoint: "count", groups: "select" },
@@ -89,15 +100,14 @@ export class SelectionPass {
   encode(
     encoder: GPUCommandEncoder,
     frame: FrameBuffers,
-    view: View,
-    options: DrawOptions,
-    timestampWrites?: GPUComputePassTimestampWrites,
+    { view, options, tessellates, timestampWrites }: SelectionRequest,
   ): void {
     const buffers = frame.all;
     this.#device.queue.writeBuffer(buffers.selection, 0, uniforms(frame, view, options));
     encoder.clearBuffer(buffers.commands);
+    encoder.clearBuffer(buffers.tally);
     const pass = encoder.beginComputePass({ label: "selection", timestampWrites });
-    for (const name of ORDER) {
+    for (const name of tessellates ? ORDER : ORDER.slice(0, -1)) {
       const { pipeline, bindings } = this.#steps.get(name)!;
       const { groups }: Step = STEPS[name];
       pass.setPipeline(pipeline);
@@ -125,5 +135,6 @@ function uniforms(frame: FrameBuffers, view: View, options: DrawOptions): ArrayB
     blockCapacity: frame.blockCapacity,
     cull: options.cull,
     tagsAreNormals: options.shading === "plain",
+    usesMaps: options.shading === "full",
   }).bytes;
 }

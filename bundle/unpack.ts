@@ -1,0 +1,71 @@
+/** From a page's stored bytes to what it holds. Nothing here waits, so any thread can do it. */
+import { inflateSync } from "fflate";
+import { type Base, decodeBase } from "./base_page.ts";
+import { MalformedPage } from "./byte_stream.ts";
+import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
+import { checksumOf, type StoredPage } from "./container.ts";
+import { decodeGeometry } from "./geometry/decode.ts";
+import { type Header, type Page, type PageOf, patchesIn } from "./header.ts";
+import type { Level } from "./level.ts";
+import { decodeMapPage } from "./map_page.ts";
+
+/** Which page is at fault, and how. The bundle adds its own name. */
+export class DamagedPage extends Error {
+  constructor(readonly page: Page, cause: string) {
+    super(cause);
+  }
+}
+
+/** The base mesh. */
+export function unpackBase(stored: StoredPage, { patches, levels }: Header): Base {
+  return unpack(stored, (bytes) => decodeBase(bytes, patches, levels.length));
+}
+
+/** A page's levels, by patch. */
+export function unpackGeometry(
+  stored: StoredPage<PageOf<"geometry">>,
+  header: Header,
+  base: Base,
+): Map<number, Level> {
+  return unpack(stored, (bytes) => decodeGeometry(bytes, stored.page, header, base));
+}
+
+/** A page's records, by patch. */
+export function unpackCoefficients(
+  stored: StoredPage<PageOf<"coefficients">>,
+  base: Base,
+): Map<number, Uint8Array> {
+  const patches = patchesIn(stored.page, base);
+  return unpack(stored, (bytes) => {
+    if (bytes.length !== patches.length * COEFFICIENT_BYTES) {
+      throw new MalformedPage("it has the wrong size");
+    }
+    return new Map(decodeCoefficients(bytes).map((record, i) => [patches[i], record]));
+  });
+}
+
+/** A page's samples, tile after tile. */
+export function unpackMap(stored: StoredPage<PageOf<"map">>): Uint8Array {
+  return unpack(stored, (bytes) => decodeMapPage({ ...stored.page, bytes }));
+}
+
+function unpack<T>({ page, stored }: StoredPage, decode: (bytes: Uint8Array) => T): T {
+  try {
+    if (checksumOf(stored) !== page.checksum) throw new MalformedPage("its checksum is wrong");
+    return decode(inflated(stored, page.bytes));
+  } catch (error) {
+    throw error instanceof MalformedPage ? new DamagedPage(page, error.message) : error;
+  }
+}
+
+/** The output has a spare byte, which only a page that is too long reaches, and never grows. */
+function inflated(stored: Uint8Array, size: number): Uint8Array {
+  let bytes: Uint8Array;
+  try {
+    bytes = inflateSync(stored, { out: new Uint8Array(size + 1) });
+  } catch {
+    throw new MalformedPage("it cannot be inflated");
+  }
+  if (bytes.length !== size) throw new MalformedPage("it has the wrong size");
+  return bytes;
+}

@@ -1,0 +1,103 @@
+/** A chunk is the pages that come and go together, and lie in one piece of a pool. */
+import type { Bundle } from "../../bundle/bundle.ts";
+import { type Page, type PageOf, patchesIn } from "../../bundle/header.ts";
+import { blockSize, tilesPerPage } from "../../bundle/map_tiles.ts";
+import { INDICES_PER_ADDRESS, RESOLUTIONS, VERTICES_PER_ADDRESS } from "./layout.ts";
+
+/** Where a chunk lives. */
+export type PoolName = "geometry" | "maps";
+
+/** One level of a run of patches, with its errors; or one resolution of a run of tiles. */
+export interface Chunk {
+  /** Its place in the scene's tables of addresses and of feedback. */
+  id: number;
+  pool: PoolName;
+  /** Its level or resolution. Tier 0 is always resident. */
+  tier: number;
+  first: number;
+  count: number;
+  pages: Page[];
+  /** Its size, in its pool's units. */
+  units: number;
+  /** For geometry, the next level's chunks that have some of the same patches. */
+  finer: Chunk[];
+}
+
+/** One bundle's chunks. */
+export interface BundleChunks {
+  bundle: Bundle;
+  /** The first is level 0. */
+  chunks: Chunk[];
+  firstMapId: number;
+  /** The first number that is left for the next bundle. */
+  endId: number;
+}
+
+/** A bundle's chunks, numbered from `firstId`. */
+export function chunksOf(bundle: Bundle, firstId: number): BundleChunks {
+  const geometry = geometryChunks(bundle, firstId);
+  const firstMapId = firstId + geometry.length;
+  const maps = mapChunks(bundle, firstMapId);
+  const endId = maps.reduce((end, { id }) => Math.max(end, id + 1), firstMapId);
+  return { bundle, chunks: [...geometry, ...maps], firstMapId, endId };
+}
+
+/** The units that some levels take: their records, then their vertices, then their indices. */
+export function geometryUnits(levels: number, pages: PageOf<"geometry">[]): number {
+  const sizeOf = ({ vertices, sourceTriangles }: PageOf<"geometry">): number =>
+    vertices / VERTICES_PER_ADDRESS + 3 * sourceTriangles / INDICES_PER_ADDRESS;
+  return Math.ceil(pages.reduce((sum, page) => sum + sizeOf(page), levels));
+}
+
+function geometryChunks(bundle: Bundle, firstId: number): Chunk[] {
+  const { header, base } = bundle;
+  const errors = bundle.pages("coefficients");
+  const pairs = bundle.pages("geometry").map((geometry, i) => ({ errors: errors[i], geometry }));
+  let id = firstId;
+  const levels = header.levels.map((_, level) => {
+    const own = pairs.filter(({ geometry }) => geometry.level === level && geometry.vertices > 0);
+    // A patch finds its level 0 by its number, and so does a raised interior its level.
+    const isWhole = level === 0 || header.layout === "paper";
+    return (isWhole ? [own] : own.map((pair) => [pair])).map((group): Chunk => {
+      const pages = group.map(({ geometry }) => geometry);
+      const first = pages[0].first, count = pages.reduce((sum, page) => sum + page.count, 0);
+      return {
+        id: id++,
+        pool: "geometry",
+        tier: level,
+        first,
+        count,
+        pages: group.flatMap(({ errors, geometry }) => [errors, geometry]),
+        units: geometryUnits(patchesIn({ level, first, count }, base).length, pages),
+        finer: [],
+      };
+    });
+  });
+  for (const chunk of levels.flat()) {
+    chunk.finer = (levels[chunk.tier + 1] ?? []).filter(({ first, count }) =>
+      first < chunk.first + chunk.count && chunk.first < first + count
+    );
+  }
+  return levels.flat();
+}
+
+function mapChunks(bundle: Bundle, firstId: number): Chunk[] {
+  const byId = Map.groupBy(
+    bundle.pages("map"),
+    ({ first, resolution }) =>
+      firstId + first / tilesPerPage(resolution) * RESOLUTIONS + resolution,
+  );
+  return Array.from(byId, ([id, pages]) => {
+    const [{ resolution: tier, first, count }] = pages;
+    return {
+      id,
+      pool: "maps",
+      tier,
+      first,
+      count,
+      pages,
+      units: blockSize(tier).height,
+      finer: [],
+    };
+  });
+}

@@ -1,0 +1,147 @@
+/** One store and its tenants: who may come in, who must go, and the copies that follow. */
+import { Heap, type Move } from "./heap.ts";
+import { NONE } from "./layout.ts";
+import type { Medium, Span, Store } from "./store.ts";
+
+/** Something that takes room. Its `address` is NONE while it has none. */
+export interface Tenant extends Span {
+  /** The error in pixels that it prevents: 0 if nothing wants it, and infinite if it must stay. */
+  worth: number;
+  /** When it was last wanted. */
+  wantedAt: number;
+  tier: number;
+}
+
+/** Only a tenant worth this many times more displaces another, so that no two take turns. */
+const DISPLACING_MARGIN = 1.5;
+/** Unwanted tenants go, to spare the others a move, until this share of a segment is free. */
+const SLACK = 1 / 8;
+
+/** Orders tenants by how soon they go: the unwanted by age, then by worth, the finer first. */
+export function byStanding(a: Tenant, b: Tenant): number {
+  return a.worth - b.worth || a.wantedAt - b.wantedAt || b.tier - a.tier;
+}
+
+/** Every change is submitted at once, so later writes find tenants where the books have them. */
+export class Pool<S extends Store, T extends Tenant> {
+  store: S;
+  /** The units that tenants take. */
+  used = 0;
+  #heaps: Heap<T>[];
+  readonly #homes = new Map<T, Heap<T>>();
+  #ranked?: T[];
+
+  /** `onMove` is told of each tenant whose address changes, to NONE if it is evicted. */
+  constructor(
+    private readonly device: GPUDevice,
+    readonly medium: Medium<S>,
+    public capacity: number,
+    private readonly onMove: (tenant: T) => void,
+  ) {
+    this.store = medium.create(capacity);
+    this.#heaps = this.store.segments.map((segment) => new Heap(segment));
+  }
+
+  /** To be called when tenants' worths have changed. */
+  rerank(): void {
+    this.#ranked = undefined;
+  }
+
+  /** Finds a tenant room, if it is worth more than what is in the way. Otherwise nothing changes. */
+  admit(tenant: T): boolean {
+    const heap = this.#heaps.find((heap) => heap.hasGap(tenant.units)) ?? this.#clearFor(tenant);
+    if (!heap) return false;
+    this.#slide(heap.insert(tenant));
+    this.#homes.set(tenant, heap);
+    this.used += tenant.units;
+    return true;
+  }
+
+  evict(tenant: T): void {
+    this.#homes.get(tenant)!.remove(tenant);
+    this.#homes.delete(tenant);
+    this.used -= tenant.units;
+    tenant.address = NONE;
+    this.onMove(tenant);
+  }
+
+  /** Moves to a store of another size. Tenants keep their order, so those that came first stay put. */
+  resize(capacity: number): void {
+    for (const tenant of this.#ranking()) if (this.used > capacity) this.evict(tenant);
+    const old = this.store, store = this.medium.create(capacity);
+    const heaps = store.segments.map((segment) => new Heap<T>(segment));
+    const { true: pinned = [], false: others = [] } = Object.groupBy(
+      this.#heaps.flatMap(({ blocks }) => blocks),
+      ({ worth }) => `${worth === Infinity}`,
+    );
+    const copies: (Span & { to: number })[] = [];
+    for (const tenant of [...pinned, ...others]) {
+      const { address, units } = tenant, heap = heaps.find(({ free }) => free >= units);
+      if (!heap) {
+        this.evict(tenant);
+        continue;
+      }
+      heap.insert(tenant);
+      this.#homes.set(tenant, heap);
+      this.onMove(tenant);
+      const last = copies.at(-1);
+      const follows = last && last.address + last.units === address &&
+        last.to + last.units === tenant.address;
+      if (follows) last.units += units;
+      else copies.push({ address, units, to: tenant.address });
+    }
+    this.#submit((encoder) => copies.forEach((copy) => old.copy(encoder, copy, store, copy.to)));
+    old.destroy();
+    [this.store, this.#heaps, this.capacity] = [store, heaps, capacity];
+  }
+
+  /** Those that were here when worths last changed. Any that came since are worth more than the rest. */
+  #ranking(): T[] {
+    const ranked = this.#ranked?.filter((tenant) => this.#homes.has(tenant));
+    return this.#ranked = ranked ?? [...this.#homes.keys()].sort(byStanding);
+  }
+
+  /** Evicts the lowest tenants of the segment that first has enough of them, and returns it. */
+  #clearFor({ units, worth }: T): Heap<T> | undefined {
+    const mayGo = (tenant: T): boolean => tenant.worth * DISPLACING_MARGIN < worth;
+    const room = new Map(this.#heaps.map((heap) => [heap, heap.free]));
+    let heap = this.#heaps.find(({ free }) => free >= units);
+    const ranking = this.#ranking();
+    for (let i = 0; !heap && i < ranking.length && mayGo(ranking[i]); i++) {
+      const home = this.#homes.get(ranking[i])!;
+      room.set(home, room.get(home)! + ranking[i].units);
+      if (room.get(home)! >= units) heap = home;
+    }
+    if (!heap) return undefined;
+
+    const plenty = units + SLACK * this.capacity / this.#heaps.length;
+    for (const tenant of ranking) {
+      if (this.#homes.get(tenant) !== heap) continue;
+      const isWorthGoing = tenant.worth === 0 && heap.free < plenty && !heap.hasGap(units);
+      if (heap.free >= units && !isWorthGoing) break;
+      this.evict(tenant);
+    }
+    return heap;
+  }
+
+  /** WebGPU does not copy within a buffer or a texture, so each tenant goes by way of another. */
+  #slide(moves: Move<T>[]): void {
+    if (moves.length === 0) return;
+    const { store } = this;
+    const spare = this.medium.create(moves.reduce((most, m) => Math.max(most, m.block.units), 0));
+    this.#submit((encoder) => {
+      for (const { block, from } of moves) {
+        store.copy(encoder, { address: from, units: block.units }, spare, 0);
+        spare.copy(encoder, { address: 0, units: block.units }, store, block.address);
+        this.onMove(block);
+      }
+    });
+    spare.destroy();
+  }
+
+  #submit(record: (encoder: GPUCommandEncoder) => void): void {
+    const encoder = this.device.createCommandEncoder({ label: "move chunks" });
+    record(encoder);
+    this.device.queue.submit([encoder.finish()]);
+  }
+}
