@@ -61,8 +61,9 @@ export async function planFrom(
   location: string,
   values: Values<typeof SOURCE_FLAGS>,
   io: SourceIo,
+  cache?: string,
 ): Promise<ScenePlan> {
-  const plan = await planScene(location, io);
+  const plan = await planScene(location, io, cache);
   const [asset] = plan.assets.values();
   const { kind, takes } = isSceneFile(location)
     ? { kind: "a scene file, whose assets have keys for that", takes: [] as string[] }

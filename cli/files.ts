@@ -12,8 +12,12 @@ export class Files implements SourceIo {
   readonly #outputs: { flag: string; path: string }[] = [];
   readonly warn = warn;
 
-  readonly read = (path: string): Promise<Uint8Array> => {
+  readonly reliesOn = (path: string): void => {
     this.#inputs.add(path);
+  };
+
+  readonly read = (path: string): Promise<Uint8Array> => {
+    this.reliesOn(path);
     return diskIo.read(path);
   };
 
@@ -27,7 +31,7 @@ export class Files implements SourceIo {
     this.#outputs.push({ flag, path });
   }
 
-  /** Checks that no output is another, or is a file that has been read, or is one of `unread`. */
+  /** Checks that no output is another, or is a file that is relied on, or is one of `unread`. */
   async checkApart(unread: string[] = []): Promise<void> {
     const taken = new Map<string, string>();
     for (const path of [...this.#inputs, ...unread]) {

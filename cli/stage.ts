@@ -1,4 +1,5 @@
 /** What `view`, `render` and `bench` have in common: their flags, and the way to a first frame. */
+import { cacheFolder } from "../bake/cache/folder.ts";
 import { namedFiles } from "../bake/named_files.ts";
 import { type Gpu, requestDevice } from "../runtime/device.ts";
 import { checkedOptions, type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
@@ -60,7 +61,7 @@ export class Stage implements Disposable {
     files: Files,
     checkGpu?: (gpu: Gpu) => void,
   ): Promise<Stage> {
-    const plan = await planFrom(location, values, files);
+    const plan = await planFrom(location, values, files, cacheFolder());
     await files.checkApart([...plan.assets.values()].flatMap(({ source }) => namedFiles(source)));
 
     const gpu = await requestDevice();

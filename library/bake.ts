@@ -4,6 +4,7 @@ import { type BakeOptions, settingsOf } from "../bake/options.ts";
 import type { MeshSource, SourceIo } from "../bake/sources/source.ts";
 import { InputError } from "../bundle/input_error.ts";
 import { assetSchema } from "../runtime/scene/schema.ts";
+import { withoutPassword } from "../runtime/sources/failures.ts";
 import { isBundle, isSceneFile } from "../viewer/load/plan_scene.ts";
 import { sourceAt } from "../viewer/load/source_at.ts";
 import type { Geometry } from "./geometry.ts";
@@ -43,7 +44,7 @@ export async function bake(
   }
   const described = await describe(source, io);
   if (isBundle(described)) {
-    throw new InputError(`Cannot bake ${described.source}: it is baked already`);
+    throw new InputError(`Cannot bake ${withoutPassword(described.source)}: it is baked already`);
   }
   const { bakeSource } = await import("../bake/bake_source.ts");
   return await bakeSource(described, checked, io);

@@ -1,3 +1,4 @@
+import { cacheFolder } from "../bake/cache/folder.ts";
 import type { BakeSettings } from "../bake/options.ts";
 import type { Bounds } from "../bundle/vector.ts";
 import type { Camera } from "../runtime/camera.ts";
@@ -57,7 +58,7 @@ const contents = new WeakMap<Scene, OpenScene>();
 export async function loadScene(location: string | URL, options: LoadOptions = {}): Promise<Scene> {
   const { cache, threads, onProgress, onWarning, ...settings } = options;
   const io = ioFor({ onWarning });
-  const plan = await planScene(locationOf(location), io);
+  const plan = await planScene(locationOf(location), io, cache ?? cacheFolder());
   const opened = await openScene(plan, io, { cache, threads, onProgress, settings });
   const close = (): void => {
     contents.delete(scene);

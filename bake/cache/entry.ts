@@ -10,7 +10,6 @@ const manifestSchema = v.object({
   warnings: v.array(v.string()),
   /** What the warnings call the named files, then the companions. */
   pathsInWarnings: v.array(v.string()),
-  bundleDigest: v.string(),
 });
 
 /** What a bake depended on beyond its key, and what it said. */
@@ -29,25 +28,29 @@ export async function readManifests(folder: string): Promise<Manifest[]> {
   return manifests.filter((manifest) => manifest !== undefined);
 }
 
-/** A manifest's bundle, unless it is gone or damaged. */
-export async function readBundleOf(
-  folder: string,
-  manifest: Manifest,
-): Promise<Uint8Array | undefined> {
-  const bytes = await Deno.readFile(`${stemOf(folder, manifest)}.tess`).catch(() => undefined);
-  return bytes && digestOf(bytes) === manifest.bundleDigest ? bytes : undefined;
+/** Where a manifest's bundle lies, unless it is gone. */
+export function bundlePathOf(folder: string, manifest: Manifest): string {
+  return `${stemOf(folder, manifest)}.tess`;
 }
 
 /** The bundle goes first, so that a manifest never leads to half an entry. */
 export async function writeEntry(
   folder: string,
-  origins: Omit<Manifest, "bundleDigest">,
+  manifest: Manifest,
   bundle: Uint8Array,
 ): Promise<void> {
-  const manifest: Manifest = { ...origins, bundleDigest: digestOf(bundle) };
-  const stem = stemOf(folder, manifest);
-  await writeFileAtomically(`${stem}.tess`, bundle);
-  await writeFileAtomically(`${stem}.json`, new TextEncoder().encode(JSON.stringify(manifest)));
+  const json = new TextEncoder().encode(JSON.stringify(manifest));
+  await writeFileAtomically(bundlePathOf(folder, manifest), bundle);
+  await writeFileAtomically(`${stemOf(folder, manifest)}.json`, json);
+}
+
+/** Whether the entry is now gone, whoever removed it. */
+export async function removeEntry(folder: string, manifest: Manifest): Promise<boolean> {
+  const remove = (extension: string): Promise<boolean> =>
+    Deno.remove(stemOf(folder, manifest) + extension)
+      .then(() => true, (error) => error instanceof Deno.errors.NotFound);
+  // Either half is useless without the other.
+  return [await remove(".json"), await remove(".tess")].includes(true);
 }
 
 function stemOf(folder: string, { companions }: Manifest): string {

@@ -1,17 +1,19 @@
-import { InputError } from "../../bundle/input_error.ts";
-import type { SourceIo } from "../sources/source.ts";
 import { digestOf } from "./digest.ts";
+import type { Fact, FileNotes } from "./file_notes.ts";
+
+/** What the cache knows a file by. */
+export const DIGEST: Fact<string> = { name: "digest", of: digestOf };
 
 /**
  * Reads each file once, so that the bytes that are baked are the bytes that were hashed, even if
  * the file is saved again in between.
  */
 export class Snapshot {
-  readonly #io: SourceIo;
-  readonly #files = new Map<string, Promise<{ bytes: Uint8Array; digest: string }>>();
+  readonly #notes: FileNotes;
+  readonly #files = new Map<string, Promise<{ bytes: Uint8Array; value: string }>>();
 
-  constructor(io: SourceIo) {
-    this.#io = io;
+  constructor(notes: FileNotes) {
+    this.#notes = notes;
   }
 
   /** Rejects as `SourceIo.read` does. */
@@ -19,21 +21,13 @@ export class Snapshot {
     return (await this.#file(path)).bytes;
   }
 
-  /** The digest of a file's content, or null if it cannot be read. */
-  async digest(path: string): Promise<string | null> {
-    try {
-      return (await this.#file(path)).digest;
-    } catch (error) {
-      if (error instanceof InputError) return null;
-      throw error;
-    }
+  /** The digest of what `read` gives. */
+  async digest(path: string): Promise<string> {
+    return (await this.#file(path)).value;
   }
 
-  #file(path: string): Promise<{ bytes: Uint8Array; digest: string }> {
-    if (!this.#files.has(path)) {
-      const reading = this.#io.read(path);
-      this.#files.set(path, reading.then((bytes) => ({ bytes, digest: digestOf(bytes) })));
-    }
+  #file(path: string): Promise<{ bytes: Uint8Array; value: string }> {
+    if (!this.#files.has(path)) this.#files.set(path, this.#notes.read(DIGEST, path));
     return this.#files.get(path)!;
   }
 }

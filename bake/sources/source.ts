@@ -41,6 +41,8 @@ export type MeshSource = FileSource | HeightmapSource | GeneratorSource;
 export interface SourceIo {
   /** Rejects with an `InputError` if the file cannot be read. */
   read(path: string): Promise<Uint8Array>;
+  /** Told of a file that a cache knows to be unchanged, and so does not read. */
+  reliesOn?(path: string): void;
   /** Reports a fault that the mesh survives. */
   warn(message: string): void;
 }
@@ -64,9 +66,12 @@ export const diskIo: SourceIo = {
   },
 };
 
-function describeFailure(error: unknown): string {
+/** Why a file cannot be read, as a clause. */
+export function describeFailure(error: unknown): string {
   const { NotFound, NotADirectory, PermissionDenied } = Deno.errors;
   if (error instanceof NotFound || error instanceof NotADirectory) return "there is no such file";
-  if (error instanceof PermissionDenied) return "permission is denied";
+  if (error instanceof PermissionDenied || (error as { code?: string }).code === "EACCES") {
+    return "permission is denied";
+  }
   return messageOf(error);
 }

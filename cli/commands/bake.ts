@@ -5,6 +5,7 @@ import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { suggest } from "../../runtime/scene/suggest.ts";
+import { withoutPassword } from "../../runtime/sources/failures.ts";
 import {
   isBundle,
   overridden,
@@ -43,7 +44,9 @@ name, such as asteroid, or a scene file (.json). Flags win over what the scene s
     await files.willWrite("--out", out, ".tess");
     const asset = choose(await planFrom(location, values, files), location, values.asset);
     const { source } = asset;
-    if (isBundle(source)) throw new InputError(`Cannot bake ${source.source}: it is baked already`);
+    if (isBundle(source)) {
+      throw new InputError(`Cannot bake ${withoutPassword(source.source)}: it is baked already`);
+    }
     await files.checkApart(namedFiles(source));
 
     const start = performance.now();

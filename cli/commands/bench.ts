@@ -1,6 +1,7 @@
 import { InputError } from "../../bundle/input_error.ts";
 import { summarize, timeFrames, type Timings } from "../../viewer/time_frames.ts";
 import { ALLOWED_RISE, checkAdapter, differences, readBaseline, regressions } from "../baseline.ts";
+import { withoutPassword } from "../../runtime/sources/failures.ts";
 import type { Command } from "../command.ts";
 import { Files } from "../files.ts";
 import { number, text, toggle, upTo } from "../flags.ts";
@@ -64,7 +65,11 @@ ${SCENE_HELP}`,
     const unlike = differences(baseline, result).join(", ");
     if (unlike) warn(`${baselinePath} was not run in the same way: ${unlike}.`);
     const worse = regressions(baseline, result).join("; ");
-    if (worse) throw new InputError(`${location} has regressed from ${baselinePath}: ${worse}`);
+    if (worse) {
+      throw new InputError(
+        `${withoutPassword(location)} has regressed from ${baselinePath}: ${worse}`,
+      );
+    }
     say(`No regression from ${baselinePath}.`);
   },
 };

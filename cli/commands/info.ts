@@ -25,7 +25,7 @@ decoded, and a damaged file exits with 1. Errors are in the model's units.`,
       else if (page.kind === "map") await bundle.readMap(page);
     }
     const summary = summaryOf(bundle.header, source.size);
-    const verdict = `${location}: all ${bundle.header.pages.length} pages are sound`;
+    const verdict = `${source.name}: all ${bundle.header.pages.length} pages are sound`;
     report(json, summary, `${verdict}\n${describeSummary(summary)}`);
   },
 };

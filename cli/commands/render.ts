@@ -1,5 +1,6 @@
 import { InputError } from "../../bundle/input_error.ts";
 import type { FrameStats } from "../../runtime/renderer.ts";
+import { withoutPassword } from "../../runtime/sources/failures.ts";
 import { dumpMesh } from "../../viewer/dump_mesh.ts";
 import type { Command } from "../command.ts";
 import { Files } from "../files.ts";
@@ -42,8 +43,8 @@ export const command: Command<typeof flags> = {
     const { maxErrorPx = 0 } = figures;
     if ((metric === "view" || metric === "iso") && !(maxErrorPx <= tolerancePx)) {
       throw new InputError(
-        `${location} fails verification: an error of ${maxErrorPx.toPrecision(4)} px is above ` +
-          `the tolerance of ${tolerancePx} px`,
+        `${withoutPassword(location)} fails verification: an error of ` +
+          `${maxErrorPx.toPrecision(4)} px is above the tolerance of ${tolerancePx} px`,
       );
     }
   },

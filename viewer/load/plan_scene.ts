@@ -7,6 +7,7 @@ import type { FileSource, MeshSource, SourceIo } from "../../bake/sources/source
 import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
 import { parseScene, type SceneDescription } from "../../runtime/scene/mod.ts";
 import { layOut } from "../../runtime/scene/placement.ts";
+import { withoutPassword } from "../../runtime/sources/failures.ts";
 import { isUrl } from "./byte_sources.ts";
 import { sourceAt } from "./source_at.ts";
 
@@ -32,12 +33,17 @@ export function isBundle(source: MeshSource): source is FileSource {
   return "source" in source && (isUrl(source.source) || /\.tess$/i.test(source.source));
 }
 
-/** Reads a scene file, or makes a scene of the one model that `location` names. */
-export async function planScene(location: string, io: SourceIo): Promise<ScenePlan> {
+/** Reads a scene file, or makes a scene of one model. `cache` is as for `sourceAt`. */
+export async function planScene(
+  location: string,
+  io: SourceIo,
+  cache?: string,
+): Promise<ScenePlan> {
   if (isUrl(location) || !isSceneFile(location)) {
+    const name = withoutPassword(location);
     return {
-      assets: new Map([[location, { source: await sourceAt(location, io), settings: {} }]]),
-      instances: layOut({ asset: location }),
+      assets: new Map([[name, { source: await sourceAt(location, io, cache), settings: {} }]]),
+      instances: layOut({ asset: name }),
       tolerancePx: DRAW_DEFAULTS.tolerancePx,
     };
   }
@@ -48,7 +54,8 @@ export async function planScene(location: string, io: SourceIo): Promise<ScenePl
     const source = mapPaths(written, (path) => {
       if (!isUrl(path)) return isAbsolute(path) ? path : join(dirname(location), path);
       if ("source" in written && path === written.source) return path;
-      throw cannotRead(location, `asset "${name}" names ${path}, but only a bundle may be a URL`);
+      const url = withoutPassword(path);
+      throw cannotRead(location, `asset "${name}" names ${url}, but only a bundle may be a URL`);
     });
     assets.set(name, { source, settings });
   }

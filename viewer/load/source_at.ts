@@ -1,4 +1,5 @@
 /** What a bare name stands for, where there is no scene file to say. */
+import { type Fact, FileNotes } from "../../bake/cache/file_notes.ts";
 import { cannotRead } from "../../bake/sources/read_error.ts";
 import type { HeightmapSource, MeshSource, SourceIo } from "../../bake/sources/source.ts";
 import { isUrl } from "./byte_sources.ts";
@@ -8,11 +9,24 @@ const PNG_COLOR_TYPE = { at: 25, hasColor: 2 };
 /** With red at most this, terrain-RGB spans -10,000 m to 9,660 m: all the Earth's heights. */
 const MOST_TERRAIN_RED = 2;
 
-/** A picture is a heightmap, a word that is no file is a generator, and all else is a model. */
-export async function sourceAt(location: string, io: SourceIo): Promise<MeshSource> {
+type Encoding = NonNullable<HeightmapSource["encoding"]>;
+const ENCODING: Fact<Encoding> = { name: "encoding", of: encodingOf };
+
+/**
+ * A picture is a heightmap, a word that is no file is a generator, and all else is a model. With a
+ * `cache` folder, a picture that has not changed is not decoded again.
+ */
+export async function sourceAt(
+  location: string,
+  io: SourceIo,
+  cache?: string,
+): Promise<MeshSource> {
   if (isUrl(location)) return { source: location };
   if (/\.(png|jpe?g|webp)$/i.test(location)) {
-    return { heightmap: location, encoding: await encodingOf(location, io) };
+    const encoding = cache === undefined
+      ? await encodingOf(await io.read(location), location)
+      : await new FileNotes(cache, io).get(ENCODING, location);
+    return { heightmap: location, encoding };
   }
   const isWord = /^[\w-]+$/.test(location);
   if (!isWord || await Deno.stat(location).then(({ isFile }) => isFile, () => false)) {
@@ -26,8 +40,7 @@ export async function sourceAt(location: string, io: SourceIo): Promise<MeshSour
   );
 }
 
-async function encodingOf(path: string, io: SourceIo): Promise<HeightmapSource["encoding"]> {
-  const bytes = await io.read(path);
+async function encodingOf(bytes: Uint8Array, path: string): Promise<Encoding> {
   const isPng = new TextDecoder().decode(bytes.subarray(1, 4)) === "PNG";
   if (isPng && !(bytes[PNG_COLOR_TYPE.at] & PNG_COLOR_TYPE.hasColor)) return "gray";
 
