@@ -122,6 +122,7 @@ async function openAll(
     if (!isBundle(source)) Object.assign(job, await cache.find(source, settings));
     else job.bundle = await openBundle(files, (own) => openBytes(source.source, own, http));
   });
+  // Closing ends the openings that are under way, so an error does not wait for a silent server.
   await inOrder(openings, () => files.dispose());
 
   for (const job of jobs) {
