@@ -15,6 +15,9 @@ import {
   unpackMap,
 } from "./unpack.ts";
 
+/** A few megabytes, which a server sends in a few requests. */
+const PAGES_AT_ONCE = 64;
+
 /** An open `.tess` file. Only its header and base mesh are read until more is asked for. */
 export class Bundle {
   readonly header: Header;
@@ -78,14 +81,18 @@ export class Bundle {
     return this.read([page], ([stored]) => unpackGeometry(stored, this.header, this.#base));
   }
 
-  /** A page's records, by patch. */
-  readCoefficients(page: PageOf<"coefficients">): Promise<Map<number, Uint8Array>> {
-    return this.read([page], ([stored]) => unpackCoefficients(stored, this.#base));
-  }
-
-  /** A page's samples, tile after tile. */
-  readMap(page: PageOf<"map">): Promise<Uint8Array> {
-    return this.read([page], ([stored]) => unpackMap(stored));
+  /** Reads and decodes every page, and rejects at the first that is damaged. */
+  async checkPages(): Promise<void> {
+    const pages = this.header.pages.slice(1);
+    for (let i = 0; i < pages.length; i += PAGES_AT_ONCE) {
+      await this.read(pages.slice(i, i + PAGES_AT_ONCE), (batch) => {
+        for (const { page, stored } of batch) {
+          if (page.kind === "geometry") unpackGeometry({ page, stored }, this.header, this.#base);
+          else if (page.kind === "coefficients") unpackCoefficients({ page, stored }, this.#base);
+          else if (page.kind === "map") unpackMap({ page, stored });
+        }
+      });
+    }
   }
 
   /**

@@ -1,13 +1,11 @@
 /** What a header must agree with, so that its sizes can be allocated and its pages relied on. */
 import { type Base, MOST_BASE_BYTES_PER_PATCH } from "./base_page.ts";
+import { BEST_DEFLATE_RATIO } from "./container.ts";
 import { factorOf, type Header, type PageOf, patchesIn } from "./header.ts";
 import { SOURCE_FACTOR } from "./level.ts";
 import { type MapPageDescription, mapPageSize, mapPagesOf } from "./map_page.ts";
 import type { MapsInfo } from "./map_tiles.ts";
 import { MAX_FACTOR, patternOf } from "./pattern.ts";
-
-/** Deflate cannot do better. */
-const BEST_DEFLATE_RATIO = 1032;
 
 /** Why some page cannot have the size that it claims, if it cannot. It needs no page. */
 export function faultInSizes({ pages, patches }: Header): string | undefined {

@@ -1,9 +1,8 @@
 /** From a page's stored bytes to what it holds. Nothing here waits, so any thread can do it. */
-import { inflateSync } from "fflate";
 import { type Base, decodeBase } from "./base_page.ts";
 import { MalformedPage } from "./byte_stream.ts";
 import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
-import { checksumOf, type StoredPage } from "./container.ts";
+import { checksumOf, inflated, type StoredPage } from "./container.ts";
 import { decodeGeometry } from "./geometry/decode.ts";
 import { type Header, type Page, type PageOf, patchesIn } from "./header.ts";
 import type { Level } from "./level.ts";
@@ -56,16 +55,4 @@ function unpack<T>({ page, stored }: StoredPage, decode: (bytes: Uint8Array) => 
   } catch (error) {
     throw error instanceof MalformedPage ? new DamagedPage(page, error.message) : error;
   }
-}
-
-/** The output has a spare byte, which only a page that is too long reaches, and never grows. */
-function inflated(stored: Uint8Array, size: number): Uint8Array {
-  let bytes: Uint8Array;
-  try {
-    bytes = inflateSync(stored, { out: new Uint8Array(size + 1) });
-  } catch {
-    throw new MalformedPage("it cannot be inflated");
-  }
-  if (bytes.length !== size) throw new MalformedPage("it has the wrong size");
-  return bytes;
 }

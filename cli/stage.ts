@@ -1,45 +1,22 @@
-/** What `view`, `render` and `bench` have in common: their flags, and the way to a first frame. */
+/** The way from a command's operand and flags to its first frame. */
 import { cacheFolder } from "../bake/cache/folder.ts";
 import { namedFiles } from "../bake/named_files.ts";
 import { type Gpu, requestDevice } from "../runtime/device.ts";
-import { checkedOptions, type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
-import type { FrameCounts } from "../runtime/frame_meter.ts";
-import { RENDERER_DEFAULTS, SceneRenderer } from "../runtime/scene_renderer.ts";
+import { checkedOptions, type DrawOptions } from "../runtime/draw_options.ts";
+import type { FrameStats } from "../runtime/renderer.ts";
 import { GpuGuard } from "../viewer/gpu_guard.ts";
-import { type OpenScene, openScene } from "../viewer/load/open_scene.ts";
+import { openScene } from "../viewer/load/open_scene.ts";
 import { createTarget, readPixels, writePng } from "../viewer/picture.ts";
-import { BAKE_FLAGS, planFrom, settingsFrom, showBake } from "./bake_flags.ts";
+import { Showing } from "../viewer/showing.ts";
+import { planFrom, settingsFrom, showBake } from "./bake_flags.ts";
+import { DEFAULT_SIZE, type DRAW_FLAGS } from "./draw_flags.ts";
 import type { Files } from "./files.ts";
-import { choice, number, pair, POSITIVE, toggle, upTo, type Values } from "./flags.ts";
-import { count } from "./format.ts";
+import type { Values } from "./flags.ts";
+import { count, size } from "./format.ts";
 import { warn } from "./terminal.ts";
 
-const DEFAULT_SIZE: [number, number] = [1920, 1140];
-/** The device sets the real limit. */
-const MAX_SIDE = 1 << 16;
 /** A few patches saturate in many a close view, and that is not worth a warning. */
 const NOTABLE_SATURATION = 0.05;
-
-/** What may stand for a scene, as help. */
-export const SCENE_HELP = `\
-SCENE is a scene file (.json) or one model: a mesh (.glb .gltf .obj .ply .stl), a bundle
-(.tess, or its URL), a heightmap (.png .jpg .webp) or a generator's name, such as asteroid.
-Models are baked on demand into a cache. Flags win over what the scene says.`;
-
-/** The flags of every command that draws. */
-export const DRAW_FLAGS = {
-  size: pair("WxH", upTo(MAX_SIDE), `in pixels. Default: ${DEFAULT_SIZE.join("x")}`),
-  tolerance: number("PX", POSITIVE, "the error allowed on screen. Default: the scene's, or 1"),
-  metric: choice(METRICS, "how levels are chosen; view and iso are bounds. Default: view"),
-  shading: choice(SHADINGS, "Default: full"),
-  "no-cull": toggle("also draw what is out of view or faces away"),
-  budget: number(
-    "MIB",
-    POSITIVE,
-    `GPU memory for the models. Default: ${RENDERER_DEFAULTS.budgetMiB}`,
-  ),
-  ...BAKE_FLAGS,
-};
 
 /** An open scene, a device to draw it on, and a texture of the size that was asked for. */
 export class Stage implements Disposable {
@@ -50,12 +27,12 @@ export class Stage implements Disposable {
     /** All work on the device goes through it. */
     readonly guard: GpuGuard,
     readonly target: GPUTexture,
-    readonly scene: OpenScene,
+    readonly showing: Showing,
     private readonly values: Values<typeof DRAW_FLAGS>,
   ) {
     const { tolerance: tolerancePx, metric, shading } = values;
     const given = { tolerancePx, metric, shading, cull: !values["no-cull"] };
-    this.options = checkedOptions(given, scene.tolerancePx);
+    this.options = checkedOptions(given, showing.scene.tolerancePx);
   }
 
   /** Whatever can fail quickly comes before the bakes, `checkGpu` included. */
@@ -74,16 +51,42 @@ export class Stage implements Disposable {
     const target = createTarget(gpu.device, ...values.size ?? DEFAULT_SIZE);
 
     const options = { settings: settingsFrom(values), threads: values.threads };
-    const scene = await openScene(plan, files, { ...options, onProgress: showBake });
+    const open = () => openScene(plan, files, { ...options, onProgress: showBake });
+    const showing = await Showing.open(gpu.device, open, { budgetMiB: values.budget });
     // Only now are the models' textures known.
     await files.checkApart();
-    return new Stage(gpu, guard, target, scene, values);
+    return new Stage(gpu, guard, target, showing, values);
   }
 
-  /** Uploads the scene. */
-  createRenderer(): Promise<SceneRenderer> {
-    const options = { budgetMiB: this.values.budget };
-    return this.guard.run(() => SceneRenderer.create(this.gpu.device, this.scene, options));
+  /** Draws the scene's own view into the target, once nothing more can arrive for it. */
+  async settle(): Promise<FrameStats> {
+    const stats = await this.guard.run(() =>
+      this.showing.run((renderer) => renderer.settle(this.target, this.options))
+    );
+    this.warnOfShortfall(stats);
+    return stats;
+  }
+
+  /** Says when a frame falls short of its tolerance or its budget, or shows nothing. */
+  warnOfShortfall(
+    stats: Pick<FrameStats, "patches" | "saturated" | "dropped" | "residentBytes">,
+  ): void {
+    const { patches, saturated, dropped, residentBytes } = stats,
+      { budget = Infinity } = this.values;
+    if (dropped > 0) {
+      warn(`${count(dropped)} patches are not drawn, because the device has no room for them.`);
+    } else if (patches === 0) warn("Nothing is in view of the camera.");
+    if (residentBytes > budget * 2 ** 20) {
+      warn(`The coarsest levels always stay, and take ${size(residentBytes)}: more than --budget.`);
+    }
+    // Where pages are missing, that is the cause, and it has a message of its own.
+    if (saturated > NOTABLE_SATURATION * patches && !this.showing.failure) {
+      const share = `${count(saturated)} of ${count(patches)} patches`;
+      warn(
+        `${share} are saturated and may miss the tolerance. ` +
+          "A higher --budget or --tolerance may help.",
+      );
+    }
   }
 
   /** Writes what the target holds as a PNG. */
@@ -94,22 +97,7 @@ export class Stage implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.scene[Symbol.dispose]();
+    this.showing[Symbol.dispose]();
     this.target.destroy();
-  }
-}
-
-/** Says when a frame falls short of its tolerance, or shows nothing. */
-export function warnOfShortfall({ patches, saturated, dropped }: Omit<FrameCounts, "gpuMs">): void {
-  if (dropped > 0) {
-    warn(`${count(dropped)} patches are not drawn, because the device has no room for them.`);
-  } else if (patches === 0) warn("Nothing is in view of the camera.");
-  if (saturated > NOTABLE_SATURATION * patches) {
-    warn(
-      `${count(saturated)} of ${
-        count(patches)
-      } patches are saturated and may miss the tolerance. ` +
-        "A higher --budget or --tolerance may help.",
-    );
   }
 }

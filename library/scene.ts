@@ -1,5 +1,7 @@
 import { cacheFolder } from "../bake/cache/folder.ts";
 import type { BakeSettings } from "../bake/options.ts";
+import type { Bundle } from "../bundle/bundle.ts";
+import { DamagedBundle } from "../bundle/damaged_bundle.ts";
 import type { Bounds } from "../bundle/vector.ts";
 import type { Camera } from "../runtime/camera.ts";
 import type { Renderer, RendererOptions } from "../runtime/renderer.ts";
@@ -76,7 +78,8 @@ export async function loadScene(location: string | URL, options: LoadOptions = {
 }
 
 /**
- * Uploads a scene to the caller's device, which needs no features and only the default limits.
+ * Uploads a scene's coarsest level to the caller's device, which needs no features and only the
+ * default limits. Frames bring the rest as they need it.
  *
  * @example Draw into your own texture
  * ```ts
@@ -105,9 +108,17 @@ export async function loadScene(location: string | URL, options: LoadOptions = {
 export async function createRenderer(
   device: GPUDevice,
   scene: Scene,
-  { budgetMiB }: RendererOptions = {},
+  { budgetMiB, uploadMiB, onWarning }: RendererOptions = {},
 ): Promise<Renderer> {
   const opened = contents.get(scene);
   if (!opened) throw new TypeError("Cannot draw: the scene is closed, or is not from loadScene");
-  return await SceneRenderer.create(device, opened, { budgetMiB });
+  const { warn } = ioFor({ onWarning });
+  let renderer: Renderer | undefined = undefined;
+  const onFailure = (error: Error, bundle: Bundle): void => {
+    // A damaged bake leaves the cache, so that the next `loadScene` makes it again.
+    if (error instanceof DamagedBundle) opened.forget(bundle);
+    // Before that, the failure is this function's own.
+    if (renderer) warn(error.message);
+  };
+  return renderer = await SceneRenderer.create(device, opened, { budgetMiB, uploadMiB, onFailure });
 }

@@ -5,7 +5,8 @@ import type { FrameStats } from "../runtime/renderer.ts";
 import { cameraAlong } from "../runtime/scene/mod.ts";
 import type { SceneRenderer } from "../runtime/scene_renderer.ts";
 
-const WARM_UP_POINTS = 8;
+/** Frames that are drawn before any is timed, and views whose pages are loaded. */
+const WARM_UP = { frames: 2, views: 240 };
 
 /** What to time. */
 export interface Flight {
@@ -33,9 +34,15 @@ export interface Timings {
   saturated: number;
   /** The most in any frame. */
   dropped: number;
+  residentBytes: number;
+  /** In all. */
+  fetchedBytes: number;
 }
 
-/** Settles at points along the path, so that shaders are built and buffers grown, then flies it. */
+/**
+ * Goes along the path to load its pages, grow the buffers and build the shaders, and then flies it.
+ * So the frames are the same in every run, unless the budget makes them stream.
+ */
 export async function timeFrames(
   renderer: SceneRenderer,
   target: GPUTexture,
@@ -43,9 +50,13 @@ export async function timeFrames(
 ): Promise<TimedFrame[]> {
   const spread = (count: number): Camera[] =>
     Array.from({ length: count }, (_, i) => cameraAlong(path, i / Math.max(count - 1, 1)));
-  onProgress?.("warming up", 0);
-  for (const camera of spread(path.length > 1 ? Math.min(frames, WARM_UP_POINTS) : 1)) {
-    await renderer.settle(target, { ...options, camera });
+  const upTo = (most: number): Camera[] => spread(path.length > 1 ? Math.min(frames, most) : 1);
+  for (const camera of upTo(WARM_UP.frames)) await renderer.settle(target, { ...options, camera });
+  // Backwards, so that what a small budget is left with is the start.
+  const views = upTo(WARM_UP.views).reverse();
+  for (const [i, camera] of views.entries()) {
+    onProgress?.("warming up", i / views.length);
+    await renderer.preload(target, { ...options, camera });
   }
 
   const timed: TimedFrame[] = [];
@@ -78,5 +89,7 @@ export function summarize(frames: TimedFrame[]): Timings {
     patches: median((frame) => frame.patches),
     saturated: median((frame) => frame.saturated),
     dropped: quantile(1, (frame) => frame.dropped),
+    residentBytes: quantile(1, (frame) => frame.residentBytes),
+    fetchedBytes: frames.at(-1)!.fetchedBytes,
   };
 }

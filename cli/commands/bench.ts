@@ -3,10 +3,11 @@ import { summarize, timeFrames, type Timings } from "../../viewer/time_frames.ts
 import { ALLOWED_RISE, checkAdapter, differences, readBaseline, regressions } from "../baseline.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
 import type { Command } from "../command.ts";
+import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
 import { number, text, toggle, upTo } from "../flags.ts";
-import { count } from "../format.ts";
-import { DRAW_FLAGS, SCENE_HELP, Stage, warnOfShortfall } from "../stage.ts";
+import { count, size as sizeOf } from "../format.ts";
+import { Stage } from "../stage.ts";
 import { report, say, showProgress, warn } from "../terminal.ts";
 
 const DEFAULT_FRAMES = 60;
@@ -40,17 +41,21 @@ ${SCENE_HELP}`,
     using stage = await Stage.open(location, values, files, ({ adapter }) => {
       if (baseline) checkAdapter(baselinePath, baseline, adapter);
     });
-    const { gpu: { adapter, software }, guard, target, scene, options } = stage;
+    const { gpu: { adapter, software }, guard, target, showing, options } = stage;
     if (software) say(`${adapter} is a software adapter: these times are not a GPU's.`);
 
-    using renderer = await stage.createRenderer();
-    const flown = values.still ? undefined : scene.cameraPath;
-    const path = flown ?? [renderer.defaultCamera(target.width / target.height)];
+    const flown = values.still ? undefined : showing.scene.cameraPath;
     const onProgress = (step: string, fraction: number) => showProgress("Timing", step, fraction);
     const timings = summarize(
-      await guard.run(() => timeFrames(renderer, target, { path, frames, options, onProgress })),
+      await guard.run(() =>
+        showing.run((renderer) => {
+          const path = flown ?? [renderer.defaultCamera(target.width / target.height)];
+          return timeFrames(renderer, target, { path, frames, options, onProgress });
+        })
+      ),
     );
-    warnOfShortfall(timings);
+    if (showing.failure) throw showing.failure;
+    stage.warnOfShortfall(timings);
 
     const { freeze: _, ...drawing } = options;
     const size = `${target.width}x${target.height}`;
@@ -74,7 +79,8 @@ ${SCENE_HELP}`,
   },
 };
 
-function describe({ frameMs, cpuMs, gpuMs, triangles }: Timings): string {
+function describe(timings: Timings): string {
+  const { frameMs, cpuMs, gpuMs, triangles, residentBytes, fetchedBytes } = timings;
   const ms = (value: number): string => `${value.toFixed(2)} ms`;
   const gpu = gpuMs
     ? `select ${ms(gpuMs.select)}, draw ${ms(gpuMs.draw)}`
@@ -84,5 +90,6 @@ function describe({ frameMs, cpuMs, gpuMs, triangles }: Timings): string {
     `CPU        ${ms(cpuMs)}`,
     `GPU        ${gpu}`,
     `triangles  ${count(triangles)}`,
+    `memory     ${sizeOf(residentBytes)} resident at the most, ${sizeOf(fetchedBytes)} read`,
   ].join("\n");
 }

@@ -19,11 +19,7 @@ decoded, and a damaged file exits with 1. Errors are in the model's units.`,
     using resources = new DisposableStack();
     const source = await openBytes(location, resources);
     const bundle = await Bundle.open(source);
-    for (const page of bundle.header.pages) {
-      if (page.kind === "geometry") await bundle.readGeometry(page);
-      else if (page.kind === "coefficients") await bundle.readCoefficients(page);
-      else if (page.kind === "map") await bundle.readMap(page);
-    }
+    await bundle.checkPages();
     const summary = summaryOf(bundle.header, source.size);
     const verdict = `${source.name}: all ${bundle.header.pages.length} pages are sound`;
     report(json, summary, `${verdict}\n${describeSummary(summary)}`);

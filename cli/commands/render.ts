@@ -3,10 +3,11 @@ import type { FrameStats } from "../../runtime/renderer.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
 import { dumpMesh } from "../../viewer/dump_mesh.ts";
 import type { Command } from "../command.ts";
+import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
 import { text, toggle, type Values } from "../flags.ts";
 import { count, size } from "../format.ts";
-import { DRAW_FLAGS, SCENE_HELP, Stage, warnOfShortfall } from "../stage.ts";
+import { Stage } from "../stage.ts";
 import { report } from "../terminal.ts";
 import { UsageError } from "../usage_error.ts";
 
@@ -38,6 +39,8 @@ export const command: Command<typeof flags> = {
     using stage = await Stage.open(location, values, files);
     const figures = await (values.reference ? drawReference : drawLevels)(stage, files, values);
     report(values.json, figures, describe(figures, values));
+    // The picture has coarser levels in place of the missing pages, but it is not the one asked for.
+    if (stage.showing.failure) throw stage.showing.failure;
 
     const { metric, tolerancePx } = stage.options;
     const { maxErrorPx = 0 } = figures;
@@ -69,10 +72,8 @@ async function drawLevels(
   files: Files,
   { out, verify, "dump-mesh": dump }: Values<typeof flags>,
 ): Promise<Figures> {
-  const { guard, target, options, scene } = stage;
-  using renderer = await stage.createRenderer();
-  const { gpuMs: _, ...figures } = await guard.run(() => renderer.settle(target, options));
-  warnOfShortfall(figures);
+  const { gpuMs: _, ...figures } = await stage.settle();
+  const { guard, showing: { renderer, scene } } = stage;
   if (out) await stage.savePicture(out);
   if (!verify && !dump) return figures;
 
@@ -88,7 +89,7 @@ async function drawReference(
   files: Files,
   { out }: Values<typeof flags>,
 ): Promise<Figures> {
-  const { guard, gpu, target, scene, options: { shading, cull } } = stage;
+  const { guard, gpu, target, showing: { scene }, options: { shading, cull } } = stage;
   const { drawSources } = await groundTruth();
   const options = { shading: shading === "plain" ? shading : "full", cull } as const;
   const drawn = await guard.run(() => drawSources(gpu.device, target, scene, options, files));
@@ -107,12 +108,13 @@ async function drawReference(
 }
 
 function describe(figures: Figures, values: Values<typeof flags>): string {
-  const { triangles, patches, saturated, residentBytes, maxErrorPx } = figures;
+  const { triangles, patches, saturated, residentBytes, fetchedBytes, maxErrorPx } = figures;
   const drawn = values.reference
     ? "source triangles"
     : `triangles in ${count(patches)} patches (${count(saturated)} saturated)`;
   return [
-    `Drew ${count(triangles)} ${drawn}, with ${size(residentBytes)} resident`,
+    `Drew ${count(triangles)} ${drawn}, with ${size(residentBytes)} resident` +
+    (values.reference ? "" : ` from ${size(fetchedBytes)} read`),
     maxErrorPx !== undefined && `The largest error is ${maxErrorPx.toFixed(3)} px`,
     ...[values.out, values["dump-mesh"]].map((path) => path && `Wrote ${path}`),
   ].filter(Boolean).join("\n");

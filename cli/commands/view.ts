@@ -1,22 +1,24 @@
 import { basename, parse } from "node:path";
 import { diagonalOf } from "../../bundle/vector.ts";
+import type { FrameStats } from "../../runtime/renderer.ts";
 import { sceneBounds } from "../../runtime/scene/scene.ts";
-import type { SceneRenderer } from "../../runtime/scene_renderer.ts";
 import { CONTROLS_HELP } from "../../viewer/controls.ts";
+import type { Showing } from "../../viewer/showing.ts";
 import { loadGlfw } from "../../viewer/window/glfw.ts";
 import { hasDisplay, runWindow } from "../../viewer/window/mod.ts";
 import type { Command } from "../command.ts";
+import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { failureOf } from "../failure.ts";
 import { Files } from "../files.ts";
 import { text, toggle, type Values } from "../flags.ts";
-import { count } from "../format.ts";
-import { DRAW_FLAGS, SCENE_HELP, Stage, warnOfShortfall } from "../stage.ts";
-import { say } from "../terminal.ts";
+import { count, size } from "../format.ts";
+import { Stage } from "../stage.ts";
+import { say, warn } from "../terminal.ts";
 
 const flags = {
   headless: toggle("open no window: write one frame, and run until interrupted"),
-  out: text("F.png", "write the first frame. Default without a window: NAME.view.png"),
-  json: toggle("print a JSON object on a line for each event: ready, error"),
+  out: text("F.png", "write the first settled frame. Default without a window: NAME.view.png"),
+  json: toggle("print a JSON object on a line for each event: ready, reload, error"),
   ...DRAW_FLAGS,
 };
 
@@ -34,11 +36,11 @@ ${CONTROLS_HELP.replace(/^/gm, "  ")}`,
   planned: ["serve", "port"],
 
   async run(file, values) {
-    const emit = (event: string, fields: object): void => {
+    const emit: Emit = (event, fields) => {
       if (values.json) console.log(JSON.stringify({ event, file, ...fields }));
     };
     try {
-      await view(file, values, (fields) => emit("ready", { ms: performance.now(), ...fields }));
+      await view(file, values, emit);
     } catch (error) {
       emit("error", { message: failureOf(error).message });
       throw error;
@@ -46,11 +48,9 @@ ${CONTROLS_HELP.replace(/^/gm, "  ")}`,
   },
 };
 
-async function view(
-  location: string,
-  values: Values<typeof flags>,
-  onReady: (fields: object) => void,
-): Promise<void> {
+type Emit = (event: "ready" | "reload" | "error", fields: object) => void;
+
+async function view(location: string, values: Values<typeof flags>, emit: Emit): Promise<void> {
   const hasWindow = !values.headless && hasDisplay();
   // If GLFW is missing, say so before the bake.
   if (hasWindow) loadGlfw();
@@ -60,49 +60,79 @@ async function view(
   await files.willWrite("--out", out, ".png");
 
   using stage = await Stage.open(location, values, files);
-  using renderer = await stage.createRenderer();
-  // A window needs this too: it grows the buffers, so that the first frame shown is a good one.
-  const stats = await stage.guard.run(() => renderer.settle(stage.target, stage.options));
-  warnOfShortfall(stats);
-  if (out) await stage.savePicture(out);
-  const announce = () => onReady({ triangles: stats.triangles, out });
+  const { guard, showing } = stage;
+  // Only a picture waits for its pages. A window opens on the coarsest level, and sharpens.
+  if (out) await stage.settle().then(() => stage.savePicture(out));
+  else await guard.run(() => showing.run(() => {}));
+  const announce = (): void =>
+    emit("ready", { ms: performance.now(), triangles: showing.renderer.stats?.triangles, out });
 
+  if (!hasWindow && !values.headless) {
+    say(`There is no display to open a window on, so one frame was written to ${out}.`);
+    announce();
+    if (showing.failure) throw showing.failure;
+    return;
+  }
+  outliveFailures(showing, emit);
   if (hasWindow) {
     say(CONTROLS_HELP);
-    await stage.guard.run(() => show(basename(location), stage, renderer, announce));
-  } else if (values.headless) {
+    await guard.run(() => show(basename(location), stage, announce));
+  } else {
     const interrupted = interruption();
     say(`Wrote ${out}. Running without a window until interrupted.`);
     announce();
-    await stage.guard.run(() => interrupted);
-  } else {
-    say(`There is no display to open a window on, so one frame was written to ${out}.`);
-    announce();
+    await guard.run(() => interrupted);
   }
+}
+
+/** Missing pages leave coarser ones on screen. The viewer mends what it can, and tells the rest. */
+function outliveFailures(showing: Showing, emit: Emit): void {
+  const tell = (error: unknown): void => {
+    const { message } = failureOf(error);
+    warn(message);
+    emit("error", { message });
+  };
+  if (showing.failure) tell(showing.failure);
+  let turn = Promise.resolve();
+  showing.onFailure = (error) => {
+    const start = performance.now();
+    turn = turn.then(async () => {
+      if (await showing.mend()) emit("reload", { ms: performance.now() - start });
+      else if (showing.failure) tell(error);
+    }).catch(tell);
+  };
 }
 
 function show(
   name: string,
-  { gpu, target, scene, options }: Stage,
-  renderer: SceneRenderer,
+  { gpu, target: { width, height }, showing, options }: Stage,
   onReady: () => void,
 ): Promise<void> {
-  const { width, height } = target;
   return runWindow({
     device: gpu.device,
     title: `${name} - Tessera`,
     width,
     height,
-    camera: renderer.defaultCamera(width / height),
+    camera: showing.renderer.defaultCamera(width / height),
     options,
-    sceneSize: diagonalOf(sceneBounds(scene)),
-    draw: (surface, camera, options) => renderer.draw(surface, { ...options, camera }),
-    status() {
-      const { triangles, saturated } = renderer.stats!;
-      return `${count(triangles)} triangles${saturated ? `, ${count(saturated)} saturated` : ""}`;
-    },
+    sceneSize: diagonalOf(sceneBounds(showing.scene)),
+    draw: (surface, camera, options) => showing.renderer.draw(surface, { ...options, camera }),
+    wantsFrame: () => showing.renderer.wantsFrame,
+    status: () => statusOf(showing.renderer.stats),
     onReady,
   });
+}
+
+function statusOf(stats?: FrameStats): string {
+  if (!stats) return "loading";
+  const { triangles, saturated, residentBytes, pendingPages, failedPages } = stats;
+  return [
+    `${count(triangles)} triangles`,
+    saturated && `${count(saturated)} saturated`,
+    size(residentBytes),
+    pendingPages && `${count(pendingPages)} pages to come`,
+    failedPages && `${count(failedPages)} pages missing`,
+  ].filter(Boolean).join(", ");
 }
 
 function interruption(): Promise<void> {

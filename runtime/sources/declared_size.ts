@@ -1,7 +1,6 @@
 /** A bundle's size by its own account, for when the server gives none. */
-import * as v from "valibot";
 import { MAGIC, PREAMBLE, PREAMBLE_BYTES } from "../../bundle/container.ts";
-import { headerSchema } from "../../bundle/header.ts";
+import { MAX_HEADER_BYTES, parseHeader } from "../../bundle/read_header.ts";
 
 /**
  * The end of the last page. Of a file that has no sound header, it counts only as much as
@@ -14,9 +13,10 @@ export async function declaredSize(
   const preamble = new DataView(buffer, byteOffset);
   if (preamble.getUint32(PREAMBLE.magic, true) !== MAGIC) return PREAMBLE_BYTES;
   const headerEnd = PREAMBLE_BYTES + preamble.getUint32(PREAMBLE.headerBytes, true);
-  const json = (await firstBytes(headerEnd)).subarray(PREAMBLE_BYTES);
+  if (headerEnd > PREAMBLE_BYTES + MAX_HEADER_BYTES) return headerEnd;
+  const stored = (await firstBytes(headerEnd)).subarray(PREAMBLE_BYTES);
   try {
-    const { pages } = v.parse(headerSchema, JSON.parse(new TextDecoder().decode(json)));
+    const { pages } = parseHeader(stored);
     return pages.reduce((end, page) => end + page.storedBytes, headerEnd);
   } catch {
     return headerEnd;

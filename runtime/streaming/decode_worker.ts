@@ -40,6 +40,8 @@ scope.onmessage = ({ data: job }: MessageEvent<Job>): void => {
     scope.postMessage({ message: (error as Error).message, damaged } satisfies Answer);
   }
 };
+// An import that awaits lets earlier messages go unheard, so the host waits for this one.
+scope.postMessage("ready");
 
 function decodeMaps({ pages }: Job): Planes {
   const planes: Planes = [];

@@ -62,12 +62,13 @@ class Decoder {
   backlog = 0;
   isStopped = false;
   readonly #worker = new Worker(new URL("./decode_worker.ts", import.meta.url), { type: "module" });
+  readonly #ready = Promise.withResolvers<void>();
   readonly #awaited: PromiseWithResolvers<Answer>[] = [];
   readonly #known = new Set<BundleChunks>();
 
   constructor() {
-    this.#worker.onmessage = ({ data }: MessageEvent<Answer>) =>
-      this.#awaited.shift()?.resolve(data);
+    this.#worker.onmessage = ({ data }: MessageEvent<Answer | "ready">) =>
+      data === "ready" ? this.#ready.resolve() : this.#awaited.shift()?.resolve(data);
     this.#worker.onerror = (event) => {
       event.preventDefault();
       this.stop(new Error(`A decoder failed: ${event.message}`));
@@ -87,7 +88,8 @@ class Decoder {
     this.#known.add(asset);
     const bytes = pages.reduce((sum, { stored }) => sum + stored.length, 0);
     const awaited = Promise.withResolvers<Answer>();
-    this.#worker.postMessage(job, job.pages.map(({ stored }) => stored.buffer as ArrayBuffer));
+    const moved = job.pages.map(({ stored }) => stored.buffer as ArrayBuffer);
+    this.#ready.promise.then(() => this.#worker.postMessage(job, moved));
     this.#awaited.push(awaited);
     this.backlog += bytes;
     const answer = await awaited.promise.finally(() => this.backlog -= bytes);

@@ -89,7 +89,13 @@ export class Streamer {
   async open(): Promise<void> {
     this.#decoders.warmUp();
     const pinned = this.residency.entries.filter(({ tier }) => tier === 0);
-    await Promise.all(pinned.map(async (it) => this.residency.write(it, await this.#fetch(it))));
+    await Promise.all(pinned.map(async (entry) => {
+      const planes = await this.#fetch(entry).catch((error) => {
+        this.#tell(error, entry);
+        throw error;
+      });
+      if (!this.#isDestroyed) this.residency.write(entry, planes);
+    }));
   }
 
   /** Takes one frame's feedback, and starts on what it wants. */
@@ -189,9 +195,13 @@ export class Streamer {
       const pauseMs = error instanceof SourceChanged ? Infinity : this.#options.pauseMs;
       this.#pausedUntil.set(entry.asset, performance.now() + pauseMs);
     }
-    if (this.#told.has(error.message)) return;
+    this.#tell(error, entry);
+  }
+
+  #tell(error: Error, { asset }: Entry): void {
+    if (this.#isDestroyed || this.#told.has(error.message)) return;
     this.#told.add(error.message);
-    this.#options.onFailure(error, entry.asset);
+    this.#options.onFailure(error, asset);
   }
 
   /** The most wanted goes first. A large chunk takes several frames. Returns whether any went. */

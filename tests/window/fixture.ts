@@ -9,6 +9,7 @@ if (!hasDisplay()) {
 }
 const { device } = await requestDevice();
 device.pushErrorScope("validation");
+let frames = 0;
 await runWindow({
   device,
   title: "Fixture é",
@@ -18,6 +19,7 @@ await runWindow({
   options: DRAW_DEFAULTS,
   sceneSize: 10,
   draw(target, camera, options) {
+    frames++;
     const encoder = device.createCommandEncoder();
     const view = target.createView();
     encoder.beginRenderPass({
@@ -27,6 +29,7 @@ await runWindow({
     const { width, height, format } = target;
     console.log(JSON.stringify({ width, height, format, ...camera, ...options }));
   },
+  wantsFrame: () => frames < 5,
   status: () => "12 triangles",
   onReady: () => console.log("ready"),
 });

@@ -16,14 +16,14 @@ export interface WindowOptions {
   sceneSize: number;
   /** Submits one frame. The target is 8-bit and not sRGB; its size and format are the window's. */
   draw(target: GPUTexture, camera: Camera, options: DrawOptions): void;
+  /** Whether drawing again would change the picture, though the view is the same. */
+  wantsFrame(): boolean;
   /** The caller's figures for the title bar. */
   status(): string;
   /** Called once, when the first frame has been shown. */
   onReady?(): void;
 }
 
-/** A frame's figures are read back a few frames late, so drawing goes on after a change. */
-const FRAMES_AFTER_CHANGE = 4;
 const IDLE_POLL_MS = 15;
 const TITLE_INTERVAL_MS = 200;
 /** A stall must not throw the camera across the scene. */
@@ -34,7 +34,7 @@ export async function runWindow(host: WindowOptions): Promise<void> {
   using native = new NativeWindow(host.title, host.width, host.height);
   const swapChain = new SwapChain(host.device, native.handles);
   const controls = new Controls(host.camera, host.options, host.sceneSize);
-  let framesOwed = FRAMES_AFTER_CHANGE;
+  let isStale = true;
   let lastSize: string | undefined;
   let frameMs: number | undefined;
   let stepMs = 0;
@@ -45,17 +45,17 @@ export async function runWindow(host: WindowOptions): Promise<void> {
     const changed = applyInput(native, controls, Math.min(stepMs / 1000, LONGEST_STEP_SECONDS));
     if (controls.closed || native.shouldClose) return;
     const size = native.size;
-    if (changed || size?.join() !== lastSize) framesOwed = FRAMES_AFTER_CHANGE;
+    isStale ||= changed || size?.join() !== lastSize || host.wantsFrame();
     lastSize = size?.join();
 
-    const drew = size !== undefined && framesOwed > 0 &&
+    const drew = size !== undefined && isStale &&
       swapChain.show(size, (target) => host.draw(target, controls.camera, controls.options));
     if (drew && frameMs === undefined) host.onReady?.();
     await new Promise((resolve) => setTimeout(resolve, drew ? 0 : IDLE_POLL_MS));
 
     stepMs = performance.now() - start;
     if (drew) {
-      framesOwed--;
+      isStale = false;
       frameMs = ((frameMs ?? stepMs) + stepMs) / 2;
     }
     if (frameMs !== undefined && start - titledAt >= TITLE_INTERVAL_MS) {
