@@ -102,10 +102,11 @@ export function patchesIn(page: Pick<GeometryPage, keyof typeof run>, base: Base
 }
 
 /**
- * The factor that a page is first wanted at, which is the order of the file. A level comes with the
- * maps that have about four texels along each of its edges.
+ * The factor that a page is first wanted at, which is the order of the file. What every frame needs
+ * comes first, and then each level with the maps that have about four texels along its edges.
  */
 export function finenessOf({ levels }: Pick<Header, "levels">, page: Page): number {
   if (page.kind === "base") return 0;
-  return page.kind === "map" ? 2 ** page.resolution / 4 : levels[page.level].factor;
+  if (page.kind === "map") return page.resolution && 2 ** page.resolution / 4;
+  return page.level && levels[page.level].factor;
 }

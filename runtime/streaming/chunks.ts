@@ -1,6 +1,7 @@
 /** A chunk is the pages that come and go together, and lie in one piece of a pool. */
 import type { Bundle } from "../../bundle/bundle.ts";
 import { type Page, type PageOf, patchesIn } from "../../bundle/header.ts";
+import type { MapPageDescription } from "../../bundle/map_page.ts";
 import { blockSize, tilesPerPage } from "../../bundle/map_tiles.ts";
 import { INDICES_PER_ADDRESS, RESOLUTIONS, VERTICES_PER_ADDRESS } from "./layout.ts";
 
@@ -42,8 +43,13 @@ export function chunksOf(bundle: Bundle, firstId: number): BundleChunks {
   return { bundle, chunks: [...geometry, ...maps], firstMapId, endId };
 }
 
+/** A page's chunk among its bundle's chunks of maps, as shaders/tiles.wgsl finds it. */
+export function mapChunkNumber({ first, resolution }: MapPageDescription): number {
+  return first / tilesPerPage(resolution) * RESOLUTIONS + resolution;
+}
+
 /** The units that some levels take: their records, then their vertices, then their indices. */
-export function geometryUnits(levels: number, pages: PageOf<"geometry">[]): number {
+function geometryUnits(levels: number, pages: PageOf<"geometry">[]): number {
   const sizeOf = ({ vertices, sourceTriangles }: PageOf<"geometry">): number =>
     vertices / VERTICES_PER_ADDRESS + 3 * sourceTriangles / INDICES_PER_ADDRESS;
   return Math.ceil(pages.reduce((sum, page) => sum + sizeOf(page), levels));
@@ -82,11 +88,7 @@ function geometryChunks(bundle: Bundle, firstId: number): Chunk[] {
 }
 
 function mapChunks(bundle: Bundle, firstId: number): Chunk[] {
-  const byId = Map.groupBy(
-    bundle.pages("map"),
-    ({ first, resolution }) =>
-      firstId + first / tilesPerPage(resolution) * RESOLUTIONS + resolution,
-  );
+  const byId = Map.groupBy(bundle.pages("map"), (page) => firstId + mapChunkNumber(page));
   return Array.from(byId, ([id, pages]) => {
     const [{ resolution: tier, first, count }] = pages;
     return {

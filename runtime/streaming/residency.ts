@@ -17,6 +17,9 @@ export interface Entry extends Tenant {
   isComplete: boolean;
 }
 
+/** What came of sizing the pools. It is "held back" if only a taking would have helped. */
+export type Fitting = "unchanged" | "grew" | "took" | "held back";
+
 const POOLS: PoolName[] = ["geometry", "maps"];
 /** What the ends of an atlas's columns may waste of the room for what must stay. */
 const PACKING_MARGIN = 1.01;
@@ -96,26 +99,25 @@ export class Residency {
     this.#moved(entry);
   }
 
-  /**
-   * Sizes the pools for the entries that are wanted, of which `waiting` have no room yet. Returns
-   * whether they would be sized otherwise if `mayTake` let one pool take from the other.
-   */
-  fit(waiting: Entry[], mayTake: boolean): { hasResized: boolean; isHeldBack: boolean } {
-    for (const name of POOLS) this.pools[name].rerank();
-    if (waiting.length === 0) return { hasResized: false, isHeldBack: false };
-    const claims = this.#claims(unitsOf(waiting));
-    const changesIf = (mayTake: boolean): [PoolName, number][] => {
+  /** Sizes the pools for what entries are now worth. `mayTake` lets one take from the other. */
+  fit(mayTake: boolean): Fitting {
+    const claims = this.#claims();
+    const gainsIf = (mayTake: boolean): { name: PoolName; units: number }[] => {
       const bytes = capacitiesFor(this.budgetBytes, claims, mayTake);
-      return POOLS
-        .map((name): [PoolName, number] => [name, Math.floor(bytes[name] / this.#bytes(name, 1))])
-        .filter(([name, units]) => units !== this.pools[name].capacity)
-        // Shrinking comes first, so that the budget holds in between.
-        .sort(([name, units]) => units - this.pools[name].capacity);
+      const gainOf = (name: PoolName): number =>
+        Math.floor(bytes[name] / this.#bytes(name, 1)) - this.pools[name].capacity;
+      return POOLS.map((name) => ({ name, units: gainOf(name) })).filter(({ units }) => units !== 0);
     };
-    const changes = changesIf(mayTake);
-    const isHeldBack = changes.length === 0 && changesIf(true).length > 0;
-    for (const [name, units] of changes) this.pools[name].resize(units);
-    return { hasResized: changes.length > 0, isHeldBack };
+    // Shrinking comes first, so that the budget holds in between.
+    const gains = gainsIf(mayTake).sort((a, b) => a.units - b.units);
+    for (const { name, units } of gains) this.pools[name].resize(this.pools[name].capacity + units);
+    if (gains.length > 0) return gains[0].units < 0 ? "took" : "grew";
+    return gainsIf(true).length > 0 ? "held back" : "unchanged";
+  }
+
+  /** To be called when entries' worths have changed. */
+  rerank(): void {
+    for (const name of POOLS) this.pools[name].rerank();
   }
 
   destroy(): void {
@@ -127,14 +129,15 @@ export class Residency {
     return units * this.pools[name].medium.unitBytes;
   }
 
-  #claims(waiting: ByPool<number>): ByPool<Claim> {
+  #claims(): ByPool<Claim> {
+    const missing = unitsOf(this.entries.filter((e) => e.address === NONE && e.worth > 0));
     const unwanted = unitsOf(this.entries.filter((e) => e.address !== NONE && e.worth === 0));
     const claim = (name: PoolName): Claim => {
       const { used, capacity, medium } = this.pools[name];
       return {
         least: this.#bytes(name, this.#least[name]),
-        needed: this.#bytes(name, used + waiting[name] - unwanted[name]),
-        desired: this.#bytes(name, used + waiting[name]),
+        needed: this.#bytes(name, used + missing[name] - unwanted[name]),
+        desired: this.#bytes(name, used + missing[name]),
         capacity: this.#bytes(name, capacity),
         most: this.#bytes(name, medium.mostUnits),
       };

@@ -31,7 +31,7 @@ interface Load {
 /** Enough to keep a line busy, and little enough that a turn of the camera is soon answered. */
 const IN_FLIGHT = { chunks: 64, bytes: 8 << 20 };
 /** Taking memory from the other pool copies both, so it waits for this many reports. */
-const REPORTS_BETWEEN_TAKINGS = 30;
+const REPORTS_BETWEEN_TAKINGS = 16;
 
 /** One scene's pages, over time. */
 export class Streamer {
@@ -49,7 +49,7 @@ export class Streamer {
   readonly #pausedUntil = new Map<BundleChunks, number>();
   readonly #told = new Set<string>();
   #arrival = Promise.withResolvers<void>();
-  #reportsSinceResize = Infinity;
+  #reportsSinceTaking = Infinity;
   #hasFreedRoom = false;
   #isHeldBack = false;
   #settlers = 0;
@@ -105,12 +105,13 @@ export class Streamer {
     if (!isSettling) this.#resume(performance.now());
     const { missing, isHolding } = this.#wants.update(worths, tolerancePx, !isSettling);
     this.#waiting = missing.filter((entry) => this.#canBeHad(entry)).sort(byStanding);
+    this.residency.rerank();
 
-    const mayTake = isSettling || ++this.#reportsSinceResize > REPORTS_BETWEEN_TAKINGS;
-    const { hasResized, isHeldBack } = this.residency.fit(this.#waiting, mayTake);
-    if (hasResized) this.#reportsSinceResize = 0;
-    this.#isHeldBack = isHeldBack || (isHolding && this.#waiting.length > 0);
-    this.#hasFreedRoom = hasResized;
+    const mayTake = ++this.#reportsSinceTaking > REPORTS_BETWEEN_TAKINGS || isSettling;
+    const fitting = this.#waiting.length > 0 ? this.residency.fit(mayTake) : "unchanged";
+    if (fitting === "took") this.#reportsSinceTaking = 0;
+    this.#isHeldBack = fitting === "held back" || (isHolding && this.#waiting.length > 0);
+    this.#hasFreedRoom = fitting === "took";
     this.#startLoads();
   }
 

@@ -45,7 +45,7 @@ export class Wants {
         const heir = !entry.isComplete && worth > BEST_GAIN * tolerancePx && this.#heirs.get(entry);
         if (heir) worths[heir.chunk.id] = Math.max(worths[heir.chunk.id], worth / BEST_GAIN);
       } else if (entry.worth > 0) {
-        if (mayHold && entry.address !== NONE && now - entry.wantedAt < HELD_REPORTS) {
+        if (mayHold && now - entry.wantedAt < HELD_REPORTS) {
           isHolding = true;
         } else entry.worth = 0;
       }

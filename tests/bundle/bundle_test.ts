@@ -4,18 +4,13 @@ import { bakeMesh } from "../../bake/bake.ts";
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { storePage } from "../../bake/store_page.ts";
 import { Bundle } from "../../bundle/bundle.ts";
-import { memorySource } from "../../bundle/byte_source.ts";
-import {
-  checksumOf,
-  FORMAT_VERSION,
-  PREAMBLE,
-  PREAMBLE_BYTES,
-  type StoredPage,
-  writeBundle,
-} from "../../bundle/container.ts";
-import { finenessOf, type Header, type Page } from "../../bundle/header.ts";
+import { memorySource, SourceChanged } from "../../bundle/byte_source.ts";
+import { checksumOf, FORMAT_VERSION, PREAMBLE, PREAMBLE_BYTES } from "../../bundle/container.ts";
+import { finenessOf, type Page, type PageOf } from "../../bundle/header.ts";
 import { InputError } from "../../bundle/input_error.ts";
+import { unpackCoefficients, unpackMap } from "../../bundle/unpack.ts";
 import { meshOf, rock } from "../shapes.ts";
+import { dissect, rewritten as rewrittenFrom, withBadPages } from "./dissect.ts";
 
 const MESH = meshOf(rock(5));
 const BYTES = await bakeMesh(MESH, "rock.obj", { patches: 12, quality: "draft", threads: 1 });
@@ -29,15 +24,16 @@ function offsetOf(index: number): number {
 
 function readPage(bundle: Bundle, page: Page): Promise<unknown> | undefined {
   if (page.kind === "geometry") return bundle.readGeometry(page);
-  if (page.kind === "coefficients") return bundle.readCoefficients(page);
-  if (page.kind === "map") return bundle.readMap(page);
+  if (page.kind === "coefficients") {
+    return bundle.read([page], ([stored]) => unpackCoefficients(stored, bundle.base));
+  }
+  if (page.kind === "map") return bundle.read([page], ([stored]) => unpackMap(stored));
 }
 
 /** The message that reading all of a file ends in, or "" if it reads. */
 async function faultOf(bytes: Uint8Array): Promise<string> {
   try {
-    const bundle = await open(bytes);
-    for (const page of bundle.header.pages) await readPage(bundle, page);
+    await (await open(bytes)).checkPages();
     return "";
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -46,18 +42,7 @@ async function faultOf(bytes: Uint8Array): Promise<string> {
   }
 }
 
-/** The file after `change`, with every checksum and offset made good. */
-function rewritten(
-  change: (header: Omit<Header, "pages">, pages: StoredPage[]) => void,
-): Uint8Array {
-  const { pages: table, ...header } = structuredClone(HEADER);
-  const pages = table.map((page, i) => ({
-    page,
-    stored: BYTES.slice(offsetOf(i), offsetOf(i + 1)),
-  }));
-  change(header, pages);
-  return writeBundle(header, pages);
-}
+const rewritten = rewrittenFrom.bind(null, BYTES);
 
 function withWord(at: number, value: number): Uint8Array {
   const bytes = BYTES.slice();
@@ -110,10 +95,65 @@ Deno.test("Bundle says what is wrong with a file", async () => {
     [rewritten((header) => header.grid.step = 0), /header is damaged: grid\.step/],
     [rewritten((header) => header.levels.reverse()), /factors do not rise/],
     [rewritten((_, pages) => pages.shift()), /no base mesh/],
-    [rewritten((_, pages) => pages.pop()), /do not add up/],
+    [rewritten((_, pages) => pages.pop()), /out of place|lacks the page/],
+    [rewritten((_, pages) => pages.splice(1, 2)), /level 0 do not add up/],
+    [rewritten((_, pages) => pages.push(pages[0])), /two base meshes/],
     [rewritten((_, pages) => pages.push(pages[1])), /out of place/],
   ];
   for (const [bytes, expected] of cases) assert.match(await faultOf(bytes), expected);
+});
+
+Deno.test("Bundle.open refuses sizes that cannot be, before it reads what has them", async () => {
+  const claiming = (kind: Page["kind"], fields: Partial<PageOf<"geometry">>) =>
+    rewritten((_, pages) => {
+      Object.assign(pages.findLast(({ page }) => page.kind === kind)!.page, fields);
+    });
+  const hugeJson = withWord(PREAMBLE_BYTES, 2 ** 31);
+  const checksum = checksumOf(hugeJson.subarray(PREAMBLE_BYTES, PAGES_START));
+  new DataView(hugeJson.buffer).setUint32(PREAMBLE.headerChecksum, checksum, true);
+  const cases: [Uint8Array, RegExp][] = [
+    [hugeJson, /it claims 2147483648 bytes/],
+    [claiming("base", { bytes: 5000 }), /base page cannot have 5000 bytes/],
+    [claiming("geometry", { bytes: 2 ** 28 }), /geometry page cannot have 268435456 bytes/],
+    [claiming("map", { bytes: 9 }), /map page cannot have 9 bytes/],
+    [claiming("geometry", { vertices: 2 ** 24 }), /cannot have 16777216 vertices/],
+    [claiming("geometry", { vertices: 2 ** 24, sourceTriangles: 2 ** 24 }), /do not add up/],
+    [rewritten((header) => header.patches = 2 ** 20), /cannot hold 1048576 patches/],
+  ];
+  for (const [bytes, expected] of cases) await assert.rejects(open(bytes), expected);
+
+  // A server can claim any size for its file.
+  const source = memorySource("rock.tess", withWord(PREAMBLE.headerBytes, 2 ** 31));
+  await assert.rejects(Bundle.open(Object.assign(source, { size: 2 ** 40 })), /it claims/);
+  assert.equal(source.fetchedBytes, PREAMBLE_BYTES);
+});
+
+Deno.test("Bundle refuses a page that inflates to another size than its row gives", async () => {
+  for (const change of [-1, 1]) {
+    const bytes = rewritten((_, pages) => pages[2].page.bytes += change);
+    assert.match(await faultOf(bytes), /geometry page .* has the wrong size/);
+  }
+});
+
+Deno.test("Bundle tells a replaced file, a page spoilt on its way, and a damaged one apart", async () => {
+  const bad = withBadPages(BYTES, ({ kind }) => kind === "geometry");
+  const other = withBadPages(rewritten((header) => header.twoSided = true), () => true);
+  /** Reads a page while each read comes from the next of `versions`, or their last. */
+  const readFrom = async (...versions: Uint8Array[]) => {
+    const source = memorySource("rock.tess", BYTES), bundle = await Bundle.open(source);
+    source.read = (at, length) =>
+      Promise.resolve(
+        (versions.length > 1 ? versions.shift()! : versions[0]).slice(at, at + length),
+      );
+    return await bundle.readGeometry(bundle.pages("geometry")[0]);
+  };
+  assert.deepEqual(await readFrom(bad, BYTES), await readFrom(BYTES));
+  await assert.rejects(readFrom(other), SourceChanged);
+  const { offset } = dissect(BYTES).pages[2];
+  await assert.rejects(
+    readFrom(bad),
+    new RegExp(`page at byte ${offset} is damaged: its checksum`),
+  );
 });
 
 Deno.test("Bundle ignores fields that a later version adds", async () => {
@@ -154,7 +194,7 @@ const MUTATORS: Record<string, (chance: Chance) => Uint8Array> = {
     }),
   "a page's contents": (chance) =>
     rewritten((_, pages) => {
-      const victim = pick(chance, pages.filter(({ page }) => /base|geometry/.test(page.kind)));
+      const victim = pick(chance, pages.filter(({ page }) => page.kind !== "map"));
       const bytes = scramble(inflateSync(victim.stored), chance);
       Object.assign(victim, storePage({ description: victim.page, bytes }));
     }),

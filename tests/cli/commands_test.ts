@@ -81,7 +81,8 @@ Deno.test("bake writes a bundle that info describes, and that render draws", asy
   assert.match(bad.stderr, /^Cannot read bad.tess: its \w+ page at byte \d+ is damaged.*\n$/);
   assert.equal(JSON.parse(reference.stdout).triangles, baked.levels.at(-1).triangles);
   assert.match(reference.stderr, /a.tess has no source, so its finest level stands in/);
-  assert.match(starved.stderr, /^Warning: \d+ of \d+ patches are saturated/);
+  assert.match(starved.stderr, /^Warning: The coarsest levels always stay/);
+  assert.match(starved.stderr, /\nWarning: \d+ of \d+ patches are saturated/);
 });
 
 Deno.test("render --verify fails a bundle that claims to have no error, and still reports", async () => {

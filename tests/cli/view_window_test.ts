@@ -22,7 +22,9 @@ Deno.test(
         const triangles = Number(title.match(/([\d,]+) triangles/)?.[1].replaceAll(",", ""));
         return test(triangles, title) ? triangles : 0;
       });
-    const first = await titleWhere((triangles) => triangles === ready.triangles);
+    // The window opens on the coarsest level, and sharpens with no further input.
+    const { triangles: settled } = await space.json("render ring.obj --size 320x200");
+    const first = await titleWhere((triangles) => triangles === settled);
     await x.xdotool(`windowsize ${id} 64 64`);
     await titleWhere((triangles) => triangles < first);
     await x.xdotool(`windowsize ${id} 320 200`);

@@ -66,6 +66,13 @@ export class Workspace implements Disposable {
     return Deno.readFileSync(this.path(name));
   }
 
+  /** The name of the first bundle in the cache. */
+  cachedBundle(): string {
+    return Deno.readDirSync(this.cache).flatMap(({ name }) =>
+      Deno.readDirSync(join(this.cache, name)).map((file) => join("cache", name, file.name))
+    ).find((path) => path.endsWith(".tess"))!;
+  }
+
   /** Runs a command line in the folder, with no display. */
   async run(line: string, program = [Deno.execPath(), ...TESSERA]): Promise<Outcome> {
     const { INIT_CWD: _, XDG_RUNTIME_DIR: __, ...inherited } = Deno.env.toObject();

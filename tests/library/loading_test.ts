@@ -6,6 +6,7 @@ import { type OpenOptions, type OpenScene, openScene } from "../../viewer/load/o
 import { planScene } from "../../viewer/load/plan_scene.ts";
 import { sourceAt } from "../../viewer/load/source_at.ts";
 import { later } from "../cache/later.ts";
+import { dissect } from "../bundle/dissect.ts";
 import { ringObj, SAIL, Workspace } from "../cli/workspace.ts";
 import { NEVER, TestServer } from "../streaming/server.ts";
 
@@ -85,11 +86,7 @@ Deno.test("openScene reads only the start of a cached bundle, and can forget it"
     using scene = await openIn(space, "a.obj", { onProgress, settings: { quality: "draft" } });
     baked.push(isBaked);
     const [bundle] = scene.assets.values();
-    const { header } = bundle;
-    assert.equal(
-      bundle.fetchedBytes,
-      16 + JSON.stringify(header).length + header.pages[0].storedBytes,
-    );
+    assert.equal(bundle.fetchedBytes, dissect(space.read(space.cachedBundle())).pages[1].offset);
     if (forgets) assert.equal(await scene.forget(bundle), true);
     assert.ok((await bundle.readGeometry(bundle.pages("geometry").at(-1)!)).size > 0);
   }

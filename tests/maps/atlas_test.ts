@@ -4,9 +4,8 @@ import { createTileStore, cutPage, tileIn } from "../../bake/maps/tile_store.ts"
 import { CODINGS } from "../../bundle/map_coding.ts";
 import { mapPagesOf } from "../../bundle/map_page.ts";
 import { type MapsInfo, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
-import { Atlas, atlasBytes } from "../../runtime/atlas.ts";
 import { requestDevice } from "../../runtime/device.ts";
-import { type Probe, probeAtlas } from "./probe.ts";
+import { atlasOf, type Probe, probeAtlas } from "./probe.ts";
 import { noise, twinsOf } from "./surfaces.ts";
 
 /** An octahedron. Its patches meet at every kind of side, with equal and very unequal tops. */
@@ -64,8 +63,7 @@ function onSide(side: number, t: number, resolution: number): Probe {
 /** The greatest step across any edge, at whole resolutions and between them. */
 async function widestSeam(device: GPUDevice, topResolutions: Uint8Array, stitched: boolean) {
   const info = { topResolutions, color: null };
-  const atlas = new Atlas(device, info, 10);
-  for (const page of noisyMaps(info, stitched).pages) atlas.upload(page);
+  const atlas = atlasOf(device, info, noisyMaps(info, stitched).pages);
   let widest = 0;
   for (let resolution = 0; resolution <= 10; resolution += 0.5) {
     const probes = [...twins].flatMap((twin, side) =>
@@ -86,11 +84,10 @@ gpuTest("Atlas shows no seam at any resolution, once the tiles are stitched", as
   assert.ok(await widestSeam(device, TOPS.map((top) => top >> 1), false) > 10 * ROUNDING);
 });
 
-gpuTest("Atlas shows each tile's own samples, across rows and pages", async (device) => {
+gpuTest("Atlas shows each tile's own samples, across pages and columns", async (device) => {
   const info = { topResolutions: noise(151, 1, 0, 8), color: null };
   const { stores, pages } = noisyMaps(info, false);
-  const atlas = new Atlas(device, info, 10);
-  for (const page of pages.toReversed()) atlas.upload(page);
+  const atlas = atlasOf(device, info, pages);
 
   const probes: Probe[] = [];
   const expected: number[][] = [];
@@ -111,32 +108,10 @@ gpuTest("Atlas shows each tile's own samples, across rows and pages", async (dev
   });
 });
 
-gpuTest(
-  "Atlas draws from the finest sheet that it has room for and holds in full",
-  async (device) => {
-    const info: MapsInfo = { topResolutions: Uint8Array.of(4), color: [0.2, 0.4, 1] };
-    const { stores, pages } = noisyMaps(info, false);
-    const atlas = new Atlas(device, info, 2);
-    const assertShows = async (k: number) => {
-      // The point strays outside the triangle, and is brought back to corner 0.
-      const [answer] = await probeAtlas(device, atlas, [{
-        patch: 0,
-        uv: [-0.1, -0.1],
-        resolution: 4,
-      }]);
-      assert.deepEqual(answer, [...tileIn(stores.normal, 0, k).subarray(0, 3), 51, 102, 255]);
-    };
-    for (const k of [0, 2, 3, 4]) atlas.upload(pages[k]);
-    await assertShows(0);
-    atlas.upload(pages[1]);
-    await assertShows(2);
-    assert.throws(() => atlas.upload({ ...pages[0], map: "color" }), /Sheet 0 has no color page/);
-    atlas.destroy();
-  },
-);
-
-Deno.test("atlasBytes counts each map's texture", () => {
-  const topResolutions = Uint8Array.of(2, 2);
-  assert.equal(atlasBytes({ topResolutions, color: null }, 10), 2 * 4 * 8 * (2 + 3 + 5));
-  assert.equal(atlasBytes({ topResolutions, color: [1, 1, 1] }, 1), 4 * 6 * (2 + 3));
+gpuTest("Atlas gives a constant colour, and keeps a stray point in its tile", async (device) => {
+  const info: MapsInfo = { topResolutions: Uint8Array.of(4), color: [0.2, 0.4, 1] };
+  const { stores, pages } = noisyMaps(info, false);
+  const probe = { patch: 0, uv: [-0.1, -0.1], resolution: 4 };
+  const [answer] = await probeAtlas(device, atlasOf(device, info, pages), [probe]);
+  assert.deepEqual(answer, [...tileIn(stores.normal, 0, 4).subarray(0, 3), 51, 102, 255]);
 });

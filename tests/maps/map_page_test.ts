@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { decodeMapPage, encodeMapPage, mapPageSize, mapPagesOf } from "../../bundle/map_page.ts";
-import { atlasLayout, tileCounts, tileRanks } from "../../bundle/map_tiles.ts";
+import { tileCounts, tileRanks } from "../../bundle/map_tiles.ts";
 import { noise } from "./surfaces.ts";
 
 Deno.test("tileRanks puts the finest patches first", () => {
@@ -9,25 +9,13 @@ Deno.test("tileRanks puts the finest patches first", () => {
   assert.deepEqual(tileCounts(tops), [5, 4, 2, 2]);
 });
 
-Deno.test("atlasLayout stacks sheets coarse first, and refuses what no texture holds", () => {
-  assert.deepEqual(atlasLayout(Uint8Array.of(0, 2, 1), 1), {
-    width: 6,
-    height: 7,
-    sheets: [
-      { tiles: 3, blockWidth: 5, blockHeight: 2, columns: 1, y: 0 },
-      { tiles: 2, blockWidth: 6, blockHeight: 3, columns: 1, y: 4 },
-    ],
-  });
-  assert.equal(atlasLayout(new Uint8Array(100).fill(10), 10), null);
-});
-
-Deno.test("mapPagesOf cuts sheets into whole blocks of about 64k samples", () => {
-  const pages = mapPagesOf({ topResolutions: new Uint8Array(9).fill(8), color: [1, 1, 1] });
+Deno.test("mapPagesOf cuts sheets into rows of blocks", () => {
+  const pages = mapPagesOf({ topResolutions: new Uint8Array(9).fill(10), color: [1, 1, 1] });
   const runsAt = (k: number) =>
     pages.filter((p) => p.resolution === k).map((p) => [p.first, p.count]);
-  assert.deepEqual(runsAt(6), [[0, 9]]);
-  assert.deepEqual(runsAt(7), [[0, 8], [8, 1]]);
-  assert.deepEqual(runsAt(8), [[0, 2], [2, 2], [4, 2], [6, 2], [8, 1]]);
+  assert.deepEqual(runsAt(7), [[0, 9]]);
+  assert.deepEqual(runsAt(8), [[0, 8], [8, 1]]);
+  assert.deepEqual(runsAt(10), [[0, 2], [2, 2], [4, 2], [6, 2], [8, 1]]);
 });
 
 Deno.test("encodeMapPage leaves only what it cannot predict", () => {

@@ -1,7 +1,18 @@
 // Reads an atlas through shaders/atlas.wgsl, one row of pixels for each question.
 
-import { Atlas } from "../../runtime/atlas.ts";
+import assert from "node:assert/strict";
+import { decodeMapPage, type MapPage } from "../../bundle/map_page.ts";
+import { blockSize, type MapsInfo } from "../../bundle/map_tiles.ts";
+import { SurfaceBindings } from "../../runtime/passes/surface_bindings.ts";
+import { tileNames } from "../../runtime/patch_records.ts";
+import { shaderModule } from "../../runtime/shader.ts";
+import { AddressTable } from "../../runtime/streaming/address_table.ts";
+import { Atlas } from "../../runtime/streaming/atlas.ts";
+import { mapChunkNumber } from "../../runtime/streaming/chunks.ts";
+import { packTiles } from "../../runtime/streaming/pack_tiles.ts";
+import { Pool } from "../../runtime/streaming/pool.ts";
 import atlasSource from "../../shaders/atlas.wgsl" with { type: "text" };
+import tilesSource from "../../shaders/tiles.wgsl" with { type: "text" };
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 
 /** A point of a patch, seen so that a pixel is as large as a cell of `resolution`. */
@@ -36,14 +47,35 @@ struct Point {
   return vec4f(select(surface.normal + NORMAL_ZERO, surface.albedo, point.centre.x > 1.0), 1.0);
 }`;
 
+/** Every page in an atlas of two columns. The asset's chunks are numbered from 5. */
+export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
+  const firstMapChunk = 5, table = new AddressTable(device, 1000);
+  const pool = new Pool(device, Atlas.medium(device, !info.color), 12_000, () => {});
+  const lease = (units: number) => {
+    const tenant = { address: 0, units, worth: Infinity, wantedAt: 0, tier: 0 };
+    assert.ok(pool.admit(tenant));
+    return tenant.address;
+  };
+  lease(5900);
+  for (const [number, maps] of Map.groupBy(pages, mapChunkNumber)) {
+    const address = lease(blockSize(maps[0].resolution).height);
+    pool.store.write(address, maps.map((page) => packTiles(page, decodeMapPage(page))));
+    table.set(firstMapChunk + number, address);
+  }
+  table.flush();
+  const bindings = new SurfaceBindings(device, [{ color: info.color, firstMapChunk }]);
+  const groups = [bindings.maps(pool.store, table.buffer), bindings.looks[0]];
+  return { layouts: bindings.layouts, groups, tiles: tileNames(info.topResolutions) };
+}
+
 /** For each probe, the normal's three bytes, and then the linear albedo times 255. */
 export async function probeAtlas(
   device: GPUDevice,
-  atlas: Atlas,
+  atlas: ReturnType<typeof atlasOf>,
   probes: Probe[],
 ): Promise<number[][]> {
   const data = Float32Array.from(
-    probes.flatMap(({ patch, uv, resolution }) => [...uv, resolution, atlas.tileOf(patch)]),
+    probes.flatMap(({ patch, uv, resolution }) => [...uv, resolution, atlas.tiles[patch]]),
   );
   const buffer = device.createBuffer({
     size: data.byteLength,
@@ -51,7 +83,7 @@ export async function probeAtlas(
   });
   device.queue.writeBuffer(buffer, 0, data);
   const empty = device.createBindGroupLayout({ entries: [] });
-  const module = device.createShaderModule({ code: atlasSource + PROBE_SOURCE });
+  const module = shaderModule(device, "probe", [atlasSource, tilesSource, PROBE_SOURCE]);
   const target = createTarget(device, 2, probes.length);
   const constants = { rows: probes.length };
   const attributes: GPUVertexAttribute[] = [{ shaderLocation: 0, offset: 0, format: "float32x4" }];
@@ -61,13 +93,13 @@ export async function probeAtlas(
     colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
   });
   pass.setPipeline(device.createRenderPipeline({
-    layout: device.createPipelineLayout({ bindGroupLayouts: [empty, Atlas.layout(device)] }),
+    layout: device.createPipelineLayout({ bindGroupLayouts: [empty, ...atlas.layouts] }),
     vertex: { module, constants, buffers: [{ arrayStride: 16, stepMode: "instance", attributes }] },
     primitive: { topology: "point-list" },
     fragment: { module, constants, targets: [{ format: target.format }] },
   }));
   pass.setBindGroup(0, device.createBindGroup({ layout: empty, entries: [] }));
-  pass.setBindGroup(1, atlas.bindGroup);
+  atlas.groups.forEach((group, i) => pass.setBindGroup(1 + i, group));
   pass.setVertexBuffer(0, buffer);
   pass.draw(2, probes.length);
   pass.end();

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import type { Camera } from "../../runtime/camera.ts";
-import { meshOf, rock, torus, unmatchedEdges } from "../shapes.ts";
+import { meshOf, rock, torus } from "../shapes.ts";
+import { callsDuring } from "./calls.ts";
 import { assetOf, placed, rows, Stage, target } from "./stage.ts";
 
 const ASSETS = {
@@ -14,12 +15,8 @@ const UNCULLED = { camera, cull: false, tolerancePx: 0.5 };
 
 /** The last frame has every patch, no crack, and no error that it does not own up to. */
 async function assertHonest(stage: Stage, tolerancePx: number): Promise<void> {
-  const { patches, saturated, dropped } = stage.renderer.stats!;
-  const drawn = await stage.renderer.drawnMesh();
-  assert.deepEqual([patches, dropped], [BASE_TRIANGLES, 0]);
-  assert.equal(drawn.patches.filter(({ isSaturated }) => isSaturated).length, saturated);
-  assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
-  assert.ok(await stage.errorPx() <= tolerancePx);
+  assert.equal(stage.renderer.stats!.patches, BASE_TRIANGLES);
+  await stage.assertHonest(tolerancePx);
 }
 
 Deno.test("SceneRenderer keeps to a small budget by coarsening, and counts it", async () => {
@@ -73,43 +70,14 @@ Deno.test("SceneRenderer grows its buffers for a frame that they do not hold", a
   const above: Camera = { position: [27, 90, -27], target: [27, 0, -27], fov: 50 };
   const options = { camera: above, cull: false, metric: "edge", tolerancePx: 1e-3 } as const;
   using stage = await Stage.of(ASSETS, rows("rock", side));
-  stage.renderer.submit(target, { ...options, shading: "plain" });
-  const first = await stage.renderer.finish(), settled = await stage.settle(options);
+  // One instance brings every page, and leaves the buffers as they were.
+  await stage.settle({ ...options, camera: { ...camera, fov: 20 }, cull: true });
+  const first = await stage.step(options), settled = await stage.settle(options);
+  assert.equal(first.fetchedBytes, settled.fetchedBytes);
   assert.equal(settled.triangles, side * side * ASSETS.rock.bundle.header.levels.at(-1)!.triangles);
   assert.ok(first.triangles < settled.triangles);
   assert.deepEqual([first.patches, first.dropped], [settled.patches, 0]);
 });
-
-/** How often `work` calls each method of WebGPU, and how many bytes it writes to buffers. */
-function callsDuring(work: () => void): Record<string, number> {
-  const calls: Record<string, number> = { bytes: 0 };
-  const types = [
-    GPUDevice,
-    GPUQueue,
-    GPUCommandEncoder,
-    GPUComputePassEncoder,
-    GPURenderPassEncoder,
-  ];
-  const restorers = types.flatMap(({ prototype }) =>
-    Object.entries(Object.getOwnPropertyDescriptors(prototype)).map(([name, descriptor]) => {
-      if (typeof descriptor.value !== "function" || name === "constructor") return () => {};
-      Object.defineProperty(prototype, name, {
-        value(...args: ArrayBuffer[]) {
-          calls[name] = (calls[name] ?? 0) + 1;
-          if (name === "writeBuffer") calls.bytes += args[2].byteLength;
-          return descriptor.value.apply(this, args);
-        },
-      });
-      return () => Object.defineProperty(prototype, name, descriptor);
-    })
-  );
-  try {
-    work();
-  } finally {
-    for (const restore of restorers) restore();
-  }
-  return calls;
-}
 
 Deno.test("SceneRenderer makes the same calls in a frame for 1 instance and for 10,000", async () => {
   const options = { camera, tolerancePx: 6, shading: "plain" } as const;

@@ -16,6 +16,7 @@ import { SceneRenderer } from "../../runtime/scene_renderer.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 import { maxErrorPx, type SourcePieces } from "../../viewer/verify/max_error.ts";
 import { piecesOfMesh } from "../../viewer/verify/source_pieces.ts";
+import { unmatchedEdges } from "../shapes.ts";
 
 export const { device } = await requestDevice();
 export const target = createTarget(device, 320, 200);
@@ -23,6 +24,7 @@ export const target = createTarget(device, 320, 200);
 /** A mesh, its bundle, and its unrounded pieces. */
 export interface Asset {
   mesh: Mesh;
+  bytes: Uint8Array;
   bundle: Bundle;
   pieces: SourcePieces;
 }
@@ -32,7 +34,7 @@ export async function assetOf(mesh: Mesh, options: BakeOptions = {}): Promise<As
   options = { quality: "draft", threads: 1, ...options };
   const bytes = await bakeMesh(mesh, "mesh", options);
   const bundle = await Bundle.open(memorySource("mesh.tess", bytes));
-  return { mesh, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
+  return { mesh, bytes, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
 }
 
 /** An instance, turned about a skew axis by `angle`. */
@@ -95,6 +97,33 @@ export class Stage implements Disposable {
   async mesh(options: FrameOptions): Promise<DrawnMesh> {
     await this.settle(options);
     return await this.renderer.drawnMesh();
+  }
+
+  /** One frame that waits for no page, with its feedback. */
+  step(options: FrameOptions): Promise<FrameStats> {
+    return validated(() => {
+      this.renderer.submit(target, { shading: "plain", ...options });
+      return this.renderer.finish();
+    });
+  }
+
+  /** Steps until nothing is on its way and another frame would change nothing. */
+  async stream(options: FrameOptions, afterEach?: () => unknown): Promise<FrameStats> {
+    for (;;) {
+      const stats = await this.step(options), isDone = !this.renderer.wantsFrame;
+      await afterEach?.();
+      if (isDone && stats.pendingPages === 0) return stats;
+    }
+  }
+
+  /** The last frame, drawn without culling, has no crack and no error that it does not own up to. */
+  async assertHonest(tolerancePx: number): Promise<void> {
+    const { saturated, dropped } = this.renderer.stats!;
+    const drawn = await this.renderer.drawnMesh();
+    assert.equal(dropped, 0);
+    assert.equal(drawn.patches.filter(({ isSaturated }) => isSaturated).length, saturated);
+    assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
+    assert.ok(maxErrorPx(drawn, this.sources) <= tolerancePx);
   }
 
   /** Of the last frame. */
