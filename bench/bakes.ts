@@ -5,10 +5,9 @@
 import { basename, join } from "node:path";
 import { MeshoptSimplifier } from "meshoptimizer/simplifier";
 import type { Shape } from "../bake/mesh.ts";
-import { Chance } from "../bake/sources/generators/chance.ts";
 import { parseFlags, toggle } from "../cli/flags.ts";
 import { dumpMesh } from "../viewer/dump_mesh.ts";
-import { loadModel, namedModels } from "./models.ts";
+import { loadModel, namedModels, roughTorus } from "./models.ts";
 import { printHeader, printRow } from "./table.ts";
 
 /** The flags of each column. */
@@ -69,26 +68,6 @@ async function printQualities(models: string[]): Promise<void> {
     const speedUp = `${alone.toFixed(1)} s, ${(alone / times[1]).toFixed(2)}x`;
     printRow(basename(model), mesh.indices.length / 3, ...cells, speedUp);
   }
-}
-
-/** The same surface at any count of triangles. */
-function roughTorus(triangles: number): Shape {
-  const side = Math.round(Math.sqrt(triangles / 2)), chance = new Chance(1);
-  const positions = new Float32Array(3 * side * side), indices = new Uint32Array(6 * side * side);
-  const at = (i: number, j: number): number => i % side * side + j % side;
-  for (let i = 0; i < side; i++) {
-    for (let j = 0; j < side; j++) {
-      const around = 2 * Math.PI * i / side, across = 2 * Math.PI * j / side;
-      const pointAt = (radius: number): number[] => {
-        const out = 1 + radius * Math.cos(across);
-        return [out * Math.cos(around), radius * Math.sin(across), out * Math.sin(around)];
-      };
-      positions.set(pointAt(0.4 + 0.05 * chance.fractal3(pointAt(0.4), 2, 5)), 3 * at(i, j));
-      const [a, b, c, d] = [at(i, j), at(i, j + 1), at(i + 1, j), at(i + 1, j + 1)];
-      indices.set([a, b, c, c, b, d], 6 * a);
-    }
-  }
-  return { positions, indices };
 }
 
 async function printGrowth(): Promise<void> {

@@ -1,6 +1,7 @@
 /** The models that a benchmark is asked for. */
 import { resolve } from "node:path";
-import type { Mesh } from "../bake/mesh.ts";
+import type { Mesh, Shape } from "../bake/mesh.ts";
+import { Chance } from "../bake/sources/generators/chance.ts";
 import { GENERATOR_NAMES } from "../bake/sources/generators/mod.ts";
 import { loadMesh } from "../bake/sources/load_mesh.ts";
 
@@ -18,4 +19,24 @@ export function namedModels(names: string[] = Deno.args): string[] {
 /** A generated model, or a mesh file. */
 export function loadModel(model: string): Promise<Mesh> {
   return loadMesh(GENERATOR_NAMES.includes(model) ? { generator: model } : { source: model });
+}
+
+/** The same surface at any count of triangles. */
+export function roughTorus(triangles: number): Shape {
+  const side = Math.round(Math.sqrt(triangles / 2)), chance = new Chance(1);
+  const positions = new Float32Array(3 * side * side), indices = new Uint32Array(6 * side * side);
+  const at = (i: number, j: number): number => i % side * side + j % side;
+  for (let i = 0; i < side; i++) {
+    for (let j = 0; j < side; j++) {
+      const around = 2 * Math.PI * i / side, across = 2 * Math.PI * j / side;
+      const pointAt = (radius: number): number[] => {
+        const out = 1 + radius * Math.cos(across);
+        return [out * Math.cos(around), radius * Math.sin(across), out * Math.sin(around)];
+      };
+      positions.set(pointAt(0.4 + 0.05 * chance.fractal3(pointAt(0.4), 2, 5)), 3 * at(i, j));
+      const [a, b, c, d] = [at(i, j), at(i, j + 1), at(i + 1, j), at(i + 1, j + 1)];
+      indices.set([a, b, c, c, b, d], 6 * a);
+    }
+  }
+  return { positions, indices };
 }

@@ -58,6 +58,11 @@ export class Bundle {
     return this.#source.name;
   }
 
+  /** Of the file, in bytes. */
+  get size(): number {
+    return this.#source.size;
+  }
+
   /** How much of the file has been read. */
   get fetchedBytes(): number {
     return this.#source.fetchedBytes;

@@ -2,6 +2,7 @@
 import { readBuffer, storageBuffer } from "./buffers.ts";
 import type { Capacity } from "./frame_buffers.ts";
 import { Records, sizeOf } from "./records.ts";
+import { Sampler } from "./sampler.ts";
 
 /** What the GPU counted in one frame. */
 export interface FrameCounts {
@@ -28,6 +29,9 @@ export interface Reading {
   worths: Float32Array;
 }
 
+/** A survey draws nothing, and only finds what a frame would want. */
+export type FrameKind = "survey" | "plain" | "sampled";
+
 const TIMESTAMPS = 4;
 const TIMESTAMP_BYTES = 8 * TIMESTAMPS;
 
@@ -36,17 +40,24 @@ export class FrameMeter {
   readonly #device: GPUDevice;
   readonly #querySet?: GPUQuerySet;
   readonly #figures: GPUBuffer;
+  readonly #sampler: Sampler;
 
   constructor(device: GPUDevice, private readonly tally: GPUBuffer) {
     this.#device = device;
     const size = TIMESTAMP_BYTES + tally.size;
     this.#figures = storageBuffer(device, "figures", size, GPUBufferUsage.QUERY_RESOLVE);
+    this.#sampler = new Sampler(device, this.#figures);
     if (!device.features.has("timestamp-query")) return;
     this.#querySet = device.createQuerySet({
       label: "passes",
       type: "timestamp",
       count: TIMESTAMPS,
     });
+  }
+
+  /** Whether a sample is on its way. */
+  get isSampling(): boolean {
+    return this.#sampler.isBusy;
   }
 
   /** For the descriptor of a pass. */
@@ -57,16 +68,30 @@ export class FrameMeter {
       { querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: first + 1 };
   }
 
-  /** Records the gathering, after the passes. Times are only gathered if both have run. */
-  encode(encoder: GPUCommandEncoder, isTimed: boolean): void {
+  /**
+   * Records the gathering, last in a frame. If the frame is `sampled`, and no earlier one is still
+   * on its way, it gives a reading that nothing waits for.
+   */
+  encode(encoder: GPUCommandEncoder, kind: FrameKind): Promise<Reading> | undefined {
     const querySet = this.#querySet;
-    if (querySet && isTimed) encoder.resolveQuerySet(querySet, 0, TIMESTAMPS, this.#figures, 0);
+    if (querySet && kind !== "survey") {
+      encoder.resolveQuerySet(querySet, 0, TIMESTAMPS, this.#figures, 0);
+    }
     encoder.copyBufferToBuffer(this.tally, 0, this.#figures, TIMESTAMP_BYTES, this.tally.size);
+    return this.#sampler.endFrame(encoder, kind === "sampled")?.then((bytes) => this.#parse(bytes));
   }
 
   /** The figures of the frame that was submitted last, once it is done. */
   async read(): Promise<Reading> {
-    const bytes = await readBuffer(this.#device, this.#figures);
+    return this.#parse(await readBuffer(this.#device, this.#figures));
+  }
+
+  /** Frees the GPU's memory. */
+  destroy(): void {
+    for (const part of [this.#sampler, this.#figures, this.#querySet]) part?.destroy();
+  }
+
+  #parse(bytes: ArrayBuffer): Reading {
     const tallyEnd = TIMESTAMP_BYTES + sizeOf("Tally");
     const tally = new Records("Tally", bytes.slice(TIMESTAMP_BYTES, tallyEnd));
     const amounts = (field: string): Capacity => ({
@@ -86,11 +111,5 @@ export class FrameMeter {
     }
     const worths = new Float32Array(bytes, tallyEnd);
     return { counts, used: amounts("drawn"), wanted: amounts("wanted"), worths };
-  }
-
-  /** Frees the GPU's memory. */
-  destroy(): void {
-    this.#figures.destroy();
-    this.#querySet?.destroy();
   }
 }

@@ -3,7 +3,7 @@ import { type Camera, type View, viewOf } from "./camera.ts";
 import { checkedOptions, type DrawOptions } from "./draw_options.ts";
 import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
-import { FrameMeter } from "./frame_meter.ts";
+import { type FrameKind, FrameMeter, type Reading } from "./frame_meter.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
 import { SelectionPass } from "./passes/selection_pass.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
@@ -24,6 +24,11 @@ export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning">
 /** The options that a renderer has unless told otherwise. */
 export const RENDERER_DEFAULTS = { budgetMiB: 1024, uploadMiB: 1, pauseMs: 5000 } as const;
 
+interface Submitted {
+  number: number;
+  tolerancePx: number;
+}
+
 const MIB = 2 ** 20;
 
 /** The `Renderer`, with what the commands and tests need besides. */
@@ -38,10 +43,10 @@ export class SceneRenderer implements Renderer {
   readonly #meter: FrameMeter;
   #framed?: { aspect: number; camera: Camera };
   #selectedFor?: View;
-  #tolerancePx = 0;
   #wanted?: Capacity;
-  #readings = 0;
-  #isLastFrameRead = false;
+  #last: Submitted = { number: 0, tolerancePx: 0 };
+  /** The number of the latest frame that has been read. */
+  #lastRead = -1;
 
   private constructor(device: GPUDevice, scene: Scene, resident: ResidentScene, limit?: number) {
     this.#device = device;
@@ -90,8 +95,9 @@ export class SceneRenderer implements Renderer {
   get wantsFrame(): boolean {
     const { streamer } = this.#resident;
     if (streamer.hasNews) return true;
-    if (this.#readings > 0) return false;
-    return !this.#isLastFrameRead || streamer.wantsReport || this.#frame.lacks(this.#wanted);
+    if (this.#meter.isSampling) return false;
+    return this.#lastRead < this.#last.number || streamer.wantsReport ||
+      this.#frame.lacks(this.#wanted);
   }
 
   /** The GPU memory that is set aside under the budget, whether pages fill it or not. */
@@ -113,9 +119,11 @@ export class SceneRenderer implements Renderer {
   }
 
   draw(target: GPUTexture, options: FrameOptions = {}): void {
-    this.submit(target, options);
+    const sample = this.#encode(target, options, "sampled"), frame = this.#last;
     // A failed reading only leaves the figures stale: the device reports its own errors.
-    if (this.#readings === 0) this.finish().catch(() => {});
+    sample?.then((reading) => {
+      if (frame.number > this.#lastRead) this.stats = this.#take(reading, frame);
+    }, () => {});
   }
 
   async settle(target: GPUTexture, options: FrameOptions = {}): Promise<FrameStats> {
@@ -132,19 +140,18 @@ export class SceneRenderer implements Renderer {
   async preload(target: GPUTexture, options: FrameOptions = {}): Promise<void> {
     using _ = this.#resident.streamer.settling();
     do {
-      this.#encode(target, options, false);
+      this.#encode(target, options, "survey");
       await this.#read();
     } while (await this.#improve());
   }
 
   /** Draws a frame, and does not ask for its figures or its feedback. */
   submit(target: GPUTexture, options: FrameOptions): void {
-    this.#encode(target, options, true);
+    this.#encode(target, options, "plain");
   }
 
   /** Waits for the last frame, gives its figures, and starts on the pages that it wants. */
   async finish(): Promise<FrameStats> {
-    this.#isLastFrameRead = true;
     return this.stats = await this.#read();
   }
 
@@ -163,17 +170,20 @@ export class SceneRenderer implements Renderer {
     this.destroy();
   }
 
-  #encode(target: GPUTexture, { camera, ...given }: FrameOptions, draws: boolean): void {
+  #encode(
+    target: GPUTexture,
+    { camera, ...given }: FrameOptions,
+    kind: FrameKind,
+  ): Promise<Reading> | undefined {
     const { width, height } = target;
     const options: DrawOptions = checkedOptions(given, this.#scene.tolerancePx);
     const view = viewOf(camera ?? this.defaultCamera(width / height), width, height);
     if (!options.freeze || !this.#selectedFor) this.#selectedFor = view;
-    this.#tolerancePx = options.tolerancePx;
-    this.#isLastFrameRead = false;
+    this.#last = { number: this.#last.number + 1, tolerancePx: options.tolerancePx };
     this.#resident.streamer.beginFrame();
     this.#frame.grow(this.#wanted);
 
-    const meter = this.#meter;
+    const meter = this.#meter, draws = kind !== "survey";
     const encoder = this.#device.createCommandEncoder({ label: "frame" });
     this.#selection.encode(encoder, this.#frame, {
       view: this.#selectedFor,
@@ -190,14 +200,19 @@ export class SceneRenderer implements Renderer {
         timestampWrites: meter.timestampWrites("draw"),
       });
     }
-    meter.encode(encoder, draws);
-    this.#device.queue.submit([encoder.finish()]);
+    const sample = meter.encode(encoder, kind);
+    this.#resident.streamer.endFrame(encoder.finish());
+    return sample;
   }
 
   async #read(): Promise<FrameStats> {
-    const { assets, streamer } = this.#resident, tolerancePx = this.#tolerancePx;
-    this.#readings++;
-    const { counts, wanted, worths } = await this.#meter.read().finally(() => this.#readings--);
+    const frame = this.#last;
+    return this.#take(await this.#meter.read(), frame);
+  }
+
+  #take({ counts, wanted, worths }: Reading, { number, tolerancePx }: Submitted): FrameStats {
+    const { assets, streamer } = this.#resident;
+    this.#lastRead = number;
     this.#wanted = wanted;
     streamer.report(worths, tolerancePx);
     return {

@@ -13,8 +13,8 @@ struct Surface {
 @group(1) @binding(3) var colorAtlas: texture_2d<f32>;
 @group(2) @binding(0) var<uniform> look: Look;
 
-// A software GPU pays for both sides of a branch. A pipeline that draws only constant colours can
-// set this to false, and lose the colour taps for good.
+// Whether the asset has a map of colour. Were it a uniform, Mesa's software driver would compile the
+// shader again for every draw, and keep each copy.
 override colorMaps = true;
 
 const MOST_ANISOTROPY = 32.0;
@@ -50,7 +50,7 @@ fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> Surface {
   let weight = fract(resolution);
 
   var surface = Surface(look.color, blendTaps(normalAtlas, coarse, fine, weight) - NORMAL_ZERO);
-  if (colorMaps && look.hasColorMap != 0u) {
+  if (colorMaps) {
     surface.albedo = blendTaps(colorAtlas, coarse, fine, weight);
   }
   return surface;

@@ -47,7 +47,6 @@ struct Instance {
 struct Look {
   // Linear. Used when there is no colour map.
   color: vec3f,
-  hasColorMap: u32,
   firstMapChunk: u32,
 }
 

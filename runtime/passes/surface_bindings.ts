@@ -41,7 +41,7 @@ export class SurfaceBindings {
     const stride = device.limits.minUniformBufferOffsetAlignment;
     const buffer = this.#uniforms = uniformBuffer(device, "looks", looks.length * stride);
     this.looks = looks.map(({ color, firstMapChunk }, i) => {
-      const fields = { color: color ?? [], hasColorMap: !color, firstMapChunk };
+      const fields = { color: color ?? [], firstMapChunk };
       const { bytes } = Records.create("Look").set(0, fields);
       device.queue.writeBuffer(buffer, i * stride, bytes);
       return this.#group(1, "look", [{ buffer, offset: i * stride, size: bytes.byteLength }]);

@@ -24,6 +24,8 @@ const HEADROOM = 9 / 8;
 const GROWTH = 1.5;
 /** Resizing copies a pool, so it must gain this share of its size, unless it is short. */
 const LEAST_GROWTH = 1 / 4;
+/** If it is, it must gain this share of the budget, or all that it needs. */
+const LEAST_TAKING = 1 / 16;
 
 /** What each pool may have. Together that is within the budget, unless their least is not. */
 export function sharesOf(budget: number, { geometry, maps }: ByPool<Claim>): ByPool<number> {
@@ -53,7 +55,9 @@ export function capacitiesFor(
     if (HEADROOM * desired <= capacity) continue;
     const wished = Math.min(GROWTH * desired, shares[own]);
     const free = Math.min(wished, budget - next[other]);
-    if (mayTake && HEADROOM * needed > capacity && wished > capacity) {
+    const isCure = capacity < needed && needed <= wished;
+    const isRelief = capacity < HEADROOM * needed && wished - capacity >= LEAST_TAKING * budget;
+    if (mayTake && (isCure || isRelief)) {
       next[own] = wished;
       next[other] = Math.min(next[other], Math.max(budget - wished, claims[other].least));
     } else if (free >= (1 + LEAST_GROWTH) * capacity) next[own] = free;

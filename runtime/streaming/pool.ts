@@ -1,6 +1,7 @@
 /** One store and its tenants: who may come in, who must go, and the copies that follow. */
 import { Heap, type Move } from "./heap.ts";
 import { NONE } from "./layout.ts";
+import type { Mover } from "./mover.ts";
 import type { Medium, Span, Store } from "./store.ts";
 
 /** Something that takes room. Its `address` is NONE while it has none. */
@@ -22,7 +23,7 @@ export function byStanding(a: Tenant, b: Tenant): number {
   return a.worth - b.worth || a.wantedAt - b.wantedAt || b.tier - a.tier;
 }
 
-/** Every change is submitted at once, so later writes find tenants where the books have them. */
+/** The books change at once, and the bytes follow when the mover is submitted. */
 export class Pool<S extends Store, T extends Tenant> {
   store: S;
   /** The units that tenants take. */
@@ -30,10 +31,12 @@ export class Pool<S extends Store, T extends Tenant> {
   #heaps: Heap<T>[];
   readonly #homes = new Map<T, Heap<T>>();
   #ranked?: T[];
+  /** The last that found no room. Nor will a larger one that is worth less, until something changes. */
+  #refused?: T;
 
   /** `onMove` is told of each tenant whose address changes, to NONE if it is evicted. */
   constructor(
-    private readonly device: GPUDevice,
+    private readonly mover: Mover,
     readonly medium: Medium<S>,
     public capacity: number,
     private readonly onMove: (tenant: T) => void,
@@ -44,16 +47,22 @@ export class Pool<S extends Store, T extends Tenant> {
 
   /** To be called when tenants' worths have changed. */
   rerank(): void {
-    this.#ranked = undefined;
+    this.#ranked = this.#refused = undefined;
   }
 
   /** Finds a tenant room, if it is worth more than what is in the way. Otherwise nothing changes. */
   admit(tenant: T): boolean {
-    const heap = this.#heaps.find((heap) => heap.hasGap(tenant.units)) ?? this.#clearFor(tenant);
-    if (!heap) return false;
+    const { units, worth } = tenant, refused = this.#refused;
+    if (refused && units >= refused.units && worth <= refused.worth) return false;
+    const heap = this.#heaps.find((heap) => heap.free >= units && heap.hasGap(units)) ??
+      this.#clearFor(tenant);
+    if (!heap) {
+      this.#refused = tenant;
+      return false;
+    }
     this.#slide(heap.insert(tenant));
     this.#homes.set(tenant, heap);
-    this.used += tenant.units;
+    this.used += units;
     return true;
   }
 
@@ -61,6 +70,7 @@ export class Pool<S extends Store, T extends Tenant> {
     this.#homes.get(tenant)!.remove(tenant);
     this.#homes.delete(tenant);
     this.used -= tenant.units;
+    this.#refused = undefined;
     tenant.address = NONE;
     this.onMove(tenant);
   }
@@ -68,6 +78,7 @@ export class Pool<S extends Store, T extends Tenant> {
   /** Moves to a store of another size. Tenants keep their order, so those that came first stay put. */
   resize(capacity: number): void {
     for (const tenant of this.#ranking()) if (this.used > capacity) this.evict(tenant);
+    this.#refused = undefined;
     const old = this.store, store = this.medium.create(capacity);
     const heaps = store.segments.map((segment) => new Heap<T>(segment));
     const { true: pinned = [], false: others = [] } = Object.groupBy(
@@ -90,8 +101,8 @@ export class Pool<S extends Store, T extends Tenant> {
       if (follows) last.units += units;
       else copies.push({ address, units, to: tenant.address });
     }
-    this.#submit((encoder) => copies.forEach((copy) => old.copy(encoder, copy, store, copy.to)));
-    old.destroy();
+    for (const copy of copies) this.mover.copy(old, copy, store, copy.to);
+    this.mover.retire(old);
     [this.store, this.#heaps, this.capacity] = [store, heaps, capacity];
   }
 
@@ -127,21 +138,13 @@ export class Pool<S extends Store, T extends Tenant> {
   /** WebGPU does not copy within a buffer or a texture, so each tenant goes by way of another. */
   #slide(moves: Move<T>[]): void {
     if (moves.length === 0) return;
-    const { store } = this;
+    const { store, mover } = this;
     const spare = this.medium.create(moves.reduce((most, m) => Math.max(most, m.block.units), 0));
-    this.#submit((encoder) => {
-      for (const { block, from } of moves) {
-        store.copy(encoder, { address: from, units: block.units }, spare, 0);
-        spare.copy(encoder, { address: 0, units: block.units }, store, block.address);
-        this.onMove(block);
-      }
-    });
-    spare.destroy();
-  }
-
-  #submit(record: (encoder: GPUCommandEncoder) => void): void {
-    const encoder = this.device.createCommandEncoder({ label: "move chunks" });
-    record(encoder);
-    this.device.queue.submit([encoder.finish()]);
+    for (const { block, from } of moves) {
+      mover.copy(store, { address: from, units: block.units }, spare, 0);
+      mover.copy(spare, { address: 0, units: block.units }, store, block.address);
+      this.onMove(block);
+    }
+    mover.retire(spare);
   }
 }

@@ -6,6 +6,7 @@ import { type ByPool, capacitiesFor, type Claim } from "./budget.ts";
 import type { BundleChunks, Chunk, PoolName } from "./chunks.ts";
 import { GeometryStore, packPatterns } from "./geometry_store.ts";
 import { NONE } from "./layout.ts";
+import { Mover } from "./mover.ts";
 import { Pool, type Tenant } from "./pool.ts";
 import type { Medium, Planes, Store } from "./store.ts";
 
@@ -28,6 +29,7 @@ const PACKING_MARGIN = 1.01;
 export class Residency {
   readonly entries: Entry[];
   readonly table: AddressTable;
+  readonly mover: Mover;
   readonly pools: { geometry: Pool<GeometryStore, Tenant>; maps: Pool<Atlas, Tenant> };
   readonly #least: ByPool<number>;
 
@@ -56,9 +58,10 @@ export class Residency {
 
     const onMove = (tenant: Tenant): void => void (isEntry(tenant) && this.#moved(tenant));
     this.table = new AddressTable(device, assets.at(-1)!.endId);
+    this.mover = new Mover(device);
     this.pools = {
-      geometry: new Pool(device, media.geometry, this.#least.geometry, onMove),
-      maps: new Pool(device, media.maps, this.#least.maps, onMove),
+      geometry: new Pool(this.mover, media.geometry, this.#least.geometry, onMove),
+      maps: new Pool(this.mover, media.maps, this.#least.maps, onMove),
     };
     const first = { address: NONE, units: patternUnits, worth: Infinity, wantedAt: 0, tier: 0 };
     this.pools.geometry.admit(first);
@@ -106,12 +109,13 @@ export class Residency {
       const bytes = capacitiesFor(this.budgetBytes, claims, mayTake);
       const gainOf = (name: PoolName): number =>
         Math.floor(bytes[name] / this.#bytes(name, 1)) - this.pools[name].capacity;
-      return POOLS.map((name) => ({ name, units: gainOf(name) })).filter(({ units }) => units !== 0);
+      return POOLS.map((name) => ({ name, units: gainOf(name) })).filter(({ units }) =>
+        units !== 0
+      );
     };
-    // Shrinking comes first, so that the budget holds in between.
-    const gains = gainsIf(mayTake).sort((a, b) => a.units - b.units);
+    const gains = gainsIf(mayTake);
     for (const { name, units } of gains) this.pools[name].resize(this.pools[name].capacity + units);
-    if (gains.length > 0) return gains[0].units < 0 ? "took" : "grew";
+    if (gains.length > 0) return gains.some(({ units }) => units < 0) ? "took" : "grew";
     return gainsIf(true).length > 0 ? "held back" : "unchanged";
   }
 
@@ -123,6 +127,7 @@ export class Residency {
   destroy(): void {
     for (const name of POOLS) this.pools[name].store.destroy();
     this.table.buffer.destroy();
+    this.mover.clear();
   }
 
   #bytes(name: PoolName, units: number): number {

@@ -36,7 +36,6 @@ const REPORTS_BETWEEN_TAKINGS = 16;
 /** One scene's pages, over time. */
 export class Streamer {
   readonly residency: Residency;
-  readonly #device: GPUDevice;
   readonly #options: StreamerOptions;
   readonly #decoders = new Decoders();
   readonly #wants: Wants;
@@ -56,7 +55,6 @@ export class Streamer {
   #isDestroyed = false;
 
   constructor(device: GPUDevice, assets: BundleChunks[], options: StreamerOptions) {
-    this.#device = device;
     this.#options = options;
     const onEvict = (entry: Entry): void => void this.#loads.delete(entry);
     this.residency = new Residency(device, assets, options.budgetBytes, onEvict);
@@ -75,7 +73,8 @@ export class Streamer {
 
   /** Whether the next frame has something to upload or to show. */
   get hasNews(): boolean {
-    return this.residency.table.isChanged || this.#loads.values().some(({ planes }) => planes);
+    const { table, mover } = this.residency;
+    return table.isChanged || mover.isPending || this.#loads.values().some(({ planes }) => planes);
   }
 
   /** Whether hearing from the same frame again could bring more. */
@@ -117,8 +116,13 @@ export class Streamer {
 
   /** Uploads what has arrived, up to a frame's share, and tells the GPU where everything is. */
   beginFrame(): void {
-    this.#upload(this.#options.uploadBytes);
+    if (!this.residency.mover.isPending) this.#upload(this.#options.uploadBytes);
     this.residency.table.flush();
+  }
+
+  /** Submits a frame, behind the copies that it depends on. */
+  endFrame(frame: GPUCommandBuffer): void {
+    this.residency.mover.submit(frame);
   }
 
   /** Until this is disposed of, only the latest report counts, and what fails is not tried again. */
@@ -131,8 +135,9 @@ export class Streamer {
   async drain(): Promise<boolean> {
     for (;;) {
       if (this.#isDestroyed) throw new Error("Cannot draw: the renderer is destroyed");
-      // Submitting lets go of the copies that uploads are made from.
-      if (this.#upload(Infinity)) this.#device.queue.submit([]);
+      // This also lets go of the memory that earlier uploads were staged in.
+      this.residency.mover.submit();
+      this.#upload(Infinity);
       if (this.#loads.size === 0) return this.hasNews || this.#hasFreedRoom;
       await this.#arrival.promise;
     }
@@ -205,8 +210,8 @@ export class Streamer {
     this.#options.onFailure(error, asset);
   }
 
-  /** The most wanted goes first. A large chunk takes several frames. Returns whether any went. */
-  #upload(bytes: number): boolean {
+  /** The most wanted goes first. A large chunk takes several frames. */
+  #upload(bytes: number): void {
     const { residency } = this;
     const ready = [...this.#loads].filter(([, { planes }]) => planes)
       .sort(([a], [b]) => byStanding(b, a));
@@ -218,10 +223,12 @@ export class Streamer {
       residency.write(entry, load.planes!, load.uploadedUnits, units);
       load.uploadedUnits += units;
       bytes -= units * unitBytes;
-      if (entry.isComplete) this.#loads.delete(entry);
+      if (!entry.isComplete) continue;
+      this.#loads.delete(entry);
+      // Freed now, they do not bring on the collector.
+      for (const { buffer } of load.planes!) buffer.transfer(0);
     }
     this.#startLoads();
-    return ready.length > 0;
   }
 }
 

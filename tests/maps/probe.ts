@@ -9,6 +9,7 @@ import { shaderModule } from "../../runtime/shader.ts";
 import { AddressTable } from "../../runtime/streaming/address_table.ts";
 import { Atlas } from "../../runtime/streaming/atlas.ts";
 import { mapChunkNumber } from "../../runtime/streaming/chunks.ts";
+import { Mover } from "../../runtime/streaming/mover.ts";
 import { packTiles } from "../../runtime/streaming/pack_tiles.ts";
 import { Pool } from "../../runtime/streaming/pool.ts";
 import atlasSource from "../../shaders/atlas.wgsl" with { type: "text" };
@@ -50,7 +51,7 @@ struct Point {
 /** Every page in an atlas of two columns. The asset's chunks are numbered from 5. */
 export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
   const firstMapChunk = 5, table = new AddressTable(device, 1000);
-  const pool = new Pool(device, Atlas.medium(device, !info.color), 12_000, () => {});
+  const pool = new Pool(new Mover(device), Atlas.medium(device, !info.color), 12_000, () => {});
   const lease = (units: number) => {
     const tenant = { address: 0, units, worth: Infinity, wantedAt: 0, tier: 0 };
     assert.ok(pool.admit(tenant));
@@ -65,7 +66,12 @@ export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
   table.flush();
   const bindings = new SurfaceBindings(device, [{ color: info.color, firstMapChunk }]);
   const groups = [bindings.maps(pool.store, table.buffer), bindings.looks[0]];
-  return { layouts: bindings.layouts, groups, tiles: tileNames(info.topResolutions) };
+  return {
+    hasColor: !info.color,
+    layouts: bindings.layouts,
+    groups,
+    tiles: tileNames(info.topResolutions),
+  };
 }
 
 /** For each probe, the normal's three bytes, and then the linear albedo times 255. */
@@ -85,7 +91,7 @@ export async function probeAtlas(
   const empty = device.createBindGroupLayout({ entries: [] });
   const module = shaderModule(device, "probe", [atlasSource, tilesSource, PROBE_SOURCE]);
   const target = createTarget(device, 2, probes.length);
-  const constants = { rows: probes.length };
+  const constants = { rows: probes.length, colorMaps: Number(atlas.hasColor) };
   const attributes: GPUVertexAttribute[] = [{ shaderLocation: 0, offset: 0, format: "float32x4" }];
 
   const encoder = device.createCommandEncoder();

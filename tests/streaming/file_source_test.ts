@@ -24,16 +24,14 @@ Deno.test("a file is read on after another takes its name", async () => {
   await assertReads(source, FILE, [5000, 2], [0, 1]);
 });
 
-Deno.test("a file that is cut short or rewritten in place gives SourceChanged", async () => {
-  for (const next of [FILE.subarray(0, 50), noise(FILE.length, 2)]) {
-    using space = new Workspace({ a: FILE });
-    Deno.utimeSync(space.path("a"), 1000, 1000);
-    using resources = new DisposableStack();
-    const source = await openBytes(space.path("a"), resources);
-    space.write("a", next);
-    await assert.rejects(source.read(0, 16), SourceChanged);
-    await assert.rejects(source.read(5000, 16), SourceChanged);
-  }
+Deno.test("a file that is cut short gives SourceChanged, and one that is touched does not", async () => {
+  using space = new Workspace({ a: FILE });
+  using resources = new DisposableStack();
+  const source = await openBytes(space.path("a"), resources);
+  Deno.utimeSync(space.path("a"), 1000, 1000);
+  await assertReads(source, FILE, [5000, 16]);
+  space.write("a", FILE.subarray(0, 50));
+  await assert.rejects(source.read(5000, 16), SourceChanged);
 });
 
 Deno.test("closing a file rejects its running, waiting and later reads, and its opening", async () => {

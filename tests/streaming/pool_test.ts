@@ -4,6 +4,7 @@ import { readBuffer } from "../../runtime/buffers.ts";
 import { Atlas } from "../../runtime/streaming/atlas.ts";
 import { GeometryStore } from "../../runtime/streaming/geometry_store.ts";
 import * as layout from "../../runtime/streaming/layout.ts";
+import { Mover } from "../../runtime/streaming/mover.ts";
 import { Pool, type Tenant } from "../../runtime/streaming/pool.ts";
 import type { Medium, Store } from "../../runtime/streaming/store.ts";
 import { PAGE_WIDTH } from "../../bundle/map_tiles.ts";
@@ -11,6 +12,7 @@ import { readPixels } from "../../viewer/picture.ts";
 import { device } from "../runtime/stage.ts";
 
 const { NONE, ATLAS_COLUMN_STRIDE } = layout;
+const mover = new Mover(device);
 const tenant = (units: number, worth: number, wantedAt = 0, tier = 1): Tenant => (
   { address: NONE, units, worth, wantedAt, tier }
 );
@@ -18,9 +20,10 @@ const tenant = (units: number, worth: number, wantedAt = 0, tier = 1): Tenant =>
 /** Who is left of `residents`, which fill a pool, once `newcomer` has tried to come in. */
 function survivors(residents: Tenant[], newcomer: Tenant): number[] {
   const capacity = residents.reduce((sum, { units }) => sum + units, 0);
-  const pool = new Pool(device, GeometryStore.medium(device), capacity, () => {});
+  const pool = new Pool(mover, GeometryStore.medium(device), capacity, () => {});
   for (const each of residents) assert.ok(pool.admit(each));
   assert.equal(pool.admit(newcomer), newcomer.address !== NONE);
+  mover.clear();
   pool.store.destroy();
   return [...residents.keys()].filter((i) => residents[i].address !== NONE);
 }
@@ -49,7 +52,7 @@ async function assertKeepsBytes<S extends Store>(
   device.pushErrorScope("validation");
   const chance = new Chance(5), marks = new Map<Tenant, number>();
   let moves = 0;
-  const pool = new Pool(device, medium, capacities[0], (it) => moves += +(it.address !== NONE));
+  const pool = new Pool(mover, medium, capacities[0], (it) => moves += +(it.address !== NONE));
   for (const capacity of capacities) {
     pool.resize(capacity);
     moves = 0;
@@ -57,6 +60,7 @@ async function assertKeepsBytes<S extends Store>(
       const units = Math.ceil(capacity / 8 * chance.between(0.1, 1) ** 2);
       const next = marks.size ? tenant(units, 1e9) : tenant(3, Infinity);
       assert.ok(pool.admit(next));
+      mover.submit();
       marks.set(next, marks.size + 1);
       pool.store.write(next.address, [
         new Uint8Array(next.units * medium.unitBytes).fill(marks.size),

@@ -13,19 +13,20 @@ const MERGING: MergeOptions = { maxGapBytes: 64, maxMergedBytes: 1 << 20, maxInF
 
 const [open, read, fstat] = [promisify(fs.open), promisify(fs.read), promisify(fs.fstat)];
 
-/** The file stays open, so a new one that is renamed into its place does not disturb it. */
+/**
+ * The file stays open, so a new one that is renamed into its place does not disturb it. One that is
+ * written over it shows in the pages' checksums.
+ */
 export class FileByteSource implements ByteSource, Disposable {
   readonly size: number;
   fetchedBytes = 0;
   readonly #descriptor: number;
-  readonly #modifiedMs: number;
   readonly #queue = new MergedReads((...range) => this.#readRange(...range), MERGING);
   #inFlight = 0;
   #isClosed = false;
 
-  private constructor(readonly name: string, descriptor: number, { size, mtimeMs }: fs.Stats) {
+  private constructor(readonly name: string, descriptor: number, { size }: fs.Stats) {
     this.#descriptor = descriptor;
-    this.#modifiedMs = mtimeMs;
     this.size = size;
   }
 
@@ -53,7 +54,7 @@ export class FileByteSource implements ByteSource, Disposable {
       const bytes = new Uint8Array(length);
       const isWhole = await this.#fill(bytes, offset);
       if (this.#isClosed) throw closedError(this.name);
-      if (!isWhole || this.#isRewritten()) throw new SourceChanged(this.name);
+      if (!isWhole) throw new SourceChanged(this.name);
       return bytes;
     } finally {
       this.#inFlight--;
@@ -73,17 +74,6 @@ export class FileByteSource implements ByteSource, Disposable {
       this.fetchedBytes += bytesRead;
     }
     return true;
-  }
-
-  /** Not by ctime, which a rename changes too. Waiting for the answer could cost a frame. */
-  #isRewritten(): boolean {
-    try {
-      const { size, mtimeMs } = fs.fstatSync(this.#descriptor);
-      return size !== this.size || mtimeMs !== this.#modifiedMs;
-    } catch {
-      // A network file system forgets a file that is replaced.
-      return true;
-    }
   }
 
   /** Not under a running read, as the descriptor's number could go to another file. */
