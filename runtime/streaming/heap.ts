@@ -44,6 +44,20 @@ export class Heap<Block extends Span> {
     this.free += block.units;
   }
 
+  /**
+   * `block` and as many of its neighbours as it takes, whose removal leaves a gap of `units`. They
+   * must all be `spare`. Empty if there are not enough.
+   */
+  clearingAround(block: Block, spare: Set<Block>, units: number): Block[] {
+    let first = this.blocks.indexOf(block), end = first + 1;
+    while (this.#gapStart(end) + this.#gapSize(end) - this.#gapStart(first) < units) {
+      if (spare.has(this.blocks[first - 1])) first--;
+      else if (spare.has(this.blocks[end])) end++;
+      else return [];
+    }
+    return this.blocks.slice(first, end);
+  }
+
   /** Gap i lies before block i, and the last gap after them all. */
   #gapStart(i: number): number {
     return i === 0 ? this.span.address : this.blocks[i - 1].address + this.blocks[i - 1].units;

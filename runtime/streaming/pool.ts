@@ -15,8 +15,6 @@ export interface Tenant extends Span {
 
 /** Only a tenant worth this many times more displaces another, so that no two take turns. */
 const DISPLACING_MARGIN = 1.5;
-/** Unwanted tenants go, to spare the others a move, until this share of a segment is free. */
-const SLACK = 1 / 8;
 
 /** Orders tenants by how soon they go: the unwanted by age, then by worth, the finer first. */
 export function byStanding(a: Tenant, b: Tenant): number {
@@ -55,7 +53,7 @@ export class Pool<S extends Store, T extends Tenant> {
     const { units, worth } = tenant, refused = this.#refused;
     if (refused && units >= refused.units && worth <= refused.worth) return false;
     const heap = this.#heaps.find((heap) => heap.free >= units && heap.hasGap(units)) ??
-      this.#clearFor(tenant);
+      this.#clearGap(units) ?? this.#clearUnits(tenant);
     if (!heap) {
       this.#refused = tenant;
       return false;
@@ -85,7 +83,7 @@ export class Pool<S extends Store, T extends Tenant> {
       this.#heaps.flatMap(({ blocks }) => blocks),
       ({ worth }) => `${worth === Infinity}`,
     );
-    const copies: (Span & { to: number })[] = [];
+    const moves: Move<T>[] = [];
     for (const tenant of [...pinned, ...others]) {
       const { address, units } = tenant, heap = heaps.find(({ free }) => free >= units);
       if (!heap) {
@@ -94,14 +92,9 @@ export class Pool<S extends Store, T extends Tenant> {
       }
       heap.insert(tenant);
       this.#homes.set(tenant, heap);
-      this.onMove(tenant);
-      const last = copies.at(-1);
-      const follows = last && last.address + last.units === address &&
-        last.to + last.units === tenant.address;
-      if (follows) last.units += units;
-      else copies.push({ address, units, to: tenant.address });
+      moves.push({ block: tenant, from: address });
     }
-    for (const copy of copies) this.mover.copy(old, copy, store, copy.to);
+    for (const copy of this.#copiesFor(moves)) this.mover.copy(old, copy, store, copy.to);
     this.mover.retire(old);
     [this.store, this.#heaps, this.capacity] = [store, heaps, capacity];
   }
@@ -112,8 +105,20 @@ export class Pool<S extends Store, T extends Tenant> {
     return this.#ranked = ranked ?? [...this.#homes.keys()].sort(byStanding);
   }
 
-  /** Evicts the lowest tenants of the segment that first has enough of them, and returns it. */
-  #clearFor({ units, worth }: T): Heap<T> | undefined {
+  /** Evicts the oldest unwanted tenants that lie together, which spares the others a move. */
+  #clearGap(units: number): Heap<T> | undefined {
+    const spare = new Set<T>();
+    for (const tenant of this.#ranking()) {
+      if (tenant.worth > 0) break;
+      const heap = this.#homes.get(tenant)!;
+      const leaving = heap.clearingAround(tenant, spare.add(tenant), units);
+      for (const each of leaving) this.evict(each);
+      if (leaving.length > 0) return heap;
+    }
+  }
+
+  /** Evicts the lowest tenants of the segment that first has enough of them, wherever they lie. */
+  #clearUnits({ units, worth }: T): Heap<T> | undefined {
     const mayGo = (tenant: T): boolean => tenant.worth * DISPLACING_MARGIN < worth;
     const room = new Map(this.#heaps.map((heap) => [heap, heap.free]));
     let heap = this.#heaps.find(({ free }) => free >= units);
@@ -123,14 +128,9 @@ export class Pool<S extends Store, T extends Tenant> {
       room.set(home, room.get(home)! + ranking[i].units);
       if (room.get(home)! >= units) heap = home;
     }
-    if (!heap) return undefined;
-
-    const plenty = units + SLACK * this.capacity / this.#heaps.length;
     for (const tenant of ranking) {
-      if (this.#homes.get(tenant) !== heap) continue;
-      const isWorthGoing = tenant.worth === 0 && heap.free < plenty && !heap.hasGap(units);
-      if (heap.free >= units && !isWorthGoing) break;
-      this.evict(tenant);
+      if (!heap || heap.free >= units) break;
+      if (this.#homes.get(tenant) === heap) this.evict(tenant);
     }
     return heap;
   }
@@ -139,12 +139,25 @@ export class Pool<S extends Store, T extends Tenant> {
   #slide(moves: Move<T>[]): void {
     if (moves.length === 0) return;
     const { store, mover } = this;
-    const spare = this.medium.create(moves.reduce((most, m) => Math.max(most, m.block.units), 0));
-    for (const { block, from } of moves) {
-      mover.copy(store, { address: from, units: block.units }, spare, 0);
-      mover.copy(spare, { address: 0, units: block.units }, store, block.address);
-      this.onMove(block);
+    const copies = this.#copiesFor(moves);
+    const spare = this.medium.create(copies.reduce((most, { units }) => Math.max(most, units), 0));
+    for (const copy of copies) {
+      mover.copy(store, copy, spare, 0);
+      mover.copy(spare, { address: 0, units: copy.units }, store, copy.to);
     }
     mover.retire(spare);
+  }
+
+  /** Announces moves, and joins those of neighbours that stay neighbours. */
+  #copiesFor(moves: Move<T>[]): (Span & { to: number })[] {
+    const copies: (Span & { to: number })[] = [];
+    for (const { block, from } of moves) {
+      this.onMove(block);
+      const last = copies.at(-1);
+      if (last && last.address + last.units === from && last.to + last.units === block.address) {
+        last.units += block.units;
+      } else copies.push({ address: from, units: block.units, to: block.address });
+    }
+    return copies;
   }
 }

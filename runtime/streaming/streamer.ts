@@ -30,6 +30,8 @@ interface Load {
 
 /** Enough to keep a line busy, and little enough that a turn of the camera is soon answered. */
 const IN_FLIGHT = { chunks: 64, bytes: 8 << 20 };
+/** Starting a chunk costs the frame's thread about 0.2 ms, so a burst is spread over frames. */
+const STARTS_PER_FRAME = 6;
 /** Taking memory from the other pool copies both, so it waits for this many reports. */
 const REPORTS_BETWEEN_TAKINGS = 16;
 
@@ -51,6 +53,7 @@ export class Streamer {
   #reportsSinceTaking = Infinity;
   #hasFreedRoom = false;
   #isHeldBack = false;
+  #startsLeft = 0;
   #settlers = 0;
   #isDestroyed = false;
 
@@ -71,10 +74,12 @@ export class Streamer {
     return countPages([...this.#failed].filter(({ worth }) => worth > 0));
   }
 
-  /** Whether the next frame has something to upload or to show. */
+  /** Whether the next frame has something to start, to upload or to show. */
   get hasNews(): boolean {
     const { table, mover } = this.residency;
-    return table.isChanged || mover.isPending || this.#loads.values().some(({ planes }) => planes);
+    return table.isChanged || mover.isPending ||
+      this.#loads.values().some(({ planes }) => planes) ||
+      (this.#waiting.length > 0 && this.#startsLeft <= 0);
   }
 
   /** Whether hearing from the same frame again could bring more. */
@@ -116,6 +121,7 @@ export class Streamer {
 
   /** Uploads what has arrived, up to a frame's share, and tells the GPU where everything is. */
   beginFrame(): void {
+    this.#startsLeft = STARTS_PER_FRAME;
     if (!this.residency.mover.isPending) this.#upload(this.#options.uploadBytes);
     this.residency.table.flush();
   }
@@ -166,10 +172,12 @@ export class Streamer {
     const { residency } = this;
     let bytes = this.#loads.keys().reduce((sum, entry) => sum + residency.bytesOf(entry), 0);
     while (bytes < IN_FLIGHT.bytes && this.#loads.size < IN_FLIGHT.chunks) {
+      if (this.#settlers === 0 && this.#startsLeft <= 0) return;
       const entry = this.#waiting.pop();
       if (!entry) return;
       if (!this.#canBeHad(entry) || !residency.admit(entry)) continue;
       bytes += residency.bytesOf(entry);
+      this.#startsLeft--;
       this.#load(entry);
     }
   }

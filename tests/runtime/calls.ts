@@ -2,6 +2,7 @@
 export function callsDuring(work: () => void): Record<string, number> {
   const calls: Record<string, number> = { bytes: 0 };
   const types = [
+    GPUBuffer,
     GPUDevice,
     GPUQueue,
     GPUCommandEncoder,

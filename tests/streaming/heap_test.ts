@@ -37,3 +37,13 @@ Deno.test("Heap finds room for whatever its free units add up to, and overlaps n
   }
   assert.ok(moves > 100);
 });
+
+Deno.test("Heap clears round a block only through spare ones, and no further than it must", () => {
+  const heap = new Heap({ address: 0, units: 12 }), all = [2, 2, 2, 2, 2].map(block);
+  for (const each of all) heap.insert(each);
+  const spare = new Set([all[0], all[2], all[3], all[4]]);
+  assert.deepEqual(heap.clearingAround(all[3], spare, 4), [all[2], all[3]]);
+  assert.deepEqual(heap.clearingAround(all[4], spare, 4), [all[4]]);
+  assert.deepEqual(heap.clearingAround(all[2], spare, 8), all.slice(2));
+  assert.deepEqual(heap.clearingAround(all[2], spare, 9), []);
+});

@@ -86,7 +86,7 @@ Deno.test("SceneRenderer asks for the largest error on screen first", async () =
   const instances = [20, 0, 6].map((depth, i) => placed(`${i}`, [depth / 4, 0, -depth]));
   using stage = await Stage.of(assets, instances);
   log.length = 0;
-  await stage.step({ ...CLOSE, shading: "plain" });
+  await stage.stream({ ...CLOSE, shading: "plain" });
   const levelOne = log.filter(({ page }) => page.kind === "geometry" && page.level === 1);
   assert.deepEqual(levelOne.map(({ name }) => name), ["1", "2", "0"]);
 });
@@ -181,6 +181,30 @@ Deno.test("SceneRenderer stays honest and within any budget on a flight, and set
       await stage.assertHonest(CLOSE.tolerancePx);
     }
   }
+});
+
+Deno.test("SceneRenderer.draw submits once, and maps no feedback of the frame that it submits", async () => {
+  const { assets, instances } = await rowOfRocks(3);
+  using stage = await Stage.of(assets, instances, budgetFor(3, 0.3));
+  const calls: Record<string, number>[] = [];
+  for (let i = 0; i < 40; i++) {
+    calls.push(
+      callsDuring(() => stage.renderer.draw(target, { ...CLOSE, camera: facing(i >> 4) })),
+    );
+    await device.queue.onSubmittedWorkDone();
+  }
+  assert.equal(calls[0].mapAsync, undefined);
+  assert.ok(calls.every(({ submit, onSubmittedWorkDone }) => submit === 1 && !onSubmittedWorkDone));
+  assert.ok(calls.some(({ writeTexture }) => writeTexture > 0));
+});
+
+Deno.test("SceneRenderer draws many coloured assets without the process growing", async () => {
+  const { assets, instances } = await rowOfRocks(20), far = { ...CLOSE, camera: facing(0, 20) };
+  using stage = await Stage.of(assets, instances);
+  await stage.settle(far);
+  const before = Deno.memoryUsage().rss;
+  for (let i = 0; i < 30; i++) await stage.step(far);
+  assert.ok(Deno.memoryUsage().rss - before < 100 * MIB);
 });
 
 Deno.test("SceneRenderer can be destroyed while pages are on their way", async () => {
