@@ -4,22 +4,28 @@ import type { Entry } from "./residency.ts";
 
 /** A chunk keeps its worth for this many reports, so that a camera that shakes evicts nothing. */
 const HELD_REPORTS = 8;
-/** One level hardly ever does better than to quarter the error. */
-const BEST_GAIN = 4;
+/** A guess at a level's error is taken this low, so that little is fetched on a wrong one. */
+const CAUTION = 0.85;
+
+/** The only chunk that follows another, and the share of the error that the other should leave. */
+interface Heir {
+  id: number;
+  share: number;
+}
 
 /** Sets the entries' `worth` and `wantedAt`. */
 export class Wants {
   readonly #entries: Entry[];
-  /** Of chunks that have all the same patches as just one of the next level, that one. */
-  readonly #heirs = new Map<Entry, Entry>();
+  readonly #heirs = new Map<Entry, Heir>();
   #reports = 0;
 
   constructor(entries: Entry[]) {
     this.#entries = entries.filter(({ tier }) => tier > 0);
-    const entryOf = new Map(entries.map((entry) => [entry.chunk, entry]));
     for (const entry of this.#entries) {
-      const { finer } = entry.chunk;
-      if (finer.length === 1) this.#heirs.set(entry, entryOf.get(finer[0])!);
+      const { chunk: { finer, tier }, asset: { bundle: { header: { levels } } } } = entry;
+      if (finer.length !== 1) continue;
+      const share = CAUTION * Math.min(levels[tier].meanError / levels[tier - 1].meanError, 1);
+      this.#heirs.set(entry, { id: finer[0].id, share });
     }
   }
 
@@ -42,8 +48,10 @@ export class Wants {
         entry.wantedAt = now;
         if (entry.address === NONE) missing.push(entry);
         // A frame cannot see past a missing level. Asking for the next saves a round trip.
-        const heir = !entry.isComplete && worth > BEST_GAIN * tolerancePx && this.#heirs.get(entry);
-        if (heir) worths[heir.chunk.id] = Math.max(worths[heir.chunk.id], worth / BEST_GAIN);
+        const heir = entry.isComplete ? undefined : this.#heirs.get(entry);
+        if (heir && worth * heir.share > tolerancePx) {
+          worths[heir.id] = Math.max(worths[heir.id], worth * heir.share);
+        }
       } else if (entry.worth > 0) {
         if (mayHold && now - entry.wantedAt < HELD_REPORTS) {
           isHolding = true;
