@@ -5,7 +5,7 @@ import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
 import { checksumOf, inflated, type StoredPage } from "./container.ts";
 import { decodeGeometry } from "./geometry/decode.ts";
 import { type Header, type Page, type PageOf, patchesIn } from "./header.ts";
-import type { Level } from "./level.ts";
+import { type Level, SOURCE_FACTOR } from "./level.ts";
 import { decodeMapPage } from "./map_page.ts";
 
 /** Which page is at fault, and how. The bundle adds its own name. */
@@ -26,7 +26,16 @@ export function unpackGeometry(
   header: Header,
   base: Base,
 ): Map<number, Level> {
-  return unpack(stored, (bytes) => decodeGeometry(bytes, stored.page, header, base));
+  return unpack(stored, (bytes) => {
+    const levels = decodeGeometry(bytes, stored.page, header, base);
+    let { vertices, sourceTriangles } = stored.page;
+    for (const { factor, uvs, indices } of levels.values()) {
+      vertices -= uvs.length / 2;
+      if (factor === SOURCE_FACTOR) sourceTriangles -= indices.length / 3;
+    }
+    if (vertices === 0 && sourceTriangles === 0) return levels;
+    throw new MalformedPage("it does not hold what the header says");
+  });
 }
 
 /** A page's records, by patch. */

@@ -11,7 +11,7 @@ export interface RendererOptions {
   budgetMiB?: number;
   /** The most that `draw` uploads in one frame, in MiB. Default 1. */
   uploadMiB?: number;
-  /** Told when pages are damaged or out of reach, once for each cause. Default: standard error. */
+  /** Told when a bundle is first found damaged, goes out of reach, or is replaced. Default: standard error. */
   onWarning?: (message: string) => void;
 }
 
@@ -39,7 +39,8 @@ export interface Renderer extends Disposable {
   readonly stats: FrameStats | undefined;
   /**
    * Whether drawing the last frame again would bring it nearer to settling. A program that draws
-   * only when something changes should poll this, and draw while it is true.
+   * only when something changes should poll this, and draw whenever it is true. It is false while
+   * pages are still being fetched: `stats.pendingPages` counts those.
    */
   readonly wantsFrame: boolean;
   /** Clears `target` and submits one frame to it, without waiting. It needs `RENDER_ATTACHMENT`. */

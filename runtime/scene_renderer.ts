@@ -17,7 +17,7 @@ export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning">
   triangleLimit?: number;
   /** How long a bundle that cannot be reached is left alone. */
   pauseMs?: number;
-  /** Told once of each different reason why some pages will not come. */
+  /** Told when a bundle is first found damaged, goes out of reach, or is replaced. It must not throw. */
   onFailure?: (error: Error, bundle: Bundle) => void;
 }
 
@@ -47,6 +47,7 @@ export class SceneRenderer implements Renderer {
   #last: Submitted = { number: 0, tolerancePx: 0 };
   /** The number of the latest frame that has been read. */
   #lastRead = -1;
+  #turn: Promise<unknown> = Promise.resolve();
 
   private constructor(device: GPUDevice, scene: Scene, resident: ResidentScene, limit?: number) {
     this.#device = device;
@@ -122,27 +123,26 @@ export class SceneRenderer implements Renderer {
     const sample = this.#encode(target, options, "sampled"), frame = this.#last;
     // A failed reading only leaves the figures stale: the device reports its own errors.
     sample?.then((reading) => {
-      if (frame.number > this.#lastRead) this.stats = this.#take(reading, frame);
+      // While another view settles, this one's wants would only undo its work.
+      if (this.#resident.streamer.isSettling || frame.number <= this.#lastRead) return;
+      this.stats = this.#take(reading, frame);
     }, () => {});
   }
 
-  async settle(target: GPUTexture, options: FrameOptions = {}): Promise<FrameStats> {
-    using _ = this.#resident.streamer.settling();
-    for (;;) {
-      await this.preload(target, options);
-      this.submit(target, options);
-      const stats = await this.finish();
-      if (!await this.#improve()) return stats;
-    }
+  settle(target: GPUTexture, options: FrameOptions = {}): Promise<FrameStats> {
+    return this.#inTurn(async () => {
+      for (;;) {
+        await this.#survey(target, options);
+        this.submit(target, options);
+        const stats = await this.finish();
+        if (!await this.#improve()) return stats;
+      }
+    });
   }
 
   /** Waits for all that a frame would want, without drawing it. */
-  async preload(target: GPUTexture, options: FrameOptions = {}): Promise<void> {
-    using _ = this.#resident.streamer.settling();
-    do {
-      this.#encode(target, options, "survey");
-      await this.#read();
-    } while (await this.#improve());
+  preload(target: GPUTexture, options: FrameOptions = {}): Promise<void> {
+    return this.#inTurn(() => this.#survey(target, options));
   }
 
   /** Draws a frame, and does not ask for its figures or its feedback. */
@@ -168,6 +168,20 @@ export class SceneRenderer implements Renderer {
 
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  /** Views settle one at a time, as a budget may not hold two. */
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#turn.then(() => this.#resident.streamer.settling(work));
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  async #survey(target: GPUTexture, options: FrameOptions): Promise<void> {
+    do {
+      this.#encode(target, options, "survey");
+      await this.#read();
+    } while (await this.#improve());
   }
 
   #encode(
@@ -201,7 +215,7 @@ export class SceneRenderer implements Renderer {
       });
     }
     const sample = meter.encode(encoder, kind);
-    this.#resident.streamer.endFrame(encoder.finish());
+    this.#device.queue.submit([encoder.finish()]);
     return sample;
   }
 

@@ -51,7 +51,10 @@ export async function timeFrames(
   const spread = (count: number): Camera[] =>
     Array.from({ length: count }, (_, i) => cameraAlong(path, i / Math.max(count - 1, 1)));
   const upTo = (most: number): Camera[] => spread(path.length > 1 ? Math.min(frames, most) : 1);
-  for (const camera of upTo(WARM_UP.frames)) await renderer.settle(target, { ...options, camera });
+  for (const camera of upTo(WARM_UP.frames)) {
+    onProgress?.("warming up", 0);
+    await renderer.settle(target, { ...options, camera });
+  }
   // Backwards, so that what a small budget is left with is the start.
   const views = upTo(WARM_UP.views).reverse();
   for (const [i, camera] of views.entries()) {

@@ -45,7 +45,11 @@ ${SCENE_HELP}`,
     if (software) say(`${adapter} is a software adapter: these times are not a GPU's.`);
 
     const flown = values.still ? undefined : showing.scene.cameraPath;
-    const onProgress = (step: string, fraction: number) => showProgress("Timing", step, fraction);
+    const onProgress = (step: string, fraction: number): void => {
+      // Times without some pages are of no use, and a dead server would be waited for at every view.
+      if (showing.failure) throw showing.failure;
+      showProgress("Timing", step, fraction);
+    };
     const timings = summarize(
       await guard.run(() =>
         showing.run((renderer) => {
@@ -54,7 +58,6 @@ ${SCENE_HELP}`,
         })
       ),
     );
-    if (showing.failure) throw showing.failure;
     stage.warnOfShortfall(timings);
 
     const { freeze: _, ...drawing } = options;

@@ -3,7 +3,6 @@ import { diagonalOf } from "../../bundle/vector.ts";
 import type { FrameStats } from "../../runtime/renderer.ts";
 import { sceneBounds } from "../../runtime/scene/scene.ts";
 import { CONTROLS_HELP } from "../../viewer/controls.ts";
-import type { Showing } from "../../viewer/showing.ts";
 import { loadGlfw } from "../../viewer/window/glfw.ts";
 import { hasDisplay, runWindow } from "../../viewer/window/mod.ts";
 import type { Command } from "../command.ts";
@@ -73,7 +72,14 @@ async function view(location: string, values: Values<typeof flags>, emit: Emit):
     if (showing.failure) throw showing.failure;
     return;
   }
-  outliveFailures(showing, emit);
+  showing.keepMending({
+    onMended: (ms) => emit("reload", { ms }),
+    onError(error) {
+      const { message } = failureOf(error);
+      warn(message);
+      emit("error", { message });
+    },
+  });
   if (hasWindow) {
     say(CONTROLS_HELP);
     await guard.run(() => show(basename(location), stage, announce));
@@ -83,24 +89,6 @@ async function view(location: string, values: Values<typeof flags>, emit: Emit):
     announce();
     await guard.run(() => interrupted);
   }
-}
-
-/** Missing pages leave coarser ones on screen. The viewer mends what it can, and tells the rest. */
-function outliveFailures(showing: Showing, emit: Emit): void {
-  const tell = (error: unknown): void => {
-    const { message } = failureOf(error);
-    warn(message);
-    emit("error", { message });
-  };
-  if (showing.failure) tell(showing.failure);
-  let turn = Promise.resolve();
-  showing.onFailure = (error) => {
-    const start = performance.now();
-    turn = turn.then(async () => {
-      if (await showing.mend()) emit("reload", { ms: performance.now() - start });
-      else if (showing.failure) tell(error);
-    }).catch(tell);
-  };
 }
 
 function show(

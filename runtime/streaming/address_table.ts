@@ -4,6 +4,8 @@ import { NONE } from "./layout.ts";
 /** Where the shaders find each chunk: its address in its pool, or NONE. */
 export class AddressTable {
   readonly buffer: GPUBuffer;
+  /** How many addresses have been set anew. */
+  changes = 0;
   readonly #addresses: Uint32Array<ArrayBuffer>;
   #changed = { first: 0, end: Infinity };
 
@@ -20,11 +22,12 @@ export class AddressTable {
   set(id: number, address: number): void {
     if (this.#addresses[id] === address) return;
     this.#addresses[id] = address;
+    this.changes++;
     this.#changed.first = Math.min(this.#changed.first, id);
     this.#changed.end = Math.max(this.#changed.end, id + 1);
   }
 
-  /** Tells the GPU. Chunks may have moved, so no frame may be submitted before this. */
+  /** Tells the GPU. */
   flush(): void {
     if (!this.isChanged) return;
     const words = this.#addresses.subarray(this.#changed.first, this.#changed.end);

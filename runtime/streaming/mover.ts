@@ -1,8 +1,8 @@
 import type { Span, Store } from "./store.ts";
 
 /**
- * Gathers the pools' copies, to go ahead of the next frame in its own submission: on some drivers
- * a second submission waits for the first. Writes overtake them, so none may be made meanwhile.
+ * Gathers the pools' copies until the next frame, because some drivers make a submission wait for
+ * the one before. They do not share the frame's, which a bad target would void.
  */
 export class Mover {
   #encoder?: GPUCommandEncoder;
@@ -25,9 +25,9 @@ export class Mover {
     this.#retired.push(store);
   }
 
-  /** Submits the copies, and then `work`. */
-  submit(...work: GPUCommandBuffer[]): void {
-    this.device.queue.submit(this.#encoder ? [this.#encoder.finish(), ...work] : work);
+  /** To be called before any write to a store, or frame, which would otherwise overtake them. */
+  submit(): void {
+    if (this.#encoder) this.device.queue.submit([this.#encoder.finish()]);
     this.clear();
   }
 

@@ -35,7 +35,7 @@ export class Residency {
 
   /** Keeps room for tier 0 of every asset. `onEvict` is told of entries that lose theirs. */
   constructor(
-    device: GPUDevice,
+    private readonly device: GPUDevice,
     assets: BundleChunks[],
     private readonly budgetBytes: number,
     private readonly onEvict: (entry: Entry) => void,
@@ -97,9 +97,21 @@ export class Residency {
   write(entry: Entry, planes: Planes, first = 0, units = entry.units): void {
     const unitBytes = planes[0].length / entry.units;
     const part = planes.map((all) => all.subarray(first * unitBytes, (first + units) * unitBytes));
+    this.mover.submit();
     this.pools[entry.chunk.pool].store.write(entry.address + first, part);
     entry.isComplete = first + units === entry.units;
     this.#moved(entry);
+  }
+
+  /** Brings the GPU up to date with the books. No frame may be submitted before this. */
+  publish(): void {
+    this.mover.submit();
+    this.table.flush();
+  }
+
+  /** Lets go of the memory that writes are staged in, which otherwise waits for a frame. */
+  flushWrites(): void {
+    this.device.queue.submit([]);
   }
 
   /** Sizes the pools for what entries are now worth. `mayTake` lets one take from the other. */

@@ -2,12 +2,11 @@
  * From a frame's feedback to resident pages: what is worth most is given room, fetched, decoded by
  * a worker, and uploaded a little each frame. docs/streaming.md has the rules and their reasons.
  */
-import { SourceChanged } from "../../bundle/byte_source.ts";
-import { DamagedBundle } from "../../bundle/damaged_bundle.ts";
 import type { BundleChunks } from "./chunks.ts";
 import { Decoders } from "./decoders.ts";
 import { byStanding } from "./pool.ts";
 import { type Entry, Residency } from "./residency.ts";
+import { Setbacks } from "./setbacks.ts";
 import type { Planes } from "./store.ts";
 import { Wants } from "./wants.ts";
 
@@ -18,7 +17,7 @@ export interface StreamerOptions {
   uploadBytes: number;
   /** How long a bundle that cannot be reached is left alone. */
   pauseMs: number;
-  /** Told once of each different reason why some pages will not come. */
+  /** Told when a bundle is first found damaged, goes out of reach, or is replaced. */
   onFailure: (error: Error, asset: BundleChunks) => void;
 }
 
@@ -28,8 +27,11 @@ interface Load {
   uploadedUnits: number;
 }
 
-/** Enough to keep a line busy, and little enough that a turn of the camera is soon answered. */
-const IN_FLIGHT = { chunks: 64, bytes: 8 << 20 };
+/**
+ * What may be on its way, with the least chunk counting as `leastChunk`. One bundle's share keeps a
+ * line busy, lets a turn of the camera be answered soon, and leaves room if its server hangs.
+ */
+const IN_FLIGHT_BYTES = { all: 24 << 20, bundle: 6 << 20, leastChunk: 1 << 17 };
 /** Starting a chunk costs the frame's thread about 0.2 ms, so a burst is spread over frames. */
 const STARTS_PER_FRAME = 6;
 /** Taking memory from the other pool copies both, so it waits for this many reports. */
@@ -38,23 +40,23 @@ const REPORTS_BETWEEN_TAKINGS = 16;
 /** One scene's pages, over time. */
 export class Streamer {
   readonly residency: Residency;
+  /** The pages that the last report wanted, and that are damaged or out of reach. */
+  failedPages = 0;
   readonly #options: StreamerOptions;
   readonly #decoders = new Decoders();
   readonly #wants: Wants;
+  readonly #setbacks: Setbacks;
   readonly #loads = new Map<Entry, Load>();
   /** Wanted and not yet tried, the most wanted last. */
   #waiting: Entry[] = [];
-  /** What could not be had, until it is. */
-  readonly #failed = new Set<Entry>();
-  readonly #damaged = new Set<Entry>();
-  readonly #pausedUntil = new Map<BundleChunks, number>();
-  readonly #told = new Set<string>();
   #arrival = Promise.withResolvers<void>();
   #reportsSinceTaking = Infinity;
-  #hasFreedRoom = false;
+  /** Room has changed hands since the last report, so its refusals may no longer hold. */
+  #isReportOutdated = false;
+  /** Something is missing that only the passing of reports keeps out. */
   #isHeldBack = false;
   #startsLeft = 0;
-  #settlers = 0;
+  #isSettling = false;
   #isDestroyed = false;
 
   constructor(device: GPUDevice, assets: BundleChunks[], options: StreamerOptions) {
@@ -62,6 +64,7 @@ export class Streamer {
     const onEvict = (entry: Entry): void => void this.#loads.delete(entry);
     this.residency = new Residency(device, assets, options.budgetBytes, onEvict);
     this.#wants = new Wants(this.residency.entries);
+    this.#setbacks = new Setbacks(options.pauseMs);
   }
 
   /** Pages that are wanted and on their way, or next in line. */
@@ -69,9 +72,8 @@ export class Streamer {
     return countPages([...this.#loads.keys(), ...this.#waiting]);
   }
 
-  /** Pages that are wanted, and damaged or out of reach. */
-  get failedPages(): number {
-    return countPages([...this.#failed].filter(({ worth }) => worth > 0));
+  get isSettling(): boolean {
+    return this.#isSettling;
   }
 
   /** Whether the next frame has something to start, to upload or to show. */
@@ -84,9 +86,7 @@ export class Streamer {
 
   /** Whether hearing from the same frame again could bring more. */
   get wantsReport(): boolean {
-    const now = performance.now();
-    return this.#isHeldBack || this.#hasFreedRoom ||
-      this.#pausedUntil.values().some((time) => time <= now);
+    return this.#isHeldBack || this.#isReportOutdated || this.#setbacks.isDue;
   }
 
   /** Loads tier 0 of every asset. No frame can be drawn without it, so a failure rejects. */
@@ -95,7 +95,7 @@ export class Streamer {
     const pinned = this.residency.entries.filter(({ tier }) => tier === 0);
     await Promise.all(pinned.map(async (entry) => {
       const planes = await this.#fetch(entry).catch((error) => {
-        this.#tell(error, entry);
+        if (!this.#isDestroyed) this.#options.onFailure(error, entry.asset);
         throw error;
       });
       if (!this.#isDestroyed) this.residency.write(entry, planes);
@@ -105,48 +105,51 @@ export class Streamer {
   /** Takes one frame's feedback, and starts on what it wants. */
   report(worths: Float32Array, tolerancePx: number): void {
     if (this.#isDestroyed) return;
-    const isSettling = this.#settlers > 0;
-    if (!isSettling) this.#resume(performance.now());
+    const { residency } = this, setbacks = this.#setbacks, isSettling = this.#isSettling;
+    if (!isSettling) setbacks.resume(performance.now());
     const { missing, isHolding } = this.#wants.update(worths, tolerancePx, !isSettling);
-    this.#waiting = missing.filter((entry) => this.#canBeHad(entry)).sort(byStanding);
-    this.residency.rerank();
+    this.failedPages = countPages(missing.filter((entry) => setbacks.bars(entry)));
+    this.#waiting = missing.filter((entry) => !setbacks.bars(entry)).sort(byStanding);
+    residency.rerank();
 
     const mayTake = ++this.#reportsSinceTaking > REPORTS_BETWEEN_TAKINGS || isSettling;
-    const fitting = this.#waiting.length > 0 ? this.residency.fit(mayTake) : "unchanged";
+    const fitting = this.#waiting.length > 0 ? residency.fit(mayTake) : "unchanged";
     if (fitting === "took") this.#reportsSinceTaking = 0;
     this.#isHeldBack = fitting === "held back" || (isHolding && this.#waiting.length > 0);
-    this.#hasFreedRoom = fitting === "took";
+    this.#isReportOutdated = fitting === "took";
     this.#startLoads();
   }
 
   /** Uploads what has arrived, up to a frame's share, and tells the GPU where everything is. */
   beginFrame(): void {
+    this.#checkAlive();
     this.#startsLeft = STARTS_PER_FRAME;
-    if (!this.residency.mover.isPending) this.#upload(this.#options.uploadBytes);
-    this.residency.table.flush();
+    this.#upload(this.#options.uploadBytes);
+    this.residency.publish();
   }
 
-  /** Submits a frame, behind the copies that it depends on. */
-  endFrame(frame: GPUCommandBuffer): void {
-    this.residency.mover.submit(frame);
-  }
-
-  /** Until this is disposed of, only the latest report counts, and what fails is not tried again. */
-  settling(): Disposable {
-    if (this.#settlers++ === 0) this.#resume(Number.MAX_VALUE);
-    return { [Symbol.dispose]: () => void this.#settlers-- };
+  /** During `work`, only the latest report counts, and what fails is not tried again. */
+  async settling<T>(work: () => Promise<T>): Promise<T> {
+    this.#setbacks.resume(Number.MAX_VALUE);
+    this.#isSettling = true;
+    try {
+      return await work();
+    } finally {
+      this.#isSettling = false;
+    }
   }
 
   /** Uploads all that the last report can bring. Returns whether another report might bring more. */
   async drain(): Promise<boolean> {
+    const before = this.residency.table.changes;
     for (;;) {
-      if (this.#isDestroyed) throw new Error("Cannot draw: the renderer is destroyed");
-      // This also lets go of the memory that earlier uploads were staged in.
-      this.residency.mover.submit();
+      this.#checkAlive();
       this.#upload(Infinity);
-      if (this.#loads.size === 0) return this.hasNews || this.#hasFreedRoom;
+      if (this.#loads.size === 0) break;
+      this.residency.flushWrites();
       await this.#arrival.promise;
     }
+    return this.residency.table.changes > before || this.hasNews || this.#isReportOutdated;
   }
 
   destroy(): void {
@@ -158,25 +161,28 @@ export class Streamer {
     this.residency.destroy();
   }
 
-  #canBeHad(entry: Entry): boolean {
-    if (this.#pausedUntil.has(entry.asset)) this.#failed.add(entry);
-    return !this.#damaged.has(entry) && !this.#pausedUntil.has(entry.asset);
+  #checkAlive(): void {
+    if (this.#isDestroyed) throw new Error("Cannot draw: the renderer is destroyed");
   }
 
-  #resume(now: number): void {
-    for (const [asset, time] of this.#pausedUntil) if (time <= now) this.#pausedUntil.delete(asset);
-  }
-
-  /** Room is found before a page is fetched, so none is fetched in vain. */
+  /** Room is found before a page is fetched, so that none comes only to be turned away. */
   #startLoads(): void {
-    const { residency } = this;
-    let bytes = this.#loads.keys().reduce((sum, entry) => sum + residency.bytesOf(entry), 0);
-    while (bytes < IN_FLIGHT.bytes && this.#loads.size < IN_FLIGHT.chunks) {
-      if (this.#settlers === 0 && this.#startsLeft <= 0) return;
-      const entry = this.#waiting.pop();
-      if (!entry) return;
-      if (!this.#canBeHad(entry) || !residency.admit(entry)) continue;
-      bytes += residency.bytesOf(entry);
+    const { residency } = this, waiting = this.#waiting, isPaced = !this.#isSettling;
+    const ofAsset = new Map<BundleChunks, number>();
+    let bytes = 0;
+    const count = (entry: Entry): void => {
+      const size = Math.max(residency.bytesOf(entry), IN_FLIGHT_BYTES.leastChunk);
+      ofAsset.set(entry.asset, (ofAsset.get(entry.asset) ?? 0) + size);
+      bytes += size;
+    };
+    for (const entry of this.#loads.keys()) count(entry);
+    for (let i = waiting.length - 1; i >= 0 && bytes < IN_FLIGHT_BYTES.all; i--) {
+      if (isPaced && this.#startsLeft <= 0) return;
+      // Settling keeps the order, so that chunks lie in the same places in every run.
+      if (isPaced && (ofAsset.get(waiting[i].asset) ?? 0) >= IN_FLIGHT_BYTES.bundle) continue;
+      const [entry] = waiting.splice(i, 1);
+      if (this.#setbacks.bars(entry) || !residency.admit(entry)) continue;
+      count(entry);
       this.#startsLeft--;
       this.#load(entry);
     }
@@ -187,7 +193,7 @@ export class Streamer {
     this.#loads.set(entry, load);
     try {
       load.planes = await this.#fetch(entry);
-      this.#failed.delete(entry);
+      this.#setbacks.noteSuccess(entry);
     } catch (error) {
       // It may have been evicted meanwhile, and even asked for again.
       if (this.#loads.get(entry) === load) this.#fail(entry, error as Error);
@@ -202,20 +208,8 @@ export class Streamer {
 
   #fail(entry: Entry, error: Error): void {
     this.residency.evict(entry);
-    this.#hasFreedRoom = true;
-    this.#failed.add(entry);
-    if (error instanceof DamagedBundle) this.#damaged.add(entry);
-    else {
-      const pauseMs = error instanceof SourceChanged ? Infinity : this.#options.pauseMs;
-      this.#pausedUntil.set(entry.asset, performance.now() + pauseMs);
-    }
-    this.#tell(error, entry);
-  }
-
-  #tell(error: Error, { asset }: Entry): void {
-    if (this.#isDestroyed || this.#told.has(error.message)) return;
-    this.#told.add(error.message);
-    this.#options.onFailure(error, asset);
+    this.#isReportOutdated = true;
+    if (this.#setbacks.noteFailure(entry, error)) this.#options.onFailure(error, entry.asset);
   }
 
   /** The most wanted goes first. A large chunk takes several frames. */

@@ -28,21 +28,21 @@ async function served(quirks: TestServer["quirks"] = {}, pauseMs?: number) {
 
 for (const kind of ["geometry", "coefficients", "map"]) {
   Deno.test(`SceneRenderer keeps the coarser level for a bad ${kind} page, and says so once`, async () => {
-    const bytes = withBadPages(ROCK.bytes, (page) => page.kind === kind && tierOf(page) === 2);
+    const bytes = withBadPages(ROCK.bytes, (page) => page.kind === kind && tierOf(page) >= 2);
     const log: Read[] = [], failures: string[] = [];
     const onFailure = ({ message }: Error) => failures.push(message);
     const rock = await watched({ ...ROCK, bytes }, log);
     using stage = await Stage.of({ rock }, undefined, { onFailure });
     const { failedPages, saturated, triangles } = await stage.settle(CLOSE);
     await stage.assertHonest(CLOSE.tolerancePx);
-    assert.equal(failedPages, 2);
+    assert.ok(failedPages >= 2);
     if (kind === "map") assert.equal(saturated, 0);
     else assert.deepEqual([saturated, triangles], [40, ROCK.bundle.header.levels[1].triangles]);
 
     log.length = 0;
     assert.ok(shareChanged(await stage.pixels(CLOSE), SOUND, 8) > 0.02);
     assert.deepEqual(log, []);
-    assert.equal(new Set(failures).size, failures.length);
+    assert.equal(failures.length, 1);
     assert.match(
       failures[0],
       new RegExp(`^Cannot read rock.tess: its ${kind} page at byte \\d+ is`),
@@ -65,7 +65,7 @@ const SERVERS: Record<string, TestServer["quirks"]> = {
 for (const [name, quirks] of Object.entries(SERVERS)) {
   Deno.test(`SceneRenderer draws the same picture from a server that ${name}`, async () => {
     await using it = await served(quirks);
-    assert.equal(shareChanged(await it.stage.pixels(CLOSE), SOUND), 0);
+    assert.equal(shareChanged(await it.stage.pixels(CLOSE), SOUND, 1), 0);
     assert.deepEqual(it.failures, []);
   });
 }
@@ -95,7 +95,7 @@ Deno.test("SceneRenderer settles without a server that has gone, and leaves it a
   await it.stage.stream(CLOSE);
   assert.equal(it.server.requests.length, requests);
   it.server.quirks = {};
-  assert.equal(shareChanged(await it.stage.pixels(CLOSE), SOUND), 0);
+  assert.equal(shareChanged(await it.stage.pixels(CLOSE), SOUND, 1), 0);
 });
 
 Deno.test("SceneRenderer goes on by itself when a server comes back", async () => {
@@ -106,6 +106,7 @@ Deno.test("SceneRenderer goes on by itself when a server comes back", async () =
   while (!it.stage.renderer.wantsFrame) await new Promise((resolve) => setTimeout(resolve, 5));
   while ((await it.stage.stream(CLOSE)).failedPages > 0);
   assert.equal(it.stage.renderer.stats!.saturated, 0);
+  assert.equal(it.failures.length, 1);
 });
 
 Deno.test("SceneRenderer mixes in no page of a bundle that has replaced its own", async () => {

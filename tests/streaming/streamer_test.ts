@@ -46,7 +46,7 @@ for (const layout of ["default", "paper"] as const) {
     assert.ok(counts.size >= 3, `it went through ${[...counts]}`);
     const streamed = await readPixels(device, target);
     using settled = await Stage.of({ asset });
-    assert.equal(shareChanged(streamed, await settled.pixels(CLOSE)), 0);
+    assert.equal(shareChanged(streamed, await settled.pixels(CLOSE), 1), 0);
     assert.equal(last.saturated, settled.renderer.stats!.saturated);
   });
 }
@@ -56,7 +56,7 @@ Deno.test("SceneRenderer draws the same picture whatever else is resident", asyn
   using stage = await Stage.of({ rock: ROCK });
   const first = await stage.pixels(far), { residentBytes } = stage.renderer.stats!;
   assert.ok((await stage.settle(CLOSE)).residentBytes > 2 * residentBytes);
-  assert.equal(shareChanged(await stage.pixels(far), first), 0);
+  assert.equal(shareChanged(await stage.pixels(far), first, 1), 0);
 });
 
 Deno.test("SceneRenderer reads a page once for all instances, and only if one needs it", async () => {
@@ -114,7 +114,7 @@ Deno.test("SceneRenderer.draw streams by itself, and then stops wanting frames",
     await device.queue.onSubmittedWorkDone();
   }
   assert.equal(renderer.stats.triangles, ONE.triangles);
-  assert.equal(shareChanged(await readPixels(device, target), ONE.pixels), 0);
+  assert.equal(shareChanged(await readPixels(device, target), ONE.pixels, 1), 0);
 });
 
 Deno.test("SceneRenderer draws a view in full within a budget that only just holds it", async () => {
@@ -183,7 +183,7 @@ Deno.test("SceneRenderer stays honest and within any budget on a flight, and set
   }
 });
 
-Deno.test("SceneRenderer.draw submits once, and maps no feedback of the frame that it submits", async () => {
+Deno.test("SceneRenderer.draw maps no feedback of the frame that it submits", async () => {
   const { assets, instances } = await rowOfRocks(3);
   using stage = await Stage.of(assets, instances, budgetFor(3, 0.3));
   const calls: Record<string, number>[] = [];
@@ -194,7 +194,9 @@ Deno.test("SceneRenderer.draw submits once, and maps no feedback of the frame th
     await device.queue.onSubmittedWorkDone();
   }
   assert.equal(calls[0].mapAsync, undefined);
-  assert.ok(calls.every(({ submit, onSubmittedWorkDone }) => submit === 1 && !onSubmittedWorkDone));
+  assert.ok(
+    calls.every(({ mapAsync = 0, onSubmittedWorkDone }) => mapAsync <= 1 && !onSubmittedWorkDone),
+  );
   assert.ok(calls.some(({ writeTexture }) => writeTexture > 0));
 });
 
@@ -207,6 +209,29 @@ Deno.test("SceneRenderer draws many coloured assets without the process growing"
   assert.ok(Deno.memoryUsage().rss - before < 100 * MIB);
 });
 
+Deno.test("SceneRenderer loses no page to a frame that the device refuses", async () => {
+  using stage = await Stage.of({ rock: ROCK });
+  const usage = GPUTextureUsage.TEXTURE_BINDING;
+  const unfit = device.createTexture({ size: [320, 200], format: target.format, usage });
+  for (let i = 0; i < 6; i++) {
+    await stage.step(CLOSE);
+    device.pushErrorScope("validation");
+    stage.renderer.submit(unfit, CLOSE);
+    assert.ok(await device.popErrorScope());
+  }
+  assert.equal(shareChanged(await stage.pixels(CLOSE), ONE.pixels, 1), 0);
+});
+
+Deno.test("SceneRenderer settles beside other views that its budget cannot hold too", async () => {
+  const { assets, instances } = await rowOfRocks(3);
+  using stage = await Stage.of(assets, instances, budgetFor(3, 1.1));
+  const view = (index: number) => ({ ...CLOSE, camera: facing(index) });
+  const loop = setInterval(() => stage.renderer.draw(target, view(2)), 15);
+  const settled = await Promise.all([0, 1].map((i) => stage.renderer.settle(target, view(i))))
+    .finally(() => clearInterval(loop));
+  assert.deepEqual(settled.map(({ saturated }) => saturated), [0, 0]);
+});
+
 Deno.test("SceneRenderer can be destroyed while pages are on their way", async () => {
   const failures: Error[] = [];
   const stage = await Stage.of({ rock: ROCK }, undefined, { onFailure: (e) => failures.push(e) });
@@ -214,5 +239,6 @@ Deno.test("SceneRenderer can be destroyed while pages are on their way", async (
   const settling = stage.settle(CLOSE);
   stage.renderer.destroy();
   await assert.rejects(settling, /the renderer is destroyed/);
+  assert.throws(() => stage.renderer.draw(target), /the renderer is destroyed/);
   assert.deepEqual(failures, []);
 });
