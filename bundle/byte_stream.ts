@@ -3,6 +3,12 @@
 /** A page that passed its checksum but makes no sense. The bundle adds its own name. */
 export class MalformedPage extends Error {}
 
+/** A number from a page, which must lie within `least..most`. */
+export function within(value: number, least: number, most: number, what: string): number {
+  if (value >= least && value <= most) return value;
+  throw new MalformedPage(`${what} is ${value}, outside ${least} to ${most}`);
+}
+
 /** Bytes written in order. */
 export class ByteWriter {
   #bytes = new Uint8Array(1024);
@@ -61,9 +67,7 @@ export class ByteReader {
 
   /** An unsigned number that must lie within `least..most`. */
   within(least: number, most: number, what: string): number {
-    const value = this.unsigned();
-    if (value >= least && value <= most) return value;
-    throw new MalformedPage(`${what} is ${value}, outside ${least} to ${most}`);
+    return within(this.unsigned(), least, most, what);
   }
 
   signed(): number {
