@@ -24,6 +24,8 @@ export interface PatchOptions {
   steps?: { growth: number; error: number }[];
   /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
   keepUnlessGain?: boolean;
+  /** Whether to disturb the map a little, so that the pieces are cheap to store. Default false. */
+  snaps?: boolean;
   /** Default: as at standard quality. */
   effort?: PatchEffort;
 }
@@ -32,6 +34,8 @@ export interface PatchOptions {
 export interface Patching extends PatchedSurface {
   /** The mesh's triangles, less those with two corners at one point. */
   sourceTriangleCount: number;
+  /** For each patch, how far snapping may disturb its map: the rougher its piece, the farther. */
+  leeways: Float64Array;
   /** Whether the mesh is open or inside out. */
   showsBackFaces: boolean;
   /** Whether some faces were turned over to agree with their neighbours. */
@@ -43,7 +47,8 @@ type Exports = Record<keyof PatchedSurface, () => Pointer> & {
   pin(all: boolean, pinned: Pointer): void;
   decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
   embed(growth: number, relaxations: number): number;
-  cut(): number;
+  cut(snaps: boolean): number;
+  leeways(): Pointer;
   showsBackFaces(): number;
   hadMixedWinding(): number;
 };
@@ -83,7 +88,7 @@ export async function patchMesh(
     onProgress?.(0.5);
     let stuck = exports.embed(effort.growth, effort.relaxations);
     onProgress?.(0.9);
-    if (stuck === NONE) stuck = exports.cut();
+    if (stuck === NONE) stuck = exports.cut(options.snaps ?? false);
     if (stuck !== NONE) {
       if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
       continue;
@@ -124,6 +129,7 @@ function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sou
     positions,
     indices: kernel.view(Uint32Array, exports.indices()),
     sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
+    leeways: kernel.view(Float64Array, exports.leeways()).map((leeway) => leeway * unit),
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
   });

@@ -29,8 +29,10 @@ import { BASES, hostileShape, SPOILERS } from "./hostile_shapes.ts";
 
 const TRIANGLE: Shape = { points: [[0, 0, 0], [2, 0, 0], [0, 1, 0]], faces: [[0, 1, 2]] };
 
+/** Checks the snapped patching too. */
 async function checked(shape: Shape, patches: number, effort?: PatchEffort): Promise<Patching> {
   const mesh = meshOf(shape);
+  assertPatches(mesh, await patchMesh(mesh, { patches, effort, snaps: true }));
   const surface = await patchMesh(mesh, { patches, effort });
   assertPatches(mesh, surface);
   return surface;
@@ -172,6 +174,17 @@ Deno.test("patchMesh refuses a mesh with no proper face", async () => {
   for (const faces of [[], [[0, 0, 1]]]) {
     await assert.rejects(patchMesh(meshOf({ ...TRIANGLE, faces }), { patches: 9 }), InputError);
   }
+});
+
+Deno.test("patchMesh snaps a rough mesh to coarse coordinates, in fewer triangles", async () => {
+  const mesh = meshOf(rock(20));
+  const free = await patchMesh(mesh, { patches: 40 });
+  const snapped = await patchMesh(mesh, { patches: 40, snaps: true });
+  const shareOnLattice = ({ uvs }: Patching): number =>
+    uvs.filter((x) => Number.isInteger(1024 * x)).length / uvs.length;
+  assert.ok(shareOnLattice(free) < 0.3 && shareOnLattice(snapped) > 0.95);
+  assert.ok(snapped.indices.length < 0.98 * free.indices.length);
+  assert.deepEqual(snapped.corners, free.corners);
 });
 
 Deno.test("patchMesh keeps its promises on seeded hostile meshes", async () => {

@@ -55,6 +55,11 @@ export class List<T> {
     return this.values[index];
   }
 
+  includes(value: T): bool {
+    for (let i = 0; i < this.length; i++) if (this.values[i] == value) return true;
+    return false;
+  }
+
   toArray(): StaticArray<T> {
     return resized<T>(this.values, this.length);
   }

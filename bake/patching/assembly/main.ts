@@ -9,11 +9,15 @@ import { Domain } from "./domain.ts";
 import { Embedder } from "./embed.ts";
 import type { HalfedgeMesh } from "./halfedge_mesh.ts";
 import { Layout } from "./layout.ts";
+import { leewaysOf } from "./leeway.ts";
 import { Soup } from "./manifold.ts";
 import { Parts } from "./parts.ts";
 import { Pieces } from "./pieces.ts";
+import { Puller } from "./pull.ts";
 import { beginScratch, endScratch } from "./scratch.ts";
 import { SideNodes } from "./side_nodes.ts";
+import { snap } from "./snap.ts";
+import { Tiling } from "./tiling.ts";
 
 let mesh!: HalfedgeMesh;
 let decimator!: Decimator;
@@ -22,6 +26,7 @@ let decimatorScratch: usize = 0;
 let guide!: StaticArray<f32>;
 let isPinned!: StaticArray<bool>;
 let layout!: Layout;
+let patchLeeways!: StaticArray<f64>;
 let pieces!: Pieces;
 let windingWasMixed = false;
 let isOpenOrInsideOut = false;
@@ -64,18 +69,28 @@ export function embed(growth: f64, relaxations: i32): i32 {
 }
 
 /** Returns NONE, or a vertex of a face that rounding left folded. */
-export function cut(): i32 {
+export function cut(snaps: bool): i32 {
   const crossings = new Crossings(layout), sides = new SideNodes(layout, crossings);
   const cutter = new Cutter(layout, crossings, sides);
   let face = cutter.run();
   if (face == NONE) {
-    pieces = new Pieces(layout, crossings, sides, cutter);
+    const tiling = new Tiling(layout, crossings, sides, cutter);
+    patchLeeways = leewaysOf(tiling);
+    if (snaps) {
+      new Puller(tiling, patchLeeways).run();
+      snap(tiling, patchLeeways);
+    }
+    pieces = new Pieces(tiling);
     face = pieces.foldedFace;
   }
   if (face == NONE) return NONE;
   let h = 3 * face;
   while (h < 3 * face + 2 && isPinned[mesh.origin[h]]) h++;
   return mesh.origin[h];
+}
+
+export function leeways(): StaticArray<f64> {
+  return patchLeeways;
 }
 
 export function hadMixedWinding(): bool {

@@ -1,12 +1,9 @@
 // Gathers the cut triangles into the arrays of a PatchedSurface: see ../patched_surface.ts.
 
-import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
+import { Buckets, filled, List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { lerp, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
-import { complex, minus, wedge } from "../../kernel/assembly/complex.ts";
-import type { Crossings } from "./crossings.ts";
-import type { Cutter } from "./cut.ts";
-import type { Layout } from "./layout.ts";
-import type { SideNodes } from "./side_nodes.ts";
+import { minus, wedge } from "../../kernel/assembly/complex.ts";
+import type { Tiling } from "./tiling.ts";
 
 /** How far rounding may take a piece's area, folded parts included, from the unit triangle's. */
 const AREA_SLACK: f64 = 1e-8;
@@ -25,19 +22,18 @@ export class Pieces {
   /** Where each node was last put in `nodes`. */
   private slotOf: StaticArray<i32>;
 
-  constructor(
-    private layout: Layout,
-    private crossings: Crossings,
-    private sides: SideNodes,
-    private cutter: Cutter,
-  ) {
-    const patchCount = layout.domain.patchCount, triangleCount = cutter.patch.length;
-    const byPatch = new Buckets(cutter.patch.values, triangleCount, patchCount);
-    const nodeCount = layout.mesh.vertexCount + crossings.side.length;
-    const capacity = nodeCount + crossings.side.length + 3 * patchCount;
+  constructor(private tiling: Tiling) {
+    const patchCount = tiling.layout.domain.patchCount, patches = tiling.cutter.patch;
+    // Those that were merged away go to a bucket past the last.
+    for (let t = 0; t < patches.length; t++) {
+      if (tiling.isMergedAway(t)) patches.values[t] = patchCount;
+    }
+    const byPatch = new Buckets(patches.values, patches.length, patchCount + 1);
+    const triangleCount = byPatch.first[patchCount], nodeCount = tiling.side.length;
+    const capacity = nodeCount + tiling.crossings.side.length + 3 * patchCount;
     this.sideSegments = new StaticArray<i32>(3 * patchCount);
     this.firstVertex = new StaticArray<i32>(patchCount + 1);
-    this.firstTriangle = byPatch.first;
+    this.firstTriangle = resized<i32>(byPatch.first, patchCount + 1);
     this.indices = new StaticArray<i32>(3 * triangleCount);
     this.sourceTriangles = new StaticArray<i32>(triangleCount);
     this.uvs = new List<v128>(capacity);
@@ -52,14 +48,15 @@ export class Pieces {
   }
 
   private placeNodes(): StaticArray<f32> {
-    const mesh = this.layout.mesh, positions = new StaticArray<f32>(3 * this.nodes.length);
+    const mesh = this.tiling.layout.mesh, crossings = this.tiling.crossings;
+    const positions = new StaticArray<f32>(3 * this.nodes.length);
     for (let i = 0; i < this.nodes.length; i++) {
       const c = this.nodes.at(i) - mesh.vertexCount;
       if (c < 0) {
         storeVec3(positions, i, loadVec3(mesh.positions, this.nodes.at(i)));
         continue;
       }
-      const h = this.crossings.halfedge.at(c), t = f32(this.crossings.edgeFraction.at(c));
+      const h = crossings.halfedge.at(c), t = f32(crossings.edgeFraction.at(c));
       const from = loadVec3(mesh.positions, mesh.origin[h]);
       storeVec3(positions, i, lerp(from, loadVec3(mesh.positions, mesh.target(h)), t));
     }
@@ -67,27 +64,29 @@ export class Pieces {
   }
 
   private addOutline(patch: i32): void {
-    for (let k = 0; k < 3; k++) {
-      const side = 3 * patch + k, count = this.sides.count(side);
-      this.sideSegments[side] = count + 1;
-      this.addNode(this.layout.cornerVertex[side], onSide(k, 0));
-      for (let place = 0; place < count; place++) {
-        this.addNode(this.sides.nodeAt(side, place), onSide(k, this.sides.fractionAt(side, place)));
-      }
+    const tiling = this.tiling;
+    for (let side = 3 * patch; side < 3 * patch + 3; side++) {
+      const lower = tiling.lower(side), first = this.nodes.length;
+      const onward = side == lower ? tiling.later : tiling.earlier;
+      let node = tiling.firstOnSide[lower];
+      while (side != lower && node != NONE && tiling.later[node] != NONE) node = tiling.later[node];
+      this.addNode(patch, tiling.layout.cornerVertex[side]);
+      for (; node != NONE; node = onward[node]) this.addNode(patch, node);
+      this.sideSegments[side] = this.nodes.length - first;
     }
   }
 
   private addTriangles(patch: i32, order: StaticArray<i32>): void {
-    const cutter = this.cutter, first = this.firstVertex[patch];
+    const cutter = this.tiling.cutter, first = this.firstVertex[patch];
     let sum: f64 = 0, least = Infinity, worstFace = NONE;
     for (let t = this.firstTriangle[patch]; t < this.firstTriangle[patch + 1]; t++) {
       for (let k = 0; k < 3; k++) {
         const node = cutter.nodes.at(3 * order[t] + k);
-        if (this.slotOf[node] < first) this.addNode(node, this.crossings.uv[node]);
+        if (this.slotOf[node] < first) this.addNode(patch, node);
         this.indices[3 * t + k] = this.slotOf[node] - first;
       }
       const face = cutter.face.at(order[t]), a = this.uvs.at(first + this.indices[3 * t]);
-      this.sourceTriangles[t] = this.layout.mesh.sourceFace[face];
+      this.sourceTriangles[t] = this.tiling.layout.mesh.sourceFace[face];
       const b = this.uvs.at(first + this.indices[3 * t + 1]);
       const c = this.uvs.at(first + this.indices[3 * t + 2]);
       const doubleArea = wedge(minus(b, a), minus(c, a));
@@ -99,13 +98,9 @@ export class Pieces {
     if (!(abs(sum - 1) < AREA_SLACK)) this.foldedFace = max(worstFace, 0);
   }
 
-  private addNode(node: i32, uv: v128): void {
+  private addNode(patch: i32, node: i32): void {
     this.slotOf[node] = this.nodes.length;
     this.nodes.push(node);
-    this.uvs.push(uv);
+    this.uvs.push(this.tiling.uvIn(patch, node));
   }
-}
-
-function onSide(side: i32, t: f64): v128 {
-  return side == 0 ? complex(t, 0) : side == 1 ? complex(1 - t, t) : complex(0, 1 - t);
 }
