@@ -1,8 +1,9 @@
 /** How many patches a mesh gets, and which levels each of them has. */
 import { triangleCount } from "../bundle/pattern.ts";
+import { levelCountsFor } from "./level_counts.ts";
 import type { BakeSettings } from "./options.ts";
-import type { PatchOptions } from "./patching/patch_mesh.ts";
-import { patchCount, type PatchedSurface, pieceTriangles } from "./patching/patched_surface.ts";
+import type { Patching, PatchOptions } from "./patching/patch_mesh.ts";
+import { patchCount } from "./patching/patched_surface.ts";
 
 /** The factors of a bundle's levels, and how many of them each patch has. */
 export interface Ladder {
@@ -13,7 +14,7 @@ export interface Ladder {
   endsInSource: boolean;
 }
 
-/** A patch has a factor only if its piece has `leastSaving` times as many triangles. */
+/** A patch has a factor if its piece has about `leastSaving` times as many triangles. */
 interface Spacing {
   /** The last is only ever a name for the source. */
   factors: number[];
@@ -52,19 +53,20 @@ const PAPER_TRIANGLES = 2_000_000;
 
 /** The base mesh to ask for. */
 export function patchOptionsFor(triangles: number, settings: BakeSettings): PatchOptions {
-  if (settings.patches !== undefined) return { patches: settings.patches };
-  if (settings.layout === "paper") return { patches: PAPER_PATCHES };
+  if (settings.layout === "paper") return { patches: settings.patches ?? PAPER_PATCHES };
+  if (settings.patches !== undefined) return { patches: settings.patches, snaps: true };
   if (triangles <= SMALL_MESH) return { patches: triangles };
   const patches = Math.max(Math.min(PATCHES, triangles / LEAST_PIECE), triangles / MOST_PIECE);
   return {
     patches: Math.ceil(patches),
     steps: DECIMATION_STEPS,
     keepUnlessGain: triangles <= MODEST_MESH,
+    snaps: true,
   };
 }
 
 /** The levels that a surface gets. */
-export function ladderFor(surface: PatchedSurface, { layout, quality }: BakeSettings): Ladder {
+export function ladderFor(surface: Patching, { layout, quality }: BakeSettings): Ladder {
   const patches = patchCount(surface);
   const { firstTriangle } = surface;
   if (layout === "paper") {
@@ -74,10 +76,7 @@ export function ladderFor(surface: PatchedSurface, { layout, quality }: BakeSett
     return { layout, factors, levelCounts, endsInSource: false };
   }
   const { factors: all, leastSaving } = quality === "draft" ? WIDE : CLOSE;
-  const levelCounts = new Uint8Array(patches).map((_, patch) => {
-    const most = pieceTriangles(surface, patch) / leastSaving;
-    return all.slice(0, -1).filter((factor) => triangleCount(factor) <= most).length + 1;
-  });
+  const levelCounts = levelCountsFor(surface, all.slice(0, -1), leastSaving);
   const factors = all.slice(0, levelCounts.reduce((a, b) => Math.max(a, b)));
   return { layout, factors, levelCounts, endsInSource: true };
 }

@@ -16,7 +16,7 @@ import type { WorkerPool } from "./workers/worker_pool.ts";
 
 const STORE_RUN = defineTask(import.meta.url, storeRun);
 
-/** Tens of kilobytes: worth a request, and quick to decode. */
+/** Tens of kilobytes, and quick to decode. Smaller pages store more of their sides twice. */
 const VERTICES_PER_PAGE = 16_000;
 
 /** All that goes into a bundle's pages. */
@@ -42,7 +42,9 @@ export async function storePages(
       const number = firstLevel[patch] + level;
       return level < levelCounts[patch] ? firstVertex[number + 1] - firstVertex[number] : 0;
     };
-    for (const patches of runsOf(levelCounts.length, VERTICES_PER_PAGE, verticesOf)) {
+    const total = levelCounts.reduce((sum, _, patch) => sum + verticesOf(patch), 0);
+    const even = total / Math.ceil(total / VERTICES_PER_PAGE);
+    for (const patches of runsOf(levelCounts.length, even, verticesOf)) {
       const run = { level, first: patches[0], count: patches.length };
       tasks.push(pool.run(STORE_RUN, { run, leveled, base: sharedBase }));
     }

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { type Base, decodeBase } from "./base_page.ts";
 import type { ByteSource } from "./byte_source.ts";
 import { MalformedPage } from "./byte_stream.ts";
-import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
+import { decodeCoefficients } from "./coefficients.ts";
 import { checksumOf, FORMAT_VERSION, MAGIC, PREAMBLE, PREAMBLE_BYTES } from "./container.ts";
 import { decodeGeometry } from "./geometry/decode.ts";
 import { type GeometryPage, type Header, headerSchema, type Page, patchesIn } from "./header.ts";
@@ -81,8 +81,8 @@ export class Bundle {
   readCoefficients(page: Page & { kind: "coefficients" }): Promise<Map<number, Uint8Array>> {
     const patches = patchesIn(page, this.#base);
     return this.#read(page, (bytes) => {
-      if (bytes.length !== patches.length * COEFFICIENT_BYTES) throw new MalformedPage(WRONG_SIZE);
-      return new Map(decodeCoefficients(bytes).map((record, i) => [patches[i], record]));
+      const records = decodeCoefficients(bytes, patches.length);
+      return new Map(records.map((record, i) => [patches[i], record]));
     });
   }
 

@@ -41,14 +41,19 @@ export function patternLevel(factor: number): Level {
   };
 }
 
+/** A level, or a piece of the source. */
+interface Outlined {
+  sideSegments: ArrayLike<number>;
+}
+
 /** How many vertices a level's outline has. */
-export function outlineLength({ sideSegments }: Pick<Level, "sideSegments">): number {
+export function outlineLength({ sideSegments }: Outlined): number {
   return sideSegments[0] + sideSegments[1] + sideSegments[2];
 }
 
 /** The vertex `step` segments along a side. */
 export function sideVertex(
-  { sideSegments }: Pick<Level, "sideSegments">,
+  { sideSegments }: Outlined,
   side: number,
   step: number,
 ): number {
@@ -73,6 +78,21 @@ export function normalSums({ positions, indices }: Level): Float32Array {
   for (let i = 0; i < indices.length; i += 3) {
     areaVector(positions, indices, i, normal);
     for (let corner = i; corner < i + 3; corner++) {
+      for (let axis = 0; axis < 3; axis++) sums[3 * indices[corner] + axis] += normal[axis];
+    }
+  }
+  return sums;
+}
+
+/** `normalSums` for the outline alone. They are whole numbers, and so exact. */
+export function outlineSums(level: Level): Float64Array {
+  const { positions, indices } = level, outline = outlineLength(level);
+  const sums = new Float64Array(3 * outline), normal = new Float64Array(3);
+  for (let i = 0; i < indices.length; i += 3) {
+    if (Math.min(indices[i], indices[i + 1], indices[i + 2]) >= outline) continue;
+    areaVector(positions, indices, i, normal);
+    for (let corner = i; corner < i + 3; corner++) {
+      if (indices[corner] >= outline) continue;
       for (let axis = 0; axis < 3; axis++) sums[3 * indices[corner] + axis] += normal[axis];
     }
   }

@@ -20,7 +20,7 @@ export const MOST_STITCHED_LEVELS = 1;
 
 /** A level's vertices leave their places in the pattern by whole multiples of this, if they can. */
 export function slideQuantum(factor: number): number {
-  return PATCH_UNIT / 2 ** Math.ceil(Math.log2(QUANTA_PER_SEGMENT * factor));
+  return Math.floor(PATCH_UNIT / (QUANTA_PER_SEGMENT * factor));
 }
 
 /** The vertices and triangles of one factor. */

@@ -12,6 +12,7 @@ import { refitRegion } from "./refit_region.ts";
 import { splitsOf } from "./regions.ts";
 import { storeSourceLevels } from "./source_level.ts";
 import type { Tier } from "./start_level.ts";
+import { roundToStrides } from "./strides.ts";
 
 const STORE_SOURCE_LEVELS = defineTask(import.meta.resolve("./source_level.ts"), storeSourceLevels);
 const REFIT_REGION = defineTask(import.meta.resolve("./refit_region.ts"), refitRegion);
@@ -41,19 +42,27 @@ export async function buildLevels(
   }
 }
 
-/** A region goes on to its next sweep as soon as its own patches are done with the last. */
+/**
+ * A region goes on to its next sweep as soon as its own patches are done with the last. But all are
+ * rounded to their strides at once, before the last of several sweeps, which makes up for some of it.
+ */
 async function sweepOver(
   workshop: Workshop,
   tier: Tier,
   sweeps: Sweep[],
   pool: WorkerPool,
 ): Promise<void> {
-  const splits = splitsOf(workshop.surface, patchesWith(workshop.store, tier.index), sweeps.length);
-  const turns = new Turns();
-  await Promise.all(sweeps.flatMap((sweep, i) =>
+  const { surface, store } = workshop, members = patchesWith(store, tier.index);
+  const splits = splitsOf(surface, members, sweeps.length), turns = new Turns();
+  const start = (sweep: Sweep, i: number, keepsStrides: boolean): Promise<void>[] =>
     splits[i].map((patches) => {
-      const task = { workshop, tier, sweep, isFirstSweep: i === 0, patches };
+      const task = { workshop, tier, sweep, isFirstSweep: i === 0, keepsStrides, patches };
       return turns.take(patches, () => pool.run(REFIT_REGION, task));
-    })
-  ));
+    });
+  // The paper's layout compares simplifiers, and rounding would blur that.
+  const hasStrides = store.endsInSource, last = sweeps.length - 1;
+  const free = hasStrides && last > 0 ? sweeps.slice(0, last) : sweeps;
+  await Promise.all(free.flatMap((sweep, i) => start(sweep, i, false)));
+  if (hasStrides) members.forEach((patch) => roundToStrides(workshop, patch, tier.index));
+  if (free !== sweeps) await Promise.all(start(sweeps[last], last, true));
 }

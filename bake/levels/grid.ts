@@ -10,8 +10,9 @@ export interface Grid {
 }
 
 /** Rounding passes 1 px only when a typical source edge is about this many pixels long. */
-const STEPS_PER_EDGE = 128;
-const LEAST_STEPS_PER_DIAGONAL = 1 << 15;
+const STEPS_PER_EDGE = 64;
+/** Along the longest side of the bounds. */
+const LEAST_STEPS_ACROSS = 1 << 14;
 /** Small meshes cost little to store finely. */
 const SMALL_MESH = { triangles: 10_000, stepsPerDiagonal: 1 << 18 };
 const SAMPLED_EDGES = 1001;
@@ -26,10 +27,10 @@ export function gridFor({ positions, indices }: Mesh, bounds: Bounds): Grid {
     return Math.hypot(...[0, 1, 2].map((axis) => positions[a + axis] - positions[b + axis]));
   }).sort();
   const diagonal = diagonalOf(bounds);
-  const least = triangles < SMALL_MESH.triangles
-    ? SMALL_MESH.stepsPerDiagonal
-    : LEAST_STEPS_PER_DIAGONAL;
-  const wanted = Math.min(lengths[SAMPLED_EDGES >> 1] / STEPS_PER_EDGE, diagonal / least);
+  const coarsest = triangles < SMALL_MESH.triangles
+    ? diagonal / SMALL_MESH.stepsPerDiagonal
+    : Math.max(...bounds.max.map((max, axis) => max - bounds.min[axis])) / LEAST_STEPS_ACROSS;
+  const wanted = Math.min(lengths[SAMPLED_EDGES >> 1] / STEPS_PER_EDGE, coarsest);
   return {
     center: bounds.min.map((min, axis) => (min + bounds.max[axis]) / 2) as Vec3,
     step: Math.max(wanted, diagonal / GRID_REACH),

@@ -16,6 +16,8 @@ export interface LevelStore extends Ladder {
   /** Likewise for each level: its first vertex, and its first among outlines' vertices. */
   firstVertex: Uint32Array;
   firstOnOutline: Uint32Array;
+  /** For each level, roughly its error in grid steps, as of its last refit. */
+  roughErrors: Float32Array;
   uvs: Uint16Array;
   positions: Int32Array;
   outlineNormals: Uint8Array;
@@ -50,6 +52,7 @@ export function createStore(surface: PatchedSurface, ladder: Ladder): LevelStore
     firstLevel: new Uint32Array(firstLevel),
     firstVertex: new Uint32Array(firstVertex),
     firstOnOutline: new Uint32Array(firstOnOutline),
+    roughErrors: sharedArray(Float32Array, firstLevel.at(-1)!),
     uvs: sharedArray(Uint16Array, 2 * firstVertex.at(-1)!),
     positions: sharedArray(Int32Array, 3 * firstVertex.at(-1)!),
     outlineNormals: sharedArray(Uint8Array, 2 * firstOnOutline.at(-1)!),

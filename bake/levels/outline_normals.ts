@@ -1,7 +1,7 @@
 /**
  * Vertex normals along patches' outlines, where one patch's triangles are only part of the answer.
  */
-import { normalSums, outlineLength, sideVertex } from "../../bundle/level.ts";
+import { outlineSums, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { Mesh } from "../mesh.ts";
 import { cornerLook } from "../patching/creases.ts";
@@ -17,6 +17,9 @@ const BLEND_NORMALS = defineTask(import.meta.url, blendNormals);
 const OUTLINE_VERTICES_PER_TASK = 20_000;
 /** Patches that meet at over 80° keep their edge: a box stays a box. */
 const CREASE_COSINE = Math.cos(80 * Math.PI / 180);
+/** A packed normal's unit is under a degree. Each so many degrees of bend at a side allow one. */
+const DEGREES_PER_STRIDE = 3;
+const MOST_STRIDE = 5;
 
 interface Task {
   workshop: Workshop;
@@ -49,8 +52,7 @@ export function sumNormals({ workshop, shares, patches }: Task): void {
   const { firstLevel, firstOnOutline } = workshop.store;
   for (const patch of patches) {
     levelsOf(workshop, patch).forEach((level, index) => {
-      const sums = normalSums(level).subarray(0, 3 * outlineLength(level));
-      shares.set(sums, 3 * firstOnOutline[firstLevel[patch] + index]);
+      shares.set(outlineSums(level), 3 * firstOnOutline[firstLevel[patch] + index]);
     });
   }
 }
@@ -88,9 +90,12 @@ export function blendNormals({ workshop, mesh, shares, patches }: Task): void {
       levels.forEach((level, index) => {
         const own = sharesAlong(side, index), other = twinIndex(side, twin, index);
         const across = other < 0 ? undefined : sharesAlong(twin, other);
-        for (let step = 0, segments = level.sideSegments[side % 3]; step < segments; step++) {
+        const segments = level.sideSegments[side % 3];
+        // Levels of different numbers lie in different pages, and both must then store the side.
+        const stride = across && other !== index ? strideFor(shares, own, across, segments) : 1;
+        for (let step = 0; step < segments; step++) {
           const both = across ? [own(step), across(segments - step)] : [own(step)];
-          const packed = step === 0 ? corner : blend(shares, both[0], both);
+          const packed = step === 0 ? corner : rounded(blend(shares, both[0], both), stride);
           const at = 2 * sideVertex(level, side % 3, step);
           level.outlineNormals[at] = packed;
           level.outlineNormals[at + 1] = packed >> 8;
@@ -100,10 +105,36 @@ export function blendNormals({ workshop, mesh, shares, patches }: Task): void {
   }
 }
 
+/** What a side's packed normals may be rounded to, and stay well between the two patches' own. */
+function strideFor(
+  shares: Float32Array,
+  own: (step: number) => number,
+  across: (step: number) => number,
+  segments: number,
+): number {
+  // Whole numbers, so that the twin comes to the same sum from the other end.
+  let sum = 0;
+  for (let step = 1; step < segments; step++) {
+    const a = own(step), b = across(segments - step);
+    const cosine = dotOf(shares, a, b) / Math.sqrt(dotOf(shares, a, a) * dotOf(shares, b, b));
+    sum += Math.round(Math.acos(cosine) * 180 / Math.PI) || 0;
+  }
+  return Math.max(1, Math.min(Math.floor(sum / segments / DEGREES_PER_STRIDE), MOST_STRIDE));
+}
+
+function rounded(packed: number, stride: number): number {
+  const round = (byte: number): number =>
+    stride * Math.min(Math.round(byte / stride), Math.floor(254 / stride));
+  return stride === 1 ? packed : round(packed & 255) | round(packed >> 8) << 8;
+}
+
+function dotOf(shares: Float32Array, a: number, b: number): number {
+  return shares[a] * shares[b] + shares[a + 1] * shares[b + 1] + shares[a + 2] * shares[b + 2];
+}
+
 /** The packed sum of the shares at `places` that make no crease with the one at `own`. */
 function blend(shares: Float32Array, own: number, places: number[]): number {
-  const dot = (a: number, b: number): number =>
-    shares[a] * shares[b] + shares[a + 1] * shares[b + 1] + shares[a + 2] * shares[b + 2];
+  const dot = (a: number, b: number): number => dotOf(shares, a, b);
   let x = 0, y = 0, z = 0;
   for (const at of places) {
     if (dot(own, at) < CREASE_COSINE * Math.sqrt(dot(own, own) * dot(at, at))) continue;

@@ -5,14 +5,17 @@ import type { Sweep } from "./recipe.ts";
 import { Refitter } from "./refitter.ts";
 import { isInherited, startLevel, type Tier } from "./start_level.ts";
 import { sideOf, Stitchings } from "./stitchings.ts";
+import { stridesOf } from "./strides.ts";
 
 /** Twin sides hold the same vertices before and after: those on the region's edge stay put. */
 export async function refitRegion(
-  { workshop, tier, sweep, isFirstSweep, patches }: {
+  { workshop, tier, sweep, isFirstSweep, keepsStrides, patches }: {
     workshop: Workshop;
     tier: Tier;
     sweep: Sweep;
     isFirstSweep: boolean;
+    /** Whether the levels have been rounded to their strides. */
+    keepsStrides: boolean;
     patches: number[];
   },
 ): Promise<void> {
@@ -26,6 +29,7 @@ export async function refitRegion(
     shapes.fanUndivided();
     if (sweep.stitches && store.endsInSource) stitchToFiner(workshop, shapes, patch, index);
     refitter.add(patch, level, shapes, isNew);
+    if (keepsStrides) refitter.setStrides(stridesOf(workshop, patch, index));
   }
 
   const placeOf = new Map(patches.map((patch, i) => [patch, i]));
@@ -37,7 +41,10 @@ export async function refitRegion(
       else if (across > i) refitter.freeSide(3 * i + side, 3 * across + twin % 3);
     }
   });
-  refitter.solve();
+  const errors = refitter.solve();
+  // Strides follow these, and twin sides must go on agreeing about them.
+  if (keepsStrides) return;
+  patches.forEach((patch, i) => store.roughErrors[store.firstLevel[patch] + index] = errors[i]);
 }
 
 /** The finer levels are finished by now. A neighbour's last is its source, which outranks all. */

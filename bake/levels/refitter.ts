@@ -9,7 +9,13 @@ import type { Sweep } from "./recipe.ts";
 import { Stitchings } from "./stitchings.ts";
 
 interface Exports {
-  begin(factor: number, patternUvs: Pointer, passes: number, slideQuantum: number): void;
+  begin(
+    factor: number,
+    patternUvs: Pointer,
+    passes: number,
+    quantum: number,
+    tension: number,
+  ): void;
   addPatch(
     pieceUvs: Pointer,
     piecePositions: Pointer,
@@ -19,11 +25,18 @@ interface Exports {
     indices: Pointer,
     isNew: boolean,
   ): void;
+  setStrides(strides: Pointer): void;
   freeSide(side: number, twin: number): void;
   solve(): void;
+  errorOf(patch: number): number;
 }
 
 const KERNEL_URL = new URL("./levels.wasm", import.meta.url);
+/**
+ * How hard a sliding vertex is drawn to the middle of its neighbours. Smooth slides take fewer bits,
+ * and this much costs no triangles. The paper's layout goes without, like the paper.
+ */
+const TENSION = 0.15;
 
 /** Refits some levels of one factor together. It lasts until the thread loads another. */
 export class Refitter {
@@ -41,7 +54,8 @@ export class Refitter {
   ): Promise<Refitter> {
     const kernel = await Kernel.reuse<Exports>(KERNEL_URL);
     const homes = kernel.put(new Stitchings(patternLevel(factor)).unitUvs);
-    kernel.exports.begin(factor, homes, passes, slides ? slideQuantum(factor) / PATCH_UNIT : 0);
+    const quantum = slides ? slideQuantum(factor) / PATCH_UNIT : 0;
+    kernel.exports.begin(factor, homes, passes, quantum, workshop.store.endsInSource ? TENSION : 0);
     return new Refitter(kernel, workshop);
   }
 
@@ -62,13 +76,18 @@ export class Refitter {
     this.#added.push({ level, uvs, positions });
   }
 
+  /** Keeps each vertex of the level added last to whole strides. */
+  setStrides(strides: Int32Array): void {
+    this.kernel.exports.setStrides(this.kernel.put(strides));
+  }
+
   /** Lets a side move, with its twin if it has one. They count three to a level, as added. */
   freeSide(side: number, twin = -1): void {
     this.kernel.exports.freeSide(side, twin);
   }
 
-  /** Changes the levels in place. */
-  solve(): void {
+  /** Changes the levels in place, and returns roughly the error of each. */
+  solve(): number[] {
     this.kernel.exports.solve();
     for (const { level, ...solved } of this.#added) {
       const uvs = this.kernel.view(Float64Array, solved.uvs);
@@ -78,5 +97,6 @@ export class Refitter {
         level.positions[i] = roundToGrid(positions[i]);
       }
     }
+    return this.#added.map((_, i) => this.kernel.exports.errorOf(i));
   }
 }

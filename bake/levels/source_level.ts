@@ -1,14 +1,11 @@
 /**
  * A patch's last level: its piece of the source, rounded. It is what keeps close views in bound.
  */
-import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { type Level, outlineLength, sideVertex, SOURCE_FACTOR } from "../../bundle/level.ts";
 import { PATCH_UNIT, sideUv } from "../../bundle/pattern.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
 import { type Grid, onGrid } from "./grid.ts";
 import { levelAt, type Workshop } from "./level_store.ts";
-
-await MeshoptEncoder.ready;
 
 /** A piece, rounded, with its vertices and triangles in their order. */
 function roundPiece(surface: PatchedSurface, grid: Grid, patch: number): Level {
@@ -52,36 +49,16 @@ function roundedT(surface: PatchedSurface, side: number, step: number): number {
   return Math.round([u, v, 1 - v][side % 3] * PATCH_UNIT);
 }
 
-/** A task for the pool. Triangles go in the order that the vertex cache and the index codec like. */
+/** A task for the pool. */
 export function storeSourceLevels(
   { workshop, patches }: { workshop: Workshop; patches: number[] },
 ): void {
   const { surface, grid, store } = workshop;
   for (const patch of patches) {
-    const { uvs, positions, indices } = reordered(roundPiece(surface, grid, patch));
+    const { uvs, positions, indices } = roundPiece(surface, grid, patch);
     const stored = levelAt(workshop, patch, store.levelCounts[patch] - 1);
     stored.uvs.set(uvs);
     stored.positions.set(positions);
     stored.indices.set(indices);
   }
-}
-
-function reordered(level: Level): Level {
-  const indices = new Uint32Array(level.indices);
-  const [toFirstUse] = MeshoptEncoder.reorderMesh(indices, true, false);
-  const byFirstUse = new Uint32Array(toFirstUse.length);
-  toFirstUse.forEach((rank, vertex) => byFirstUse[rank] = vertex);
-
-  // The outline must stay in front.
-  const outline = outlineLength(level);
-  const uvs = level.uvs.slice();
-  const positions = level.positions.slice();
-  let next = outline;
-  const final = byFirstUse.map((vertex) => {
-    if (vertex < outline) return vertex;
-    for (let k = 0; k < 2; k++) uvs[2 * next + k] = level.uvs[2 * vertex + k];
-    for (let k = 0; k < 3; k++) positions[3 * next + k] = level.positions[3 * vertex + k];
-    return next++;
-  });
-  return { ...level, uvs, positions, indices: indices.map((rank) => final[rank]) };
 }

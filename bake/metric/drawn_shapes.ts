@@ -16,6 +16,8 @@ export interface DrawnShapes {
   bounded: Stitchings;
   /** Whether a finer level may be drawn in its place, so that the bound covers that too. */
   mayBeRaised: boolean;
+  /** Whether its only error is the grid's, which is too small to be worth a form. */
+  isRounding: boolean;
   /** What may be drawn with this level's interior. Cones of normals cover the first `coned`. */
   drawn: Stitchings;
   coned: number;
@@ -51,7 +53,8 @@ export function drawnShapes(
 function withFreeInterior(level: Level, index: number, neighbors: NeighborSide[]): DrawnShapes {
   const shapes = new Stitchings(level);
   const isFiner = (outer: NeighborSide): boolean => outer.isSource || outer.index > index;
-  const finer = level.factor === SOURCE_FACTOR ? [] : neighbors.filter(isFiner);
+  const isRounding = level.factor === SOURCE_FACTOR;
+  const finer = isRounding ? [] : neighbors.filter(isFiner);
   const isStitched = (outer: NeighborSide): boolean =>
     outer.index <= index + MOST_STITCHED_LEVELS || outer.ts.length === 0;
   if (finer.length > 0) shapes.fanUndivided();
@@ -59,7 +62,7 @@ function withFreeInterior(level: Level, index: number, neighbors: NeighborSide[]
   // A skirt may face any way, so it is never culled by the cone.
   const coned = shapes.triangleCount;
   for (const outer of finer.filter((outer) => !isStitched(outer))) shapes.skirt(outer.side, outer);
-  return { bounded: shapes, mayBeRaised: false, drawn: shapes, coned };
+  return { bounded: shapes, mayBeRaised: false, isRounding, drawn: shapes, coned };
 }
 
 /** The interior is raised to its finest side, so it may meet sides that are coarser than itself. */
@@ -72,5 +75,5 @@ function withRaising(levels: Level[], index: number): DrawnShapes {
       if (i < index) drawn.stitch(side, sideOf(other, side));
     });
   }
-  return { bounded, mayBeRaised: true, drawn, coned: drawn.triangleCount };
+  return { bounded, mayBeRaised: true, isRounding: false, drawn, coned: drawn.triangleCount };
 }

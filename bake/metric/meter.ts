@@ -6,6 +6,8 @@ import {
   FORM_ZERO,
   isotropicCode,
   isotropicError,
+  OPEN_CONE,
+  ROUND_ERROR,
 } from "../../bundle/coefficients.ts";
 import { packDirection, unpackDirection } from "../../bundle/octahedral.ts";
 import type { Vec3 } from "../../bundle/vector.ts";
@@ -75,7 +77,10 @@ export class Meter {
   }
 
   /** Measures a level of `unstitched` triangles. Those that may be raised come finest first. */
-  measure({ bounded, mayBeRaised, drawn, coned }: DrawnShapes, unstitched: number): LevelError {
+  measure(
+    { bounded, mayBeRaised, isRounding, drawn, coned }: DrawnShapes,
+    unstitched: number,
+  ): LevelError {
     const { kernel } = this, { exports } = kernel;
     const coefficients = new Uint8Array(COEFFICIENT_BYTES);
     const level = this.#put(bounded);
@@ -91,13 +96,17 @@ export class Meter {
     const code = isotropicCode(max), unit = isotropicError(code);
     coefficients[COEFFICIENT.isotropic] = code;
     coefficients[COEFFICIENT.isotropic + 1] = code >> 8;
+    if (isRounding) {
+      coefficients.set(ROUND_ERROR, COEFFICIENT.form);
+      return { coefficients, mean: max, max };
+    }
     coefficients[COEFFICIENT.hausdorff] = Math.ceil(255 * Math.min(exports.hausdorff() / unit, 1));
     const form = kernel.view(Int32Array, exports.fitForm(unit, FORM_STEP));
     if (!storeForm(form, coefficients)) storeForm(IDENTITY, coefficients);
     return { coefficients, mean: exports.meanError() * unit, max };
   }
 
-  /** xyz of the last level's difference vectors that may be the longest in some view. */
+  /** xyz of the difference vectors that may be the longest in some view, for the last form fitted. */
   hull(): Float32Array {
     return this.kernel.take(Float32Array, this.kernel.exports.hullVectors());
   }
@@ -134,6 +143,7 @@ export class Meter {
       const sine = cosine > 0 ? Math.sqrt(1 - cosine * cosine) : 1;
       record[COEFFICIENT.coneSines + i] = Math.ceil(WIDE_OPEN * sine);
     });
+    if (record[COEFFICIENT.coneSines] === WIDE_OPEN) record.set(OPEN_CONE, COEFFICIENT.coneAxis);
   }
 }
 

@@ -4,6 +4,7 @@ import { toMeasure } from "../../bake/metric/measure_levels.ts";
 import { measureInTurn, type PatchToMeasure } from "../../bake/metric/measure_patch.ts";
 import { Meter } from "../../bake/metric/meter.ts";
 import { COEFFICIENT, FORM_STEP, FORM_ZERO, isotropicError } from "../../bundle/coefficients.ts";
+import { SOURCE_FACTOR } from "../../bundle/level.ts";
 import { type Form, formAlong } from "./form.ts";
 import { ellipsoidErrorOf, leastEllipsoid } from "./least_ellipsoid.ts";
 
@@ -44,7 +45,7 @@ export async function overestimates(
   return qualities;
 }
 
-/** For each level. One with less error than can be stored has nothing to take shares of. */
+/** For each level that has a fitted form, and enough error to store and to take shares of. */
 export async function overestimatesOf(
   where: Pick<Workshop, "surface" | "grid">,
   patch: PatchToMeasure,
@@ -53,7 +54,8 @@ export async function overestimatesOf(
   meter.setViews(DIRECTIONS);
   const levels = new Array<FitQuality | undefined>(patch.levels.length);
   for (const [index, { max, coefficients }] of measureInTurn(meter, where, patch)) {
-    if (max >= isotropicError(0)) levels[index] = qualityOf(meter, max, coefficients);
+    const hasForm = patch.levels[index].factor !== SOURCE_FACTOR;
+    if (hasForm && max >= isotropicError(0)) levels[index] = qualityOf(meter, max, coefficients);
   }
   return levels;
 }

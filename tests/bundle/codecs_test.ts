@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { type Base, decodeBase, encodeBase } from "../../bundle/base_page.ts";
+import { decodeBase, encodeBase } from "../../bundle/base_page.ts";
 import { ByteReader, ByteWriter, MalformedPage } from "../../bundle/byte_stream.ts";
 import {
   COEFFICIENT_BYTES,
@@ -7,34 +7,13 @@ import {
   encodeCoefficients,
   isotropicCode,
   isotropicError,
+  OPEN_CONE,
+  ROUND_ERROR,
 } from "../../bundle/coefficients.ts";
-import { decodeGeometry } from "../../bundle/geometry/decode.ts";
-import { encodeGeometry } from "../../bundle/geometry/encode.ts";
-import type { GeometryPage, Header } from "../../bundle/header.ts";
-import { GRID_REACH, type Level, outlineLength, SOURCE_FACTOR } from "../../bundle/level.ts";
+import { GRID_REACH } from "../../bundle/level.ts";
 import { packDirection, unpackDirection } from "../../bundle/octahedral.ts";
-import { type Leveled, leveled } from "../levels/pipeline.ts";
+import { baseOf, leveled } from "../levels/pipeline.ts";
 import { joined, lathe, meshOf, moebius, rock, sheet, spoiled, torus } from "../shapes.ts";
-
-function baseOf({ surface, levels, errors, store }: Leveled): Base {
-  return {
-    twins: surface.twins,
-    corners: Int32Array.from(levels.flatMap(([{ positions }]) => [...positions.subarray(0, 9)])),
-    radii: Uint32Array.from(errors, ({ radius }) => radius),
-    levelCounts: store.levelCounts,
-    topResolutions: store.levelCounts.map((_, patch) => patch % 5),
-  };
-}
-
-/** The index codec may start a triangle from any of its corners. */
-function canonical(level: Level): Level {
-  const indices = level.indices.map((_, i) => {
-    const corners = level.indices.subarray(i - i % 3, i - i % 3 + 3);
-    return corners[(corners.indexOf(Math.min(...corners)) + i) % 3];
-  });
-  assert.equal(level.outlineNormals.length, 2 * outlineLength(level));
-  return { ...level, indices };
-}
 
 const can = lathe(90, [[0, 0], [1, 0], [1, 9], [0, 9]]);
 const BUILT = [
@@ -81,9 +60,10 @@ Deno.test("isotropicCode rounds up, by little, and fits two bytes", () => {
 });
 
 Deno.test("decodeCoefficients undoes encodeCoefficients", () => {
-  const records = [0, 100, 200].map((n) => new Uint8Array(COEFFICIENT_BYTES).map((_, k) => n + k));
-  assert.deepEqual([...encodeCoefficients(records).subarray(0, 4)], [0, 100, 200, 1]);
-  assert.deepEqual(decodeCoefficients(encodeCoefficients(records)), records);
+  const records = [0, 100, 243].map((n) => new Uint8Array(COEFFICIENT_BYTES).map((_, k) => n + k));
+  records.push(Uint8Array.of(255, 255, ...ROUND_ERROR, ...OPEN_CONE));
+  assert.deepEqual(decodeCoefficients(encodeCoefficients(records), 4), records);
+  assert.deepEqual(decodeCoefficients(encodeCoefficients([]), 0), []);
 });
 
 Deno.test("packDirection keeps the axes exactly, and any direction to a degree", () => {
@@ -104,39 +84,5 @@ Deno.test("decodeBase undoes encodeBase", () => {
       decodeBase(encodeBase(base), built.levels.length, built.store.factors.length),
       base,
     );
-  }
-});
-
-Deno.test("decodeGeometry undoes encodeGeometry, for all patches or a run of them", () => {
-  for (const built of BUILT) {
-    const { levels, store: { factors, endsInSource } } = built;
-    const layout = endsInSource ? "default" : "paper";
-    const header = { layout, levels: factors.map((factor) => ({ factor })) } as Header;
-    for (const [first, count] of [[0, levels.length], [5, 7]]) {
-      for (const level of factors.keys()) {
-        const written = new Map<number, Level>();
-        const page = { level, first, count, vertices: 0, sourceTriangles: 0 } as GeometryPage;
-        for (let patch = first; patch < first + count; patch++) {
-          const own = levels[patch][level];
-          if (!own) continue;
-          written.set(patch, canonical(own));
-          page.vertices += own.uvs.length / 2;
-          if (own.factor === SOURCE_FACTOR) page.sourceTriangles += own.indices.length / 3;
-        }
-        const copies = new Map(
-          [...written.keys()].map((p) => [p, structuredClone(levels[p][level])]),
-        );
-        const read = decodeGeometry(
-          encodeGeometry(copies, baseOf(built)),
-          page,
-          header,
-          baseOf(built),
-        );
-        assert.deepEqual(
-          new Map([...read].map(([patch, own]) => [patch, canonical(own)])),
-          written,
-        );
-      }
-    }
   }
 });

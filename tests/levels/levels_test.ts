@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { boundsOf } from "../../bake/bounds.ts";
 import { gridFor, inSteps, roundToGrid } from "../../bake/levels/grid.ts";
 import { sideOf } from "../../bake/levels/stitchings.ts";
+import { stridesOf } from "../../bake/levels/strides.ts";
 import { SIMPLIFIERS } from "../../bake/options.ts";
 import { pieceOf } from "../../bake/patching/patched_surface.ts";
 import { GRID_REACH, sideVertex, SOURCE_FACTOR } from "../../bundle/level.ts";
@@ -95,6 +96,16 @@ Deno.test("buildLevels lowers the error at every factor by refitting", () => {
     const mean = ratios.reduce((sum, ratio) => sum + ratio) / ratios.length;
     assert.ok(mean < 0.9, `level ${index} keeps ${mean} of its error`);
   }
+});
+
+Deno.test("buildLevels rounds a rough level to a stride that is small beside its error", () => {
+  const { levels, errors } = refitted;
+  levels.forEach((own, patch) => {
+    const { positions, factor } = own.at(-2)!, error = errors[patch].levels.at(-2)!.max;
+    const stride = stridesOf(refitted, patch, own.length - 2).at(-1)!;
+    assert.ok(stride > 1 && stride < error / 2, `${stride} of ${error}`);
+    assert.ok(positions.subarray(9 * factor).every((x) => x % stride === 0));
+  });
 });
 
 Deno.test("buildLevels finds no error in a plane beyond the grid's", async () => {

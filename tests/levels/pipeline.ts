@@ -10,8 +10,9 @@ import type { LevelError } from "../../bake/metric/meter.ts";
 import { type BakeOptions, settingsOf } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
+import type { Base } from "../../bundle/base_page.ts";
 import { COEFFICIENT_BYTES } from "../../bundle/coefficients.ts";
-import type { Level } from "../../bundle/level.ts";
+import { type Level, sideVertex } from "../../bundle/level.ts";
 
 /** A surface with its levels and their errors, patch by patch. */
 export interface Leveled extends Workshop {
@@ -27,7 +28,7 @@ export async function leveled(
 ): Promise<Leveled> {
   using pool = WorkerPool.start(1);
   const settings = settingsOf(options);
-  const surface = await patchMesh(mesh, { patches });
+  const surface = await patchMesh(mesh, { patches, snaps: settings.layout === "default" });
   const ladder = ladderFor(surface, settings);
   if (settings.layout === "paper") ladder.levelCounts.fill(ladder.factors.length = 4);
   const prepared = { mesh, surface, bounds: boundsOf(surface.positions) };
@@ -53,4 +54,19 @@ export async function leveled(
     radius: errors.radii[patch],
   });
   return { ...workshop, levels, errors: levels.map(errorsOf) };
+}
+
+/** What the base page would hold. */
+export function baseOf({ surface, levels, errors, store }: Leveled): Base {
+  const cornerOf = (level: Level, side: number): number[] =>
+    [0, 1, 2].map((axis) => level.positions[3 * sideVertex(level, side, 0) + axis]);
+  return {
+    twins: surface.twins,
+    corners: Int32Array.from(
+      levels.flatMap(([level]) => [0, 1, 2].flatMap((side) => cornerOf(level, side))),
+    ),
+    radii: Uint32Array.from(errors, ({ radius }) => radius),
+    levelCounts: store.levelCounts,
+    topResolutions: store.levelCounts.map((_, patch) => patch % 5),
+  };
 }

@@ -51,7 +51,7 @@ function boundAlong(error: LevelError, [x, y, z]: number[]): number {
 }
 
 /** Checks the bound in every direction, and returns how far it is above the truth on average. */
-function assertBounds(error: LevelError, vectors: number[][]): number {
+function assertBounds(error: LevelError, vectors: number[][], isRounding = false): number {
   const longest = longestOf(vectors);
   assert.ok(Math.abs(error.max - longest) <= ROUNDING, `${error.max} is not ${longest}`);
   assert.ok(unitOf(error) >= error.max);
@@ -62,7 +62,8 @@ function assertBounds(error: LevelError, vectors: number[][]): number {
     bounds += bound;
     truths += truth;
   }
-  assert.ok(Math.abs(error.mean - truths / DIRECTIONS.length) <= 0.02 * longest + ROUNDING);
+  const mean = isRounding ? longest : truths / DIRECTIONS.length;
+  assert.ok(Math.abs(error.mean - mean) <= 0.02 * longest + ROUNDING);
   return bounds / truths;
 }
 
@@ -160,7 +161,8 @@ for (const [name, built] of Object.entries(BUILT)) {
       const source = { ...piece, positions: inSteps(piece.positions, grid, [0, 0, 0]) };
       if (!shapes.mayBeRaised || index === levels[patch].length - 1) vectors = [];
       vectors = vectors.concat(differenceVectors(source, mappingOf(shapes.bounded)));
-      loosenesses.push(assertBounds(errors[patch].levels[index], vectors));
+      const looseness = assertBounds(errors[patch].levels[index], vectors, shapes.isRounding);
+      if (!shapes.isRounding) loosenesses.push(looseness);
     }
     const mean = loosenesses.reduce((sum, ratio) => sum + ratio) / loosenesses.length;
     assert.ok(mean < 1.15, `the bound is ${mean} times the error`);

@@ -25,6 +25,8 @@ export class Vertex {
   second: v128 = complex(0, 1);
   isOnOutline: bool = false;
   isHeld: bool = false;
+  /** Its position stays a multiple of this many grid steps. With 0, it is free. */
+  stride: f32 = 0;
   twin: Vertex | null = null;
   /** The first of its corners. */
   corner: Corner = NO_CORNER;
@@ -41,6 +43,13 @@ export class Vertex {
 
   hold(): void {
     this.isOnOutline = this.isHeld = true;
+  }
+
+  /** The nearest move that keeps to its stride. */
+  @inline
+  allowed(move: v128): v128 {
+    const stride = this.stride;
+    return stride == 0 ? move : scale(f32x4.nearest(scale(move, 1 / stride)), stride);
   }
 
   @inline

@@ -27,10 +27,11 @@ export function begin(
   patternUvs: StaticArray<v128>,
   refitPasses: i32,
   slideQuantum: f64,
+  tension: f64,
 ): void {
   factor = ofFactor;
   passes = refitPasses;
-  relaxer = new Relaxer(patternUvs, slideQuantum);
+  relaxer = new Relaxer(patternUvs, slideQuantum, tension);
   patches = new List<PatchSamples>();
   samples = new Samples();
   differences = new List<v128>();
@@ -70,6 +71,12 @@ export function addPatch(
   patch.choose(samples, differences, chosen);
 }
 
+/** For each vertex of the patch added last, the grid steps that it moves by at a time. */
+export function setStrides(strides: StaticArray<i32>): void {
+  const vertices = patches.at(patches.length - 1).sheet.vertices;
+  for (let v = 0; v < strides.length; v++) vertices[v].stride = f32(strides[v]);
+}
+
 /** Sides are numbered three to a patch, as they were added. `twin` is NONE on a border. */
 export function freeSide(side: i32, twin: i32): void {
   for (let step = 1; step < factor; step++) {
@@ -90,4 +97,9 @@ function vertexOn(side: i32, step: i32): Vertex {
 
 export function solve(): void {
   if (passes > 0) refit(patches, relaxer, passes);
+}
+
+/** About the longest difference vector of a patch, once solved. */
+export function errorOf(patch: i32): f32 {
+  return patches.at(patch).longest;
 }

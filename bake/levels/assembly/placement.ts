@@ -2,7 +2,7 @@
 // vertex to stay on its own map: with a shift s and a move m, it costs weight * |error + m - J s|².
 // The best move for any shift is a weighted mean, which leaves a system of two unknowns.
 
-import { complex, im, re } from "../../kernel/assembly/complex.ts";
+import { complex, im, plus, re, scaled } from "../../kernel/assembly/complex.ts";
 import { add, addScaled, dot, scale, sub } from "../../kernel/assembly/vec3.ts";
 
 class Demand {
@@ -26,12 +26,15 @@ export class Placement {
   private aa: f64 = 0;
   private ab: f64 = 0;
   private bb: f64 = 0;
+  /** Where that cost draws it, times its weight. */
+  private draw: v128 = f64x2.splat(0);
 
   clear(): void {
     this.free = this.demands;
     this.weight = 0;
     this.first = this.second = this.pull = f32x4.splat(0);
     this.aa = this.ab = this.bb = 0;
+    this.draw = f64x2.splat(0);
   }
 
   /** `first` and `second` are the columns of J, and `pull` is the error times the weight. */
@@ -59,10 +62,18 @@ export class Placement {
     this.bb += weight * b * b;
   }
 
+  /** Adds weight * |shift - target|². */
+  @inline
+  attract(weight: f64, target: v128): void {
+    this.aa += weight;
+    this.bb += weight;
+    this.draw = plus(this.draw, scaled(target, weight));
+  }
+
   bestShift(): v128 {
     // About the mean map, or single precision would lose the little that the maps differ by.
     const first = scale(this.first, 1 / this.weight), second = scale(this.second, 1 / this.weight);
-    let aa = this.aa, ab = this.ab, bb = this.bb, a: f64 = 0, b: f64 = 0;
+    let aa = this.aa, ab = this.ab, bb = this.bb, a = re(this.draw), b = im(this.draw);
     for (let d = this.demands; d != this.free; d = changetype<Demand>(d.next)) {
       const x = sub(d.first, first), y = sub(d.second, second);
       aa += d.weight * dot(x, x);

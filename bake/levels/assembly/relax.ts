@@ -26,8 +26,11 @@ export class Relaxer {
   private tiling: i32 = 0;
   private leastArea: f64 = 0;
 
-  /** Vertices slide in whole `quantum`s from their `homes` in the pattern. With 0, they do not. */
-  constructor(public homes: StaticArray<v128>, private quantum: f64) {}
+  /**
+   * Vertices slide in whole `quantum`s from their `homes` in the pattern. With 0, they do not.
+   * `tension` draws them towards the middle of their neighbours.
+   */
+  constructor(public homes: StaticArray<v128>, private quantum: f64, private tension: f64) {}
 
   get slides(): bool {
     return this.quantum > 0;
@@ -44,7 +47,7 @@ export class Relaxer {
       this.gather(vertex, patch.meanSquare);
       if (twin) this.gather(twin, patch.meanSquare);
       const shift = this.slides ? this.shiftOf(vertex, this.homes[v]) : complex(0, 0);
-      const move = this.placement.bestMove(shift);
+      const move = vertex.allowed(this.placement.bestMove(shift));
       apply(vertex, shift, move);
       if (twin) apply(twin, shift, move);
     }
@@ -60,6 +63,9 @@ export class Relaxer {
         corner.pull,
       );
       if (!this.slides || facet.index >= this.tiling) continue;
+      const toNext = minus(corner.next.vertex.uv, vertex.uv);
+      const toLast = minus(corner.next.next.vertex.uv, vertex.uv);
+      this.placement.attract(this.tension, vertex.shiftFor(scaled(plus(toNext, toLast), 0.5)));
       // The sums hold only while the triangle keeps its shape, so changing its area has a cost.
       const normal = perpendicular(minus(corner.next.next.vertex.uv, corner.next.vertex.uv));
       const growth = complex(inner(normal, vertex.first), inner(normal, vertex.second));
