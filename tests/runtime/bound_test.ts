@@ -134,6 +134,11 @@ Deno.test("maxErrorPx measures a known displacement", async () => {
   near(drawn, 0);
   near(shifted([0.3, 0.4, 0]), 12.5);
   near(shifted([0, 0, 2]), 25 * Math.SQRT2);
+
+  // Rounding in the source excuses its own length, a little more off the axis, and no more.
+  const rounded = new Map([["square", { ...stage.sources.get("square")!, rounding: 0.1 }]]);
+  const errorPx = maxErrorPx(shifted([0.3, 0.4, 0]), rounded);
+  assert.ok(errorPx > 9.5 && errorPx <= 10.001, `${errorPx}`);
 });
 
 Deno.test("maxErrorPx finds one stray vertex in the farthest of many copies", async () => {

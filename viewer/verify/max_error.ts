@@ -15,6 +15,8 @@ import { PieceIndex, type SourcePiece } from "./piece_index.ts";
 export interface SourcePieces {
   /** Where the pieces' positions are measured from. */
   origin: Vec3;
+  /** How far those may lie from the true source. So much of an error is not held against a frame. */
+  rounding?: number;
   piece(patch: number): SourcePiece;
 }
 
@@ -49,7 +51,7 @@ export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>)
       // In a field, most copies are too far away to hold the record, whichever way their errors
       // point.
       if (placed.ceilingPx(triangulation) <= most) continue;
-      most = Math.max(most, placed.errorPx(triangulation.samples));
+      most = Math.max(most, placed.errorPx(triangulation.samples, source.rounding ?? 0));
     }
   }
   return most;
@@ -124,7 +126,7 @@ class PlacedPatch {
       (nearest - length);
   }
 
-  errorPx(samples: number[]): number {
+  errorPx(samples: number[], rounding: number): number {
     const { focalPx, near, tanHalfFov: [tanX, tanY] } = this.#view;
     const m = this.#transform;
     let most = 0;
@@ -139,9 +141,11 @@ class PlacedPatch {
       if (sourceDepth <= 0) return Infinity;
       const dx = (m[0] * x + m[3] * y + m[6] * z + m[9]) / sourceDepth - screenX;
       const dy = (m[1] * x + m[4] * y + m[7] * z + m[10]) / sourceDepth - screenY;
-      most = Math.max(most, dx * dx + dy * dy);
+      const doubt = rounding * this.#stretch / sourceDepth *
+        Math.sqrt(1 + screenX * screenX + screenY * screenY);
+      most = Math.max(most, Math.sqrt(dx * dx + dy * dy) - doubt);
     }
-    return focalPx * Math.sqrt(most);
+    return focalPx * most;
   }
 
   /** One coordinate of a point of a triangle. */

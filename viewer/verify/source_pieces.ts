@@ -33,6 +33,8 @@ export async function piecesOfBundle(bundle: Bundle): Promise<SourcePieces> {
   }
   return {
     origin: grid.origin,
+    // The bound is to the source itself, which may lie anywhere in a cell of the grid.
+    rounding: grid.step * Math.sqrt(3) / 2,
     piece: (patch) => ({
       uvs: new Float64Array(sources[patch].uvs).map((value) => value / PATCH_UNIT),
       positions: new Float64Array(sources[patch].positions).map((value) => value * grid.step),
