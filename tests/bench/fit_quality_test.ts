@@ -59,7 +59,8 @@ for (const layout of ["default", "paper"] as const) {
     using pool = WorkerPool.start(1);
     const rows = await fitQuality({ surface, grid, store }, pool);
     assert.equal(rows.length, store.factors.length);
-    for (const { form, isotropic } of rows) {
+    // The source's own level has no fitted form.
+    for (const { form, isotropic } of store.endsInSource ? rows.slice(0, -1) : rows) {
       assert.ok(form.mean > 0 && form.mean < 0.06, `${form.mean}`);
       assert.ok(form.mean < isotropic.mean);
     }

@@ -4,7 +4,9 @@ import { decode } from "fast-png";
 import { storePage } from "../../bake/store_page.ts";
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
+import { COEFFICIENT_BYTES, encodeCoefficients } from "../../bundle/coefficients.ts";
 import { writeBundle } from "../../bundle/container.ts";
+import { patchesIn } from "../../bundle/header.ts";
 import { bake } from "../../mod.ts";
 import { Program } from "../window/xvfb.ts";
 import { ringObj, ROOT, SAIL, TESSERA, Workspace } from "./workspace.ts";
@@ -87,12 +89,13 @@ Deno.test("bake writes a bundle that info describes, and that render draws", asy
 Deno.test("render --verify fails a bundle that claims to have no error, and still reports", async () => {
   using space = new Workspace({ "ring.obj": ringObj() });
   const honest = await bake(space.path("ring.obj"));
-  const { header } = await Bundle.open(memorySource("ring", honest));
+  const { header, base } = await Bundle.open(memorySource("ring", honest));
   let end = honest.length - header.pages.reduce((sum, page) => sum + page.storedBytes, 0);
   const pages = header.pages.map((page) => {
     const stored = honest.subarray(end, end += page.storedBytes);
     if (page.kind !== "coefficients") return { page, stored };
-    return storePage({ description: page, bytes: new Uint8Array(page.bytes) });
+    const zeros = patchesIn(page, base).map(() => new Uint8Array(COEFFICIENT_BYTES));
+    return storePage({ description: page, bytes: encodeCoefficients(zeros) });
   });
   space.write("liar.tess", writeBundle(header, pages));
   const { code, stdout, stderr } = await space.run(
