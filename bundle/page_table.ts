@@ -7,6 +7,9 @@ import { type MapPageDescription, mapPageSize, mapPagesOf } from "./map_page.ts"
 import type { MapsInfo } from "./map_tiles.ts";
 import { MAX_FACTOR, patternOf } from "./pattern.ts";
 
+/** More than the range coder can spend on one record or one vertex. */
+const MOST_CODED_BYTES = 1024;
+
 /** Why some page cannot have the size that it claims, if it cannot. It needs no page. */
 export function faultInSizes({ pages, patches }: Header): string | undefined {
   if (pages[0]?.kind !== "base") return "it has no base mesh";
@@ -14,6 +17,8 @@ export function faultInSizes({ pages, patches }: Header): string | undefined {
   const wrong = pages.find((page) =>
     page.bytes > BEST_DEFLATE_RATIO * page.storedBytes ||
     (page.kind === "base" && page.bytes > MOST_BASE_BYTES_PER_PATCH * patches) ||
+    (page.kind === "coefficients" && page.bytes > MOST_CODED_BYTES * (page.count + 1)) ||
+    (page.kind === "geometry" && page.bytes > MOST_CODED_BYTES * (page.vertices + 1)) ||
     (page.kind === "map" && page.bytes !== mapPageSize(page))
   );
   return wrong && `a ${wrong.kind} page cannot have ${wrong.bytes} bytes`;

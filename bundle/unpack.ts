@@ -1,7 +1,7 @@
 /** From a page's stored bytes to what it holds. Nothing here waits, so any thread can do it. */
 import { type Base, decodeBase } from "./base_page.ts";
 import { MalformedPage } from "./byte_stream.ts";
-import { COEFFICIENT_BYTES, decodeCoefficients } from "./coefficients.ts";
+import { decodeCoefficients } from "./coefficients.ts";
 import { checksumOf, inflated, type StoredPage } from "./container.ts";
 import { decodeGeometry } from "./geometry/decode.ts";
 import { type Header, type Page, type PageOf, patchesIn } from "./header.ts";
@@ -45,10 +45,8 @@ export function unpackCoefficients(
 ): Map<number, Uint8Array> {
   const patches = patchesIn(stored.page, base);
   return unpack(stored, (bytes) => {
-    if (bytes.length !== patches.length * COEFFICIENT_BYTES) {
-      throw new MalformedPage("it has the wrong size");
-    }
-    return new Map(decodeCoefficients(bytes).map((record, i) => [patches[i], record]));
+    const records = decodeCoefficients(bytes, patches.length);
+    return new Map(records.map((record, i) => [patches[i], record]));
   });
 }
 

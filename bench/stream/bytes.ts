@@ -5,6 +5,7 @@ import { size } from "../../cli/format.ts";
 import type { Camera } from "../../runtime/camera.ts";
 import { SceneRenderer } from "../../runtime/scene_renderer.ts";
 import { createField } from "../field.ts";
+import { buildChain, encodedBytes } from "../lod_chain.ts";
 import { gpu, openSubject, target } from "../subject.ts";
 import { claim, percent, printHeader, printRow } from "../table.ts";
 
@@ -16,9 +17,9 @@ const FAR: Camera["position"] = [0, 30, 50];
 /** One row for each model. */
 export async function printBytes(models: string[]): Promise<void> {
   const views = [`read from (${FAR.join(", ")})`, "read from the field's camera"];
-  printHeader("model", "triangles", "bytes a triangle", "maps", "bundle", ...views);
+  printHeader("model", "triangles", "bytes a triangle", "the peer's", "maps", "bundle", ...views);
   for (const model of models) {
-    const { name, scene, asset, bundle } = await openSubject(model), { header } = bundle;
+    const { name, scene, asset, bundle, mesh } = await openSubject(model), { header } = bundle;
     using _ = scene;
     const { geometry, coefficients, textures } = summaryOf(header, 0).bytes;
     const perTriangle = (geometry + coefficients) / header.sourceTriangles;
@@ -36,6 +37,7 @@ export async function printBytes(models: string[]): Promise<void> {
         GENERATOR_NAMES.includes(model) || perTriangle <= MOST_BYTES_PER_TRIANGLE,
         perTriangle.toFixed(2),
       ),
+      (encodedBytes(buildChain(mesh)) / header.sourceTriangles).toFixed(2),
       size(textures),
       size(bundle.size),
       claim(far <= MOST_FAR_SHARE, percent(far)),
