@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { differences, regressions } from "../../cli/baseline.ts";
 import { parseFlags } from "../../cli/flags.ts";
-import { DRAW_FLAGS } from "../../cli/stage.ts";
+import { DRAW_FLAGS } from "../../cli/draw_flags.ts";
 
 const parse = (line: string) => parseFlags(line.split(" "), DRAW_FLAGS, ["serve"]);
 

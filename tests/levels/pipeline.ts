@@ -68,6 +68,6 @@ export function baseOf({ surface, levels, errors, store }: Leveled): Base {
     radii: Uint32Array.from(errors, ({ radius }) => radius),
     levelCounts: store.levelCounts,
     topResolutions: store.levelCounts.map((_, patch) => patch % 5),
-    spans: Float32Array.from(store.levelCounts, (_, patch) => 2 ** (patch % 160 / 8)),
+    spans: Float32Array.from(store.levelCounts, (_, patch) => 2 ** (patch % 20)),
   };
 }

@@ -111,7 +111,8 @@ Deno.test("an endless or absurd body is not downloaded", async () => {
 
   const tooLarge = /ignores Range requests, and the file is above the 1073741824 bytes/;
   server.bytes = BUNDLE.with(11, 0xff);
-  await assert.rejects(openQuickly(server), tooLarge);
+  using liar = await openQuickly(server);
+  await assert.rejects(Bundle.open(liar), /its header is damaged: it claims \d+ bytes/);
   server.quirks = { ...WHOLE, endless: true, headers: { "Content-Length": String(2 ** 50) } };
   await assert.rejects(async () => {
     using huge = await openQuickly(server);
