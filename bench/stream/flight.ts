@@ -16,7 +16,10 @@ import { threadMs } from "./thread_time.ts";
 
 const ASSETS = 50;
 const FRAMES = 2000;
-const LAPS = 2;
+const LAP_FRAMES = 1000;
+/** Memory is told as the median of so many frames. */
+const MEMORY_FRAMES = 500;
+const STRETCH = 200;
 const RING_RADIUS = 40;
 /** How far inside the ring the camera flies. An asset is about 2 across. */
 const CLEARANCE = 2;
@@ -28,11 +31,11 @@ const MIB = 2 ** 20;
 
 const target = createTarget(gpu.device, 640, 380);
 
-/** One frame's figures, and the host's. */
+/** One frame's figures, and the host's. `fetchedBytes` counts that frame alone. */
 interface Frame extends FrameStats {
-  /** In `draw`. */
+  /** By the clock, in which a software GPU's threads may take the core. */
   drawMs: number;
-  /** All of the thread's work from one frame to the next, callbacks and the collector included. */
+  /** The thread's CPU time from one frame to the next, callbacks and the collector included. */
   threadMs: number;
   allocatedBytes: number;
   processBytes: number;
@@ -43,25 +46,35 @@ function onRing(turns: number, radius: number): [number, number, number] {
 }
 
 function cameraAt(frame: number): Camera {
-  const turns = LAPS * frame / FRAMES;
+  const turns = frame / LAP_FRAMES;
   const ahead = onRing(turns + 1 / ASSETS, RING_RADIUS);
   return { position: onRing(turns, RING_RADIUS - CLEARANCE), target: ahead, fov: 50 };
 }
 
-/** Draws as a window does, which starts a frame when the last is done. */
-async function fly(renderer: SceneRenderer): Promise<Frame[]> {
+/**
+ * Draws as a window does, which starts a frame when the last is done. The whole flight wants more
+ * geometry than one buffer holds, so `isResident` loads each stretch of it just before.
+ */
+async function fly(renderer: SceneRenderer, scene: Scene, isResident: boolean): Promise<Frame[]> {
   const frames: Frame[] = [];
+  const fetched = (): number => scene.assets.values().reduce((sum, it) => sum + it.fetchedBytes, 0);
   await renderer.settle(target, { camera: cameraAt(0) });
-  for (let frame = 0; frame < FRAMES; frame++) {
-    const camera = cameraAt(frame), before = threadMs();
+  // In a first lap, the collectors and the allocator of each thread find their working size.
+  for (let frame = 0; frame < FRAMES + (isResident ? 0 : LAP_FRAMES); frame++) {
+    for (let i = 0; isResident && frame % STRETCH === 0 && i < STRETCH; i++) {
+      await renderer.preload(target, { camera: cameraAt(frame + i) });
+    }
+    const camera = cameraAt(frame), fetchedBefore = fetched();
+    const before = threadMs(), start = performance.now();
     renderer.draw(target, { camera });
-    const drawMs = threadMs() - before;
+    const drawMs = performance.now() - start;
     await gpu.device.queue.onSubmittedWorkDone();
-    const times = { drawMs, threadMs: threadMs() - before }, { allocatedBytes } = renderer;
     frames.push({
+      threadMs: threadMs() - before,
+      drawMs,
       ...renderer.stats!,
-      ...times,
-      allocatedBytes,
+      fetchedBytes: fetched() - fetchedBefore,
+      allocatedBytes: renderer.allocatedBytes,
       processBytes: Deno.memoryUsage().rss,
     });
   }
@@ -89,19 +102,12 @@ async function withRenderer<T>(
   return await work(renderer);
 }
 
-async function flyResident(renderer: SceneRenderer): Promise<Frame[]> {
-  for (let frame = 0; frame < FRAMES / LAPS; frame++) {
-    await renderer.preload(target, { camera: cameraAt(frame) });
-  }
-  return await fly(renderer);
-}
-
 /** One column for the flight with no budget, and one with a tenth of the bundles' size. */
-export async function compareFlights(scene: Scene): Promise<void> {
+async function compareFlights(scene: Scene): Promise<void> {
   const total = scene.assets.values().reduce((sum, bundle) => sum + bundle.size, 0);
   const budget = BUDGET_SHARE * total;
-  const streamed = await withRenderer(scene, budget, fly);
-  const resident = await withRenderer(scene, Infinity, flyResident);
+  const streamed = await withRenderer(scene, budget, (it) => fly(it, scene, false));
+  const resident = await withRenderer(scene, Infinity, (it) => fly(it, scene, true));
   const cracks = await withRenderer(scene, budget, framesWithCracks);
 
   console.log(`\n${ASSETS} bundles of ${size(total)} in all, at ${target.width}x${target.height}`);
@@ -119,22 +125,25 @@ export async function compareFlights(scene: Scene): Promise<void> {
     quantile(frames.map((frame) => frame[key]), share);
   const ms = (value: number): string => value.toFixed(2);
   const isNear = (own: number, peer: number): boolean => own <= peer + MOST_EXTRA_MS;
-  const quarter = (frames: Frame[], i: number): number =>
-    of("processBytes", 0.5)(frames.slice(i * FRAMES / 4, (i + 1) * FRAMES / 4));
-  const growth = (frames: Frame[]): number => quarter(frames, 3) / quarter(frames, 1) - 1;
-  const sumOf = (frames: Frame[], key: "saturated" | "patches"): number =>
+  const sumOf = (frames: Frame[], key: "saturated" | "patches" | "fetchedBytes"): number =>
     frames.reduce((sum, frame) => sum + frame[key], 0);
 
   row("resident, at the most", of("residentBytes", 1), size, (own) => own <= budget);
   row("allocated, at the most", of("allocatedBytes", 1), size, (own) => own <= budget);
-  row("read in flight", (all) => all.at(-1)!.fetchedBytes - all[0].fetchedBytes, size);
+  row("read in flight", (all) => sumOf(all, "fetchedBytes"), size, (_, peer) => peer === 0);
   row("saturated patches", (all) => sumOf(all, "saturated") / sumOf(all, "patches"), percent);
-  row("`draw`, p95, ms", of("drawMs", 0.95), ms, isNear);
-  row("main thread, median, ms", of("threadMs", 0.5), ms);
-  row("main thread, p95, ms", of("threadMs", 0.95), ms, isNear);
-  row("process memory, frames 500 to 1,000", (all) => quarter(all, 1), size);
-  row("its growth by frames 1,500 to 2,000", growth, signed, (own) => own <= MOST_GROWTH);
+  row("`draw` by the clock, p95, ms", of("drawMs", 0.95), ms, isNear);
+  row("main thread's CPU, median, ms", of("threadMs", 0.5), ms);
+  row("main thread's CPU, p95, ms", of("threadMs", 0.95), ms, isNear);
   printRow("frames with a crack", "", claim(cracks === 0, cracks));
+
+  const memory = Array.from(
+    { length: streamed.length / MEMORY_FRAMES },
+    (_, i) => of("processBytes", 0.5)(streamed.slice(i * MEMORY_FRAMES, (i + 1) * MEMORY_FRAMES)),
+  );
+  const growth = memory.at(-1)! / memory[LAP_FRAMES / MEMORY_FRAMES] - 1;
+  printHeader("frames up to", ...memory.map((_, i) => `${(i + 1) * MEMORY_FRAMES}`), "after a lap");
+  printRow("process memory", ...memory.map(size), claim(growth <= MOST_GROWTH, signed(growth)));
 }
 
 function signed(share: number): string {
@@ -142,7 +151,7 @@ function signed(share: number): string {
 }
 
 /** Where the assets stand, by their names. */
-export const RING = Array.from(
+const RING = Array.from(
   { length: ASSETS },
   (_, i) => layOut({ asset: `${i + 1}`, position: onRing(i / ASSETS, RING_RADIUS) })[0],
 );
