@@ -5,7 +5,9 @@ export interface ByteSource {
   /** For messages. */
   readonly name: string;
   readonly size: number;
-  /** How many bytes have come from the disk or the network, those that nobody asked for included. */
+  /**
+   * How many bytes have come from the disk or the network, those that nobody asked for included.
+   */
   readonly fetchedBytes: number;
   /** Exactly `length` bytes, or an `InputError`. They may be a view of more: do not change them. */
   read(offset: number, length: number): Promise<Uint8Array>;

@@ -117,7 +117,8 @@ export async function createRenderer(
   const onFailure = (error: Error, bundle: Bundle): void => {
     // A damaged bake leaves the cache, so that the next `loadScene` makes it again.
     if (error instanceof DamagedBundle) opened.forget(bundle);
-    // Until there is a renderer, this function rejects instead. A handler may throw, so it runs apart.
+    // Until there is a renderer, this function rejects instead. A handler may throw, so it runs
+    // apart.
     if (renderer) queueMicrotask(() => warn(error.message));
   };
   return renderer = await SceneRenderer.create(device, opened, { budgetMiB, uploadMiB, onFailure });

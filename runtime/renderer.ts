@@ -11,7 +11,10 @@ export interface RendererOptions {
   budgetMiB?: number;
   /** The most that `draw` uploads in one frame, in MiB. Default 1. */
   uploadMiB?: number;
-  /** Told when a bundle is first found damaged, goes out of reach, or is replaced. Default: standard error. */
+  /**
+   * Told when a bundle is first found damaged, goes out of reach, or is replaced. Default: standard
+   * error.
+   */
   onWarning?: (message: string) => void;
 }
 

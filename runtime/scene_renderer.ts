@@ -17,7 +17,10 @@ export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning">
   triangleLimit?: number;
   /** How long a bundle that cannot be reached is left alone. */
   pauseMs?: number;
-  /** Told when a bundle is first found damaged, goes out of reach, or is replaced. It must not throw. */
+  /**
+   * Told when a bundle is first found damaged, goes out of reach, or is replaced. It must not
+   * throw.
+   */
   onFailure?: (error: Error, bundle: Bundle) => void;
 }
 

@@ -13,8 +13,8 @@ struct Surface {
 @group(1) @binding(3) var colorAtlas: texture_2d<f32>;
 @group(2) @binding(0) var<uniform> look: Look;
 
-// Whether the asset has a map of colour. Were it a uniform, Mesa's software driver would compile the
-// shader again for every draw, and keep each copy.
+// Whether the asset has a map of colour. Were it a uniform, Mesa's software driver would compile
+// the shader again for every draw, and keep each copy.
 override colorMaps = true;
 
 const MOST_ANISOTROPY = 32.0;

@@ -59,7 +59,8 @@ fn stitch(instance: Instance, firstChoice: u32, index: u32) -> Stitched {
       result.finerCode[k] = side | SIDE_IS_REVERSED | (pick(segments, side) << SIDE_SEGMENTS_SHIFT);
       let isFar = number > (own & CHOICE_LEVEL) + MOST_STITCHED_LEVELS;
       result.skirts |= u32(isFar && pick(segments, side) > 1u) << k;
-      // In the paper's layout a level is one chunk, so this patch's is there beside the neighbour's.
+      // In the paper's layout a level is one chunk, so this patch's is there beside the
+      // neighbour's.
       raised = select(raised, level - twin / 3u + index, number > finest);
       finest = max(finest, number);
     }

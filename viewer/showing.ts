@@ -133,9 +133,10 @@ export class Showing implements Disposable {
   async #isMendable(): Promise<boolean> {
     let isMendable = false;
     for (const { error, bundle } of this.#failures) {
+      const recipe = JSON.stringify(this.scene.recipes.get(bundle));
       if (error instanceof SourceChanged) isMendable = true;
-      else if (error instanceof DamagedBundle && !this.#rebaked.has(bundle.name)) {
-        this.#rebaked.add(bundle.name);
+      else if (error instanceof DamagedBundle && !this.#rebaked.has(recipe)) {
+        this.#rebaked.add(recipe);
         isMendable = await this.scene.forget(bundle) || isMendable;
       }
     }

@@ -1,4 +1,6 @@
-/** Every level of every patch, from the finest: Algorithm 1 of Lambert, Bénard and Guennebaud 2018. */
+/**
+ * Every level of every patch, from the finest: Algorithm 1 of Lambert, Bénard and Guennebaud 2018.
+ */
 import { pieceTriangles } from "../patching/patched_surface.ts";
 import { runsOf } from "../runs.ts";
 import { Descent } from "../strips/descent.ts";
@@ -44,7 +46,8 @@ export async function buildLevels(
 
 /**
  * A region goes on to its next sweep as soon as its own patches are done with the last. But all are
- * rounded to their strides at once, before the last of several sweeps, which makes up for some of it.
+ * rounded to their strides at once, before the last of several sweeps, which makes up for some of
+ * it.
  */
 async function sweepOver(
   workshop: Workshop,

@@ -33,8 +33,8 @@ interface Exports {
 
 const KERNEL_URL = new URL("./levels.wasm", import.meta.url);
 /**
- * How hard a sliding vertex is drawn to the middle of its neighbours. Smooth slides take fewer bits,
- * and this much costs no triangles. The paper's layout goes without, like the paper.
+ * How hard a sliding vertex is drawn to the middle of its neighbours. Smooth slides take fewer
+ * bits, and this much costs no triangles. The paper's layout goes without, like the paper.
  */
 const TENSION = 0.15;
 

@@ -106,7 +106,9 @@ export class Meter {
     return { coefficients, mean: exports.meanError() * unit, max };
   }
 
-  /** xyz of the difference vectors that may be the longest in some view, for the last form fitted. */
+  /**
+   * xyz of the difference vectors that may be the longest in some view, for the last form fitted.
+   */
   hull(): Float32Array {
     return this.kernel.take(Float32Array, this.kernel.exports.hullVectors());
   }

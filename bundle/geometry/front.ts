@@ -15,7 +15,9 @@ export class Node {
   /** Rises with the open angle here, from 0 to twice `STRAIGHT`. */
   opening = 0;
 
-  /** `behind` is the far vertex of the triangle on the edge to `next`, or on the outline, its own. */
+  /**
+   * `behind` is the far vertex of the triangle on the edge to `next`, or on the outline, its own.
+   */
   constructor(readonly vertex: number, public behind: number) {}
 }
 

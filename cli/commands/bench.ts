@@ -46,7 +46,8 @@ ${SCENE_HELP}`,
 
     const flown = values.still ? undefined : showing.scene.cameraPath;
     const onProgress = (step: string, fraction: number): void => {
-      // Times without some pages are of no use, and a dead server would be waited for at every view.
+      // Times without some pages are of no use, and a dead server would be waited for at every
+      // view.
       if (showing.failure) throw showing.failure;
       showProgress("Timing", step, fraction);
     };

@@ -39,7 +39,8 @@ export const command: Command<typeof flags> = {
     using stage = await Stage.open(location, values, files);
     const figures = await (values.reference ? drawReference : drawLevels)(stage, files, values);
     report(values.json, figures, describe(figures, values));
-    // The picture has coarser levels in place of the missing pages, but it is not the one asked for.
+    // The picture has coarser levels in place of the missing pages, but it is not the one asked
+    // for.
     if (stage.showing.failure) throw stage.showing.failure;
 
     const { metric, tolerancePx } = stage.options;

@@ -17,7 +17,9 @@ export interface Claim {
 /** Something for each pool. */
 export type ByPool<T> = Record<PoolName, T>;
 
-/** Geometry is the promise. Maps lose only one resolution for each three quarters that they lose. */
+/**
+ * Geometry is the promise. Maps lose only one resolution for each three quarters that they lose.
+ */
 const GEOMETRY_SHARE = 3 / 4;
 /** A pool is short when it has less than this much to spare, so that it grows in good time. */
 const HEADROOM = 9 / 8;

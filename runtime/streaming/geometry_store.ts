@@ -1,4 +1,6 @@
-/** Levels, vertices and indices of every asset, in one buffer that the shaders bind as all three. */
+/**
+ * Levels, vertices and indices of every asset, in one buffer that the shaders bind as all three.
+ */
 import { MAX_FACTOR, patternOf } from "../../bundle/pattern.ts";
 import { largestBinding, storageBuffer } from "../buffers.ts";
 import { GEOMETRY_UNIT_BYTES as UNIT, INDICES_PER_ADDRESS } from "./layout.ts";

@@ -1,4 +1,6 @@
-/** A page of a map as rows of the atlas: its blocks side by side, as bundle/map_tiles.ts has them. */
+/**
+ * A page of a map as rows of the atlas: its blocks side by side, as bundle/map_tiles.ts has them.
+ */
 import { type Coding, CODINGS } from "../../bundle/map_coding.ts";
 import type { MapPageDescription } from "../../bundle/map_page.ts";
 import { blockSize, SAMPLE_BYTES, tileSamples } from "../../bundle/map_tiles.ts";

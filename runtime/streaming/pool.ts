@@ -29,7 +29,9 @@ export class Pool<S extends Store, T extends Tenant> {
   #heaps: Heap<T>[];
   readonly #homes = new Map<T, Heap<T>>();
   #ranked?: T[];
-  /** The last that found no room. Nor will a larger one that is worth less, until something changes. */
+  /**
+   * The last that found no room. Nor will a larger one that is worth less, until something changes.
+   */
   #refused?: T;
 
   /** `onMove` is told of each tenant whose address changes, to NONE if it is evicted. */
@@ -48,7 +50,9 @@ export class Pool<S extends Store, T extends Tenant> {
     this.#ranked = this.#refused = undefined;
   }
 
-  /** Finds a tenant room, if it is worth more than what is in the way. Otherwise nothing changes. */
+  /**
+   * Finds a tenant room, if it is worth more than what is in the way. Otherwise nothing changes.
+   */
   admit(tenant: T): boolean {
     const { units, worth } = tenant, refused = this.#refused;
     if (refused && units >= refused.units && worth <= refused.worth) return false;
@@ -73,7 +77,9 @@ export class Pool<S extends Store, T extends Tenant> {
     this.onMove(tenant);
   }
 
-  /** Moves to a store of another size. Tenants keep their order, so those that came first stay put. */
+  /**
+   * Moves to a store of another size. Tenants keep their order, so those that came first stay put.
+   */
   resize(capacity: number): void {
     for (const tenant of this.#ranking()) if (this.used > capacity) this.evict(tenant);
     this.#refused = undefined;
@@ -99,7 +105,10 @@ export class Pool<S extends Store, T extends Tenant> {
     [this.store, this.#heaps, this.capacity] = [store, heaps, capacity];
   }
 
-  /** Those that were here when worths last changed. Any that came since are worth more than the rest. */
+  /**
+   * Those that were here when worths last changed. Any that came since are worth more than the
+   * rest.
+   */
   #ranking(): T[] {
     const ranked = this.#ranked?.filter((tenant) => this.#homes.has(tenant));
     return this.#ranked = ranked ?? [...this.#homes.keys()].sort(byStanding);

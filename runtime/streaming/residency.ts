@@ -93,7 +93,9 @@ export class Residency {
     this.pools[entry.chunk.pool].evict(entry);
   }
 
-  /** Writes `units` of an entry's planes, from unit `first`. With the last, frames start to use it. */
+  /**
+   * Writes `units` of an entry's planes, from unit `first`. With the last, frames start to use it.
+   */
   write(entry: Entry, planes: Planes, first = 0, units = entry.units): void {
     const unitBytes = planes[0].length / entry.units;
     const part = planes.map((all) => all.subarray(first * unitBytes, (first + units) * unitBytes));

@@ -139,7 +139,9 @@ export class Streamer {
     }
   }
 
-  /** Uploads all that the last report can bring. Returns whether another report might bring more. */
+  /**
+   * Uploads all that the last report can bring. Returns whether another report might bring more.
+   */
   async drain(): Promise<boolean> {
     const before = this.residency.table.changes;
     for (;;) {

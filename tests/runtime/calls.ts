@@ -1,4 +1,7 @@
-/** How often `work` calls each method of WebGPU, and how many bytes it writes to buffers and textures. */
+/**
+ * How often `work` calls each method of WebGPU, and how many bytes it writes to buffers and
+ * textures.
+ */
 export function callsDuring(work: () => void): Record<string, number> {
   const calls: Record<string, number> = { bytes: 0 };
   const types = [

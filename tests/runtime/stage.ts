@@ -116,7 +116,9 @@ export class Stage implements Disposable {
     }
   }
 
-  /** The last frame, drawn without culling, has no crack and no error that it does not own up to. */
+  /**
+   * The last frame, drawn without culling, has no crack and no error that it does not own up to.
+   */
   async assertHonest(tolerancePx: number): Promise<void> {
     const { saturated, dropped } = this.renderer.stats!;
     const drawn = await this.renderer.drawnMesh();

@@ -15,7 +15,9 @@ import { PieceIndex, type SourcePiece } from "./piece_index.ts";
 export interface SourcePieces {
   /** Where the pieces' positions are measured from. */
   origin: Vec3;
-  /** How far those may lie from the true source. So much of an error is not held against a frame. */
+  /**
+   * How far those may lie from the true source. So much of an error is not held against a frame.
+   */
   rounding?: number;
   piece(patch: number): SourcePiece;
 }

@@ -1,6 +1,6 @@
-// Moves patch coordinates onto coarse lattices. The map is ours to choose, so the snapped one is the
-// map: a source level holds it exactly, in few bits. Where a lattice would spoil a triangle it is
-// halved, and a node that not even whole patch coordinates suit stays where it is.
+// Moves patch coordinates onto coarse lattices. The map is ours to choose, so the snapped one is
+// the map: a source level holds it exactly, in few bits. Where a lattice would spoil a triangle it
+// is halved, and a node that not even whole patch coordinates suit stays where it is.
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, im, re, scaled } from "../../kernel/assembly/complex.ts";
