@@ -17,8 +17,6 @@ import { threadMs } from "./thread_time.ts";
 const ASSETS = 50;
 const FRAMES = 2000;
 const LAP_FRAMES = 1000;
-/** Memory is told as the median of so many frames. */
-const MEMORY_FRAMES = 500;
 const STRETCH = 200;
 const RING_RADIUS = 40;
 /** How far inside the ring the camera flies. An asset is about 2 across. */
@@ -59,8 +57,7 @@ async function fly(renderer: SceneRenderer, scene: Scene, isResident: boolean): 
   const frames: Frame[] = [];
   const fetched = (): number => scene.assets.values().reduce((sum, it) => sum + it.fetchedBytes, 0);
   await renderer.settle(target, { camera: cameraAt(0) });
-  // In a first lap, the collectors and the allocator of each thread find their working size.
-  for (let frame = 0; frame < FRAMES + (isResident ? 0 : LAP_FRAMES); frame++) {
+  for (let frame = 0; frame < FRAMES; frame++) {
     for (let i = 0; isResident && frame % STRETCH === 0 && i < STRETCH; i++) {
       await renderer.preload(target, { camera: cameraAt(frame + i) });
     }
@@ -125,6 +122,9 @@ async function compareFlights(scene: Scene): Promise<void> {
     quantile(frames.map((frame) => frame[key]), share);
   const ms = (value: number): string => value.toFixed(2);
   const isNear = (own: number, peer: number): boolean => own <= peer + MOST_EXTRA_MS;
+  const quarter = (frames: Frame[], i: number): number =>
+    of("processBytes", 0.5)(frames.slice(i * FRAMES / 4, (i + 1) * FRAMES / 4));
+  const growth = (frames: Frame[]): number => quarter(frames, 3) / quarter(frames, 1) - 1;
   const sumOf = (frames: Frame[], key: "saturated" | "patches" | "fetchedBytes"): number =>
     frames.reduce((sum, frame) => sum + frame[key], 0);
 
@@ -135,15 +135,9 @@ async function compareFlights(scene: Scene): Promise<void> {
   row("`draw` by the clock, p95, ms", of("drawMs", 0.95), ms, isNear);
   row("main thread's CPU, median, ms", of("threadMs", 0.5), ms);
   row("main thread's CPU, p95, ms", of("threadMs", 0.95), ms, isNear);
+  row("process memory, frames 500 to 1,000", (all) => quarter(all, 1), size);
+  row("its growth by frames 1,500 to 2,000", growth, signed, (own) => own <= MOST_GROWTH);
   printRow("frames with a crack", "", claim(cracks === 0, cracks));
-
-  const memory = Array.from(
-    { length: streamed.length / MEMORY_FRAMES },
-    (_, i) => of("processBytes", 0.5)(streamed.slice(i * MEMORY_FRAMES, (i + 1) * MEMORY_FRAMES)),
-  );
-  const growth = memory.at(-1)! / memory[LAP_FRAMES / MEMORY_FRAMES] - 1;
-  printHeader("frames up to", ...memory.map((_, i) => `${(i + 1) * MEMORY_FRAMES}`), "after a lap");
-  printRow("process memory", ...memory.map(size), claim(growth <= MOST_GROWTH, signed(growth)));
 }
 
 function signed(share: number): string {
