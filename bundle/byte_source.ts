@@ -1,4 +1,4 @@
-import { InputError } from "./input_error.ts";
+import { InputError, unreadable } from "./input_error.ts";
 
 /** Bytes that can be read in any order. */
 export interface ByteSource {
@@ -16,7 +16,7 @@ export interface ByteSource {
 /** The file behind a source is no longer the one that was opened. Opening it again may work. */
 export class SourceChanged extends InputError {
   constructor(name: string) {
-    super(`Cannot read ${name}: it was replaced while it was open`);
+    super(unreadable(name, "it was replaced while it was open"));
   }
 }
 

@@ -13,7 +13,7 @@ import {
 } from "./container.ts";
 import { DamagedBundle } from "./damaged_bundle.ts";
 import { type Header, headerSchema } from "./header.ts";
-import { InputError } from "./input_error.ts";
+import { cannotRead } from "./input_error.ts";
 
 /** Room for half a million pages, stored or inflated. A server may claim a file of any size. */
 export const MAX_HEADER_BYTES = 1 << 26;
@@ -36,10 +36,8 @@ export async function readHeader(source: ByteSource): Promise<Opening> {
   if (word(PREAMBLE.magic) !== MAGIC) throw failure("it is not a Tessera bundle");
   const version = word(PREAMBLE.version);
   if (version > FORMAT_VERSION) {
-    throw new InputError(
-      `Cannot read ${source.name}: its format is version ${version}, and this Tessera reads up ` +
-        `to ${FORMAT_VERSION}: update it`,
-    );
+    const known = `this Tessera reads up to ${FORMAT_VERSION}`;
+    throw cannotRead(source.name, `its format is version ${version}, and ${known}: update it`);
   }
   const length = word(PREAMBLE.headerBytes);
   const firstPageOffset = PREAMBLE_BYTES + length;

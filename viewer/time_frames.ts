@@ -77,13 +77,13 @@ export async function timeFrames(
 
 /** Waiting for the GPU adds some 11 ms of polling, so the wall clock is only the last resort. */
 export function summarize(frames: TimedFrame[]): Timings {
-  const quantile = (share: number, of: (frame: TimedFrame) => number): number =>
-    frames.map(of).sort((a, b) => a - b)[Math.ceil(share * frames.length) - 1];
-  const median = (of: (frame: TimedFrame) => number): number => quantile(0.5, of);
+  const rank = (share: number, of: (frame: TimedFrame) => number): number =>
+    quantile(frames.map(of), share);
+  const median = (of: (frame: TimedFrame) => number): number => rank(0.5, of);
   const frameMs = ({ cpuMs, gpuMs, wallMs }: TimedFrame): number =>
     gpuMs ? cpuMs + gpuMs.select + gpuMs.draw : wallMs;
   return {
-    frameMs: { median: median(frameMs), p95: quantile(0.95, frameMs) },
+    frameMs: { median: median(frameMs), p95: rank(0.95, frameMs) },
     cpuMs: median((frame) => frame.cpuMs),
     gpuMs: frames[0].gpuMs
       ? { select: median(({ gpuMs }) => gpuMs!.select), draw: median(({ gpuMs }) => gpuMs!.draw) }
@@ -91,8 +91,13 @@ export function summarize(frames: TimedFrame[]): Timings {
     triangles: median((frame) => frame.triangles),
     patches: median((frame) => frame.patches),
     saturated: median((frame) => frame.saturated),
-    dropped: quantile(1, (frame) => frame.dropped),
-    residentBytes: quantile(1, (frame) => frame.residentBytes),
+    dropped: rank(1, (frame) => frame.dropped),
+    residentBytes: rank(1, (frame) => frame.residentBytes),
     fetchedBytes: frames.at(-1)!.fetchedBytes,
   };
+}
+
+/** The value that `share` of the values do not pass. */
+export function quantile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 }

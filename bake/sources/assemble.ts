@@ -1,10 +1,10 @@
+import { cannotRead } from "../../bundle/input_error.ts";
 import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import type { Material, Mesh, PendingMesh, Shape } from "../mesh.ts";
 import { gather, lookUp } from "./gather.ts";
 import { withSmoothNormals } from "./normals.ts";
 import type { Attribute, PolygonMesh } from "./polygon_mesh.ts";
-import { cannotRead } from "./read_error.ts";
 import type { SourceIo } from "./source.ts";
 import { triangulate, type Triangulation } from "./triangulate.ts";
 import { firstAtPosition } from "./weld.ts";

@@ -1,12 +1,11 @@
 import { extname } from "node:path";
-import { InputError } from "../../bundle/input_error.ts";
+import { cannotRead, InputError } from "../../bundle/input_error.ts";
 import { asPending, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
 import { assembleMesh } from "./assemble.ts";
 import { displaceMesh } from "./displacement/displace.ts";
 import { readRaster } from "./images/decode.ts";
 import { toImage } from "./images/raster.ts";
 import type { PolygonMesh } from "./polygon_mesh.ts";
-import { cannotRead } from "./read_error.ts";
 import type { FileSource, SourceIo } from "./source.ts";
 
 type Reader = (bytes: Uint8Array, path: string, io: SourceIo) => PolygonMesh | Promise<PolygonMesh>;

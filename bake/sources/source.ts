@@ -1,4 +1,4 @@
-import { cannotRead, messageOf } from "./read_error.ts";
+import { cannotRead, messageOf } from "../../bundle/input_error.ts";
 
 /** A mesh file, optionally a coarse one that a displacement map refines. */
 export interface FileSource {

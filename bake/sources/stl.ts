@@ -1,7 +1,7 @@
+import { cannotRead } from "../../bundle/input_error.ts";
 import { defaultMaterial } from "./material.ts";
 import { NumberList } from "./number_list.ts";
 import type { PolygonMesh } from "./polygon_mesh.ts";
-import { cannotRead } from "./read_error.ts";
 import { decodeText, TextScanner } from "./text.ts";
 
 const HEADER_BYTES = 84;

@@ -1,8 +1,8 @@
+import { cannotRead } from "../../bundle/input_error.ts";
 import type { Mesh } from "../mesh.ts";
 import { heightfieldMesh } from "./heightmap.ts";
 import { readRaster } from "./images/decode.ts";
 import { type Raster, toGray, toImage } from "./images/raster.ts";
-import { cannotRead } from "./read_error.ts";
 import type { HeightmapSource, SourceIo } from "./source.ts";
 
 /** Between samples. Terrain-RGB is in metres, and 30 is the grid of the global elevation models. */

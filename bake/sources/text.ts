@@ -1,7 +1,7 @@
 // The one place that knows how text files are encoded and how their lines end.
 
+import { cannotRead } from "../../bundle/input_error.ts";
 import type { InputError } from "../../bundle/input_error.ts";
-import { cannotRead } from "./read_error.ts";
 
 const [TAB, LF, CR, SPACE, HASH, PLUS, MINUS, POINT, ZERO, BACKSLASH] = new TextEncoder()
   .encode("\t\n\r #+-.0\\");

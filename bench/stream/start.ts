@@ -7,7 +7,7 @@ import { size } from "../../cli/format.ts";
 import { dumpMesh } from "../../viewer/dump_mesh.ts";
 import { openScene } from "../../viewer/load/open_scene.ts";
 import { planScene } from "../../viewer/load/plan_scene.ts";
-import { quantile } from "../compare.ts";
+import { quantile } from "../../viewer/time_frames.ts";
 import { roughTorus } from "../models.ts";
 import { claim, printHeader, printRow } from "../table.ts";
 

@@ -8,7 +8,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import * as v from "valibot";
-import { InputError } from "../../bundle/input_error.ts";
+import { cannotRead, type InputError } from "../../bundle/input_error.ts";
 
 const PATH_ADVICE = "write paths with / or \\\\";
 const SYNTAX_ERRORS: Record<string, string> = {
@@ -69,7 +69,7 @@ export class JsonFile {
       root = parseTree(this.#text, errors, { allowTrailingComma: true, allowEmptyContent: true });
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      throw new InputError(`Cannot read ${this.#name}: its brackets nest too deeply`);
+      throw cannotRead(this.#name, "its brackets nest too deeply");
     }
     if (errors.length > 0) {
       const [{ error, offset, length }] = errors;
@@ -78,7 +78,7 @@ export class JsonFile {
       const complaint = SYNTAX_ERRORS[printParseErrorCode(error)] ?? "is not JSON";
       throw this.#errorAt(offset, `${subject} ${complaint}`);
     }
-    if (!root) throw new InputError(`Cannot read ${this.#name}: it is empty`);
+    if (!root) throw cannotRead(this.#name, "it is empty");
     return root;
   }
 
@@ -109,7 +109,7 @@ export class JsonFile {
 
   #errorAt(offset: number, complaint: string): InputError {
     const line = this.#text.slice(0, offset).split(/\r\n?|\n/).length;
-    return new InputError(`Cannot read ${this.#name}: line ${line}: ${complaint}`);
+    return cannotRead(this.#name, `line ${line}: ${complaint}`);
   }
 }
 

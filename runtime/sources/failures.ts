@@ -1,11 +1,6 @@
 /** What every kind of source says when it cannot give its bytes. */
 import type { ByteSource } from "../../bundle/byte_source.ts";
-import { InputError } from "../../bundle/input_error.ts";
-
-/** `cause` is a clause, such as "the server answers 404". */
-export function cannotRead(name: string, cause: string): InputError {
-  return new InputError(`Cannot read ${name}: ${cause}`);
-}
+import { cannotRead, type InputError } from "../../bundle/input_error.ts";
 
 /** For reads that wait when a source is disposed of, and those that come after. */
 export function closedError(name: string): InputError {

@@ -1,5 +1,6 @@
 /** Single requests to one URL, and what their answers mean (RFC 9110, sections 14 and 15). */
-import { cannotRead, closedError, withoutPassword } from "./failures.ts";
+import { cannotRead } from "../../bundle/input_error.ts";
+import { closedError, withoutPassword } from "./failures.ts";
 import { PassingFault } from "./retry.ts";
 
 /** An answer whose body has not been read. Disposing of it ends its request. */

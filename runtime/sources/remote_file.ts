@@ -1,8 +1,8 @@
 /** Exact ranges of one version of a file, whatever its server makes of the requests. */
+import { cannotRead } from "../../bundle/input_error.ts";
 import { SourceChanged } from "../../bundle/byte_source.ts";
 import { PREAMBLE_BYTES } from "../../bundle/container.ts";
 import { declaredSize } from "./declared_size.ts";
-import { cannotRead } from "./failures.ts";
 import { GrowingBytes } from "./growing_bytes.ts";
 import type { HttpClient, Reply, Span } from "./http_client.ts";
 import { Backoff, PassingFault } from "./retry.ts";

@@ -1,5 +1,5 @@
 /** Exponential back-off, for faults that may pass. */
-import { cannotRead } from "./failures.ts";
+import { cannotRead } from "../../bundle/input_error.ts";
 
 /** How long to keep trying. Both limits count from the last try that brought something new. */
 export interface RetryOptions {

@@ -1,6 +1,6 @@
 /** The one copy of a file whose server ignores Range. It can be read while it arrives. */
+import { cannotRead } from "../../bundle/input_error.ts";
 import { SourceChanged } from "../../bundle/byte_source.ts";
-import { cannotRead } from "./failures.ts";
 import { GrowingBytes } from "./growing_bytes.ts";
 import type { HttpClient, Reply } from "./http_client.ts";
 import { Backoff, PassingFault, type RetryOptions } from "./retry.ts";

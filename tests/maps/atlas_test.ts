@@ -6,7 +6,8 @@ import { mapPagesOf } from "../../bundle/map_page.ts";
 import { type MapsInfo, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
 import { requestDevice } from "../../runtime/device.ts";
 import { atlasOf, type Probe, probeAtlas } from "./probe.ts";
-import { noise, twinsOf } from "./surfaces.ts";
+import { noise } from "../noise.ts";
+import { twinsOf } from "./surfaces.ts";
 
 /** An octahedron. Its patches meet at every kind of side, with equal and very unequal tops. */
 const corners = Uint32Array.from(

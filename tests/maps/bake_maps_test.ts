@@ -5,10 +5,10 @@ import type { Mesh, Texture } from "../../bake/mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { CODINGS } from "../../bundle/map_coding.ts";
 import { mapPagesOf } from "../../bundle/map_page.ts";
+import { noise } from "../noise.ts";
 import {
   bake,
   latticePoints,
-  noise,
   patchPerTriangle,
   readTile,
   textureOf,

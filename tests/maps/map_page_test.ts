@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { decodeMapPage, encodeMapPage, mapPageSize, mapPagesOf } from "../../bundle/map_page.ts";
 import { tileCounts, tileRanks } from "../../bundle/map_tiles.ts";
-import { noise } from "./surfaces.ts";
+import { noise } from "../noise.ts";
 
 Deno.test("tileRanks puts the finest patches first", () => {
   const tops = Uint8Array.of(1, 3, 0, 3, 1);

@@ -21,14 +21,6 @@ interface BakedMaps {
   pages: StoredPage[];
 }
 
-/** Seeded bytes from `low` up to, but not including, `high`. */
-export function noise(length: number, seed: number, low = 0, high = 256): Uint8Array {
-  return Uint8Array.from({ length }, () => {
-    seed = Math.imul(seed, 1664525) + 1013904223 >>> 0;
-    return low + seed / 2 ** 32 * (high - low);
-  });
-}
-
 /** A texture from rows of RGB texels. */
 export function textureOf(rows: number[][][], wrap: Wrap = "repeat"): Texture {
   const data = Uint8Array.from(rows.flat().flatMap((rgb) => [...rgb, 255]));

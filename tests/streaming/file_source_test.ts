@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { SourceChanged } from "../../bundle/byte_source.ts";
 import { openBytes } from "../../viewer/load/byte_sources.ts";
 import { Workspace } from "../cli/workspace.ts";
-import { assertReads, noise } from "./source_fixtures.ts";
+import { noise } from "../noise.ts";
+import { assertReads } from "./source_fixtures.ts";
 
 const FILE = noise(100_000);
 

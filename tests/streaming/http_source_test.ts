@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { SourceChanged } from "../../bundle/byte_source.ts";
 import { HttpSource } from "../../runtime/sources/http_source.ts";
 import { NEVER, type Quirks, TestServer } from "./server.ts";
-import { assertReads, noise, openQuickly, QUICK } from "./source_fixtures.ts";
+import { noise } from "../noise.ts";
+import { assertReads, openQuickly, QUICK } from "./source_fixtures.ts";
 
 const FILE = noise(200_000);
 /** Too far apart to be merged. */

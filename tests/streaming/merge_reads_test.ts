@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { MergedReads } from "../../runtime/sources/merge_reads.ts";
-import { noise } from "./source_fixtures.ts";
+import { noise } from "../noise.ts";
 
 const FILE = noise(2000);
 const OPTIONS = { maxGapBytes: 10, maxMergedBytes: 100, maxInFlight: 2 };

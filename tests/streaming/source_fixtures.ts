@@ -13,12 +13,6 @@ export const QUICK: Partial<HttpOptions> = {
   firstDelayMs: 1,
 };
 
-/** Bytes in which no stretch is like another. */
-export function noise(length: number, seed = 1): Uint8Array {
-  let state = seed;
-  return Uint8Array.from({ length }, () => (state = Math.imul(state, 1664525) + 1013904223) >>> 24);
-}
-
 export function openQuickly(
   server: TestServer,
   options: Partial<HttpOptions> = {},

@@ -5,7 +5,8 @@ import { SourceChanged } from "../../bundle/byte_source.ts";
 import { bake } from "../../mod.ts";
 import { ringObj, Workspace } from "../cli/workspace.ts";
 import { type Quirks, TestServer } from "./server.ts";
-import { assertReads, noise, openQuickly } from "./source_fixtures.ts";
+import { noise } from "../noise.ts";
+import { assertReads, openQuickly } from "./source_fixtures.ts";
 
 const FILE = noise(200_000);
 const WHOLE: Quirks = { ignoreRange: true };

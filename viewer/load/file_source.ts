@@ -2,7 +2,7 @@
 // Deno's own files have no positional read, so their reads could not overlap.
 import fs from "node:fs";
 import { promisify } from "node:util";
-import { cannotRead } from "../../bake/sources/read_error.ts";
+import { cannotRead } from "../../bundle/input_error.ts";
 import { describeFailure } from "../../bake/sources/source.ts";
 import { type ByteSource, SourceChanged } from "../../bundle/byte_source.ts";
 import { checkRange, closedError } from "../../runtime/sources/failures.ts";

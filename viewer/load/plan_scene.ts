@@ -1,8 +1,8 @@
 /** The quick half of loading: what a scene consists of, before anything is baked. */
 import { dirname, isAbsolute, join } from "node:path";
+import { cannotRead } from "../../bundle/input_error.ts";
 import type { BakeSettings } from "../../bake/options.ts";
 import { mapPaths } from "../../bake/named_files.ts";
-import { cannotRead } from "../../bake/sources/read_error.ts";
 import type { FileSource, MeshSource, SourceIo } from "../../bake/sources/source.ts";
 import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
 import { parseScene, type SceneDescription } from "../../runtime/scene/mod.ts";

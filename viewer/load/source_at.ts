@@ -1,6 +1,6 @@
 /** What a bare name stands for, where there is no scene file to say. */
+import { cannotRead } from "../../bundle/input_error.ts";
 import { type Fact, FileNotes } from "../../bake/cache/file_notes.ts";
-import { cannotRead } from "../../bake/sources/read_error.ts";
 import type { HeightmapSource, MeshSource, SourceIo } from "../../bake/sources/source.ts";
 import { isUrl } from "./byte_sources.ts";
 

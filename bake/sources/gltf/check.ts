@@ -1,7 +1,7 @@
 // glTF-Transform trusts its input: it reads past a view's end and drops references to nothing.
 
 import { Accessor, GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
-import { cannotRead } from "../read_error.ts";
+import { cannotRead } from "../../../bundle/input_error.ts";
 
 /** For accessors whose data is compressed or implied, so that no buffer limits their count. */
 const MAX_COUNT = 2 ** 27;

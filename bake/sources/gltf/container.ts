@@ -1,6 +1,6 @@
 import { BufferUtils, GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
+import { cannotRead, messageOf } from "../../../bundle/input_error.ts";
 import { readCompanion } from "../companion.ts";
-import { cannotRead, messageOf } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
 import { decodeText } from "../text.ts";
 

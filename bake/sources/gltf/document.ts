@@ -1,6 +1,6 @@
 import { type Document, type JSONDocument, Logger, WebIO } from "@gltf-transform/core";
 import { ALL_EXTENSIONS } from "@gltf-transform/extensions";
-import { cannotRead } from "../read_error.ts";
+import { cannotRead } from "../../../bundle/input_error.ts";
 
 /** Picture formats that we cannot decode. Unless a file requires one, it holds a fallback. */
 const UNDECODED_TEXTURES = ["KHR_texture_basisu", "EXT_texture_avif"];

@@ -1,9 +1,8 @@
 import type { Material as GltfMaterial, Root } from "@gltf-transform/core";
-import { InputError } from "../../../bundle/input_error.ts";
+import { cannotRead, InputError, messageOf } from "../../../bundle/input_error.ts";
 import type { Material } from "../../mesh.ts";
 import { defaultMaterial } from "../material.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
-import { cannotRead, messageOf } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
 import { checkGltf } from "./check.ts";
 import { readContainer } from "./container.ts";

@@ -1,6 +1,6 @@
+import { cannotRead, messageOf } from "../../../bundle/input_error.ts";
 import type { Image } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
-import { cannotRead, messageOf } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
 import { type Raster, toImage } from "./raster.ts";
 

@@ -1,6 +1,6 @@
+import { cannotRead } from "../../../bundle/input_error.ts";
 import { NumberList } from "../number_list.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
-import { cannotRead } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
 import { unscaledSrgbToLinear } from "../vertex_colors.ts";
 import { TextScanner } from "../text.ts";

@@ -1,4 +1,4 @@
-import { cannotRead } from "../read_error.ts";
+import { cannotRead } from "../../../bundle/input_error.ts";
 import type { TextScanner } from "../text.ts";
 
 /** One of PLY's number types. */

@@ -1,8 +1,8 @@
+import { cannotRead } from "../../../bundle/input_error.ts";
 import type { Material } from "../../mesh.ts";
 import { readTextureImage } from "../images/decode.ts";
 import { defaultMaterial } from "../material.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
-import { cannotRead } from "../read_error.ts";
 import type { SourceIo } from "../source.ts";
 import { srgbToLinear } from "../../../bundle/srgb.ts";
 import { unscaledSrgbToLinear } from "../vertex_colors.ts";

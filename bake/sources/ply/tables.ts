@@ -1,5 +1,5 @@
+import { cannotRead } from "../../../bundle/input_error.ts";
 import { NumberList } from "../number_list.ts";
-import { cannotRead } from "../read_error.ts";
 import type { TextScanner } from "../text.ts";
 import type { Element, Header, ScalarType } from "./header.ts";
 
