@@ -21,14 +21,12 @@ const PAGES_AT_ONCE = 64;
 /** An open `.tess` file. Only its header and base mesh are read until more is asked for. */
 export class Bundle {
   readonly header: Header;
-  readonly #source: ByteSource;
   readonly #preamble: Uint8Array;
   readonly #offsets = new Map<Page, number>();
   #base!: Base;
 
-  private constructor(source: ByteSource, { preamble, header, firstPageOffset }: Opening) {
+  private constructor(readonly source: ByteSource, { preamble, header, firstPageOffset }: Opening) {
     this.header = header;
-    this.#source = source;
     this.#preamble = preamble;
     let offset = firstPageOffset;
     for (const page of header.pages) {
@@ -55,17 +53,17 @@ export class Bundle {
   }
 
   get name(): string {
-    return this.#source.name;
+    return this.source.name;
   }
 
   /** Of the file, in bytes. */
   get size(): number {
-    return this.#source.size;
+    return this.source.size;
   }
 
   /** How much of the file has been read. */
   get fetchedBytes(): number {
-    return this.#source.fetchedBytes;
+    return this.source.fetchedBytes;
   }
 
   get base(): Base {
@@ -110,7 +108,7 @@ export class Bundle {
   ): Promise<T> {
     const fetch = async (page: P): Promise<StoredPage<P>> => ({
       page,
-      stored: await this.#source.read(this.#offsets.get(page)!, page.storedBytes),
+      stored: await this.source.read(this.#offsets.get(page)!, page.storedBytes),
     });
     for (let isLastTry = false;; isLastTry = true) {
       try {
@@ -126,7 +124,7 @@ export class Bundle {
   }
 
   async #checkUnchanged(): Promise<void> {
-    const now = await this.#source.read(0, this.#preamble.length);
+    const now = await this.source.read(0, this.#preamble.length);
     if (now.some((byte, i) => byte !== this.#preamble[i])) throw new SourceChanged(this.name);
   }
 }

@@ -5,7 +5,7 @@ import type { View } from "./camera.ts";
 import type { Buffers, Capacity } from "./frame_buffers.ts";
 import type { Instance } from "./instance.ts";
 import { offsetOf, Records, sizeOf } from "./records.ts";
-import { CHOICE_IS_SATURATED } from "./shader.ts";
+import { CHOICE_IS_SATURATED } from "./shader_constants.ts";
 
 /** One patch of one instance. Its triangles and vertices are runs of the mesh's. */
 export interface DrawnPatch {

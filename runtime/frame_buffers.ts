@@ -2,7 +2,7 @@
 import { largestBinding, storageBuffer, uniformBuffer } from "./buffers.ts";
 import { offsetOf, sizeOf } from "./records.ts";
 import type { ResidentScene, SceneBuffers } from "./resident_scene.ts";
-import { BLOCK_PATCHES, GROUP_THREADS } from "./shader.ts";
+import { BLOCK_PATCHES, GROUP_THREADS } from "./shader_constants.ts";
 
 /** Room for a frame's output. */
 export type Capacity = Record<"vertices" | "triangles" | "jobs", number>;
@@ -24,7 +24,7 @@ const COMMANDS_ALIGNMENT = 16;
 /** Owns all of `all` but the scene's. */
 export class FrameBuffers {
   capacity: Capacity;
-  readonly blockCapacity: number;
+  blockCapacity = 0;
   readonly #device: GPUDevice;
   readonly #scene: ResidentScene;
   readonly #limit: Capacity;
@@ -33,30 +33,23 @@ export class FrameBuffers {
 
   /** `triangleLimit` holds the buffers below what the device allows. */
   constructor(device: GPUDevice, scene: ResidentScene, triangleLimit = Infinity) {
-    const binding = largestBinding(device);
-    const threads = device.limits.maxComputeWorkgroupsPerDimension * GROUP_THREADS;
-    const fit = (bytes: number): number => Math.floor(binding / bytes);
     this.#device = device;
     this.#scene = scene;
     this.#limit = {
-      vertices: fit(sizeOf("DrawnVertex")),
-      triangles: Math.min(fit(3 * INDEX_BYTES), triangleLimit),
-      jobs: Math.min(fit(sizeOf("Job")), threads),
+      vertices: this.#fit(sizeOf("DrawnVertex")),
+      triangles: Math.min(this.#fit(3 * INDEX_BYTES), triangleLimit),
+      jobs: Math.min(this.#fit(sizeOf("Job")), this.#mostThreads),
     };
-    const choiceBytes = BLOCK_PATCHES * sizeOf("Choice");
-    this.blockCapacity = Math.min(scene.blocks, threads, fit(sizeOf("Block")), fit(choiceBytes));
     this.capacity = this.#capped(FIRST_CAPACITY);
     const drawsEnd = offsetOf("Commands", "draws") + scene.assets.length * sizeOf("DrawCall");
     const commandBytes = Math.ceil(drawsEnd / COMMANDS_ALIGNMENT) * COMMANDS_ALIGNMENT;
     this.#own = {
       selection: uniformBuffer(device, "selection", sizeOf("Selection")),
       drawing: uniformBuffer(device, "drawing", sizeOf("Drawing")),
-      visible: storageBuffer(device, "visible", scene.instances.length * sizeOf("VisibleInstance")),
-      blocks: storageBuffer(device, "blocks", this.blockCapacity * sizeOf("Block")),
-      choices: storageBuffer(device, "choices", this.blockCapacity * choiceBytes),
       // The feedback follows the tally: a word for each chunk, as in the table of addresses.
       tally: storageBuffer(device, "tally", sizeOf("Tally") + scene.buffers.chunks.size),
       commands: storageBuffer(device, "commands", commandBytes, GPUBufferUsage.INDIRECT),
+      ...this.#createLists(),
       ...this.#createOutput(),
     };
   }
@@ -85,9 +78,38 @@ export class FrameBuffers {
     this.#all = undefined;
   }
 
+  /** To be called when the scene's instances have changed. */
+  fitInstances(): void {
+    const own = this.#own;
+    for (const old of [own.visible, own.blocks, own.choices]) old.destroy();
+    Object.assign(own, this.#createLists());
+    this.#all = undefined;
+  }
+
   /** Frees the GPU's memory. */
   destroy(): void {
     for (const buffer of Object.values(this.#own)) buffer.destroy();
+  }
+
+  get #mostThreads(): number {
+    return this.#device.limits.maxComputeWorkgroupsPerDimension * GROUP_THREADS;
+  }
+
+  /** How many records of this size one binding holds. */
+  #fit(bytes: number): number {
+    return Math.floor(largestBinding(this.#device) / bytes);
+  }
+
+  #createLists(): Pick<Buffers, "visible" | "blocks" | "choices"> {
+    const device = this.#device, { instances, blocks } = this.#scene;
+    const choiceBytes = BLOCK_PATCHES * sizeOf("Choice");
+    const room = this.#fit(Math.max(sizeOf("Block"), choiceBytes));
+    this.blockCapacity = Math.min(blocks, this.#mostThreads, room);
+    return {
+      visible: storageBuffer(device, "visible", instances.length * sizeOf("VisibleInstance")),
+      blocks: storageBuffer(device, "blocks", this.blockCapacity * sizeOf("Block")),
+      choices: storageBuffer(device, "choices", this.blockCapacity * choiceBytes),
+    };
   }
 
   #capped({ vertices, triangles, jobs }: Capacity): Capacity {

@@ -6,11 +6,20 @@ import {
   makeShaderDataDefinitions,
   type StructDefinition,
 } from "webgpu-utils";
-import source from "../shaders/records.wgsl" with { type: "text" };
+import { SHADERS } from "./shaders.ts";
 
 type Value = number | boolean | ArrayLike<number> | { [field: string]: Value };
 
-const { structs } = makeShaderDataDefinitions(source);
+const { structs } = makeShaderDataDefinitions(SHADERS.records);
+
+/** The first record that an edited records.wgsl lays out otherwise than the host does. */
+export function changedRecord(edited: string): string | undefined {
+  if (edited === SHADERS.records) return;
+  const { structs: others } = makeShaderDataDefinitions(edited);
+  const isSame = (name: string): boolean =>
+    JSON.stringify(structs[name]) === JSON.stringify(others[name]);
+  return Object.keys(structs).find((name) => !isSame(name));
+}
 
 /** The size of a record. */
 export function sizeOf(record: string): number {

@@ -8,7 +8,7 @@ import type { Instance } from "./instance.ts";
 import { patchRecords } from "./patch_records.ts";
 import { Records, sizeOf } from "./records.ts";
 import { type Scene, toWorld } from "./scene/scene.ts";
-import { BLOCK_PATCHES } from "./shader.ts";
+import { BLOCK_PATCHES } from "./shader_constants.ts";
 import type { Atlas } from "./streaming/atlas.ts";
 import { type BundleChunks, chunksOf } from "./streaming/chunks.ts";
 import { Streamer, type StreamerOptions } from "./streaming/streamer.ts";
@@ -29,51 +29,69 @@ export function highAndLow(point: Vec3): [number[], number[]] {
 export class ResidentScene {
   readonly assets: BundleChunks[] = [];
   /** In the GPU's order: asset by asset, so that each asset's triangles make one draw. */
-  readonly instances: Instance[];
+  instances: Instance[] = [];
   /** How many blocks of patches the instances have between them. */
-  readonly blocks: number = 0;
+  blocks = 0;
   readonly streamer: Streamer;
-  readonly #instances: GPUBuffer;
+  readonly #device: GPUDevice;
   readonly #patches: GPUBuffer;
+  #instances?: GPUBuffer;
 
   /** The budget covers patches, geometry and maps. */
   constructor(device: GPUDevice, scene: Scene, options: StreamerOptions) {
-    if (scene.instances.length === 0) throw new InputError("Cannot draw a scene with no instances");
-    const byBundle = Map.groupBy(scene.instances, ({ asset }) => scene.assets.get(asset)!);
-    const patches = byBundle.keys().reduce((sum, { header }) => sum + header.patches, 0);
-    checkFits(device, scene.instances.length, "Instance", "instances");
+    this.#device = device;
+    const bundles = [...instancesByBundle(device, scene).keys()];
+    const patches = bundles.reduce((sum, { header }) => sum + header.patches, 0);
     checkFits(device, patches, "Patch", "different patches");
-    this.instances = [...byBundle.values()].flat();
-    for (const [bundle, { length }] of byBundle) {
-      this.blocks += length * Math.ceil(bundle.header.patches / BLOCK_PATCHES);
+    for (const bundle of bundles) {
       this.assets.push(chunksOf(bundle, this.assets.at(-1)?.endId ?? 0));
     }
     const budgetBytes = options.budgetBytes - patches * sizeOf("Patch");
     this.streamer = new Streamer(device, this.assets, { ...options, budgetBytes });
 
-    const records = Records.create("Instance", this.instances.length);
-    this.#instances = storageBuffer(device, "instances", records.bytes.byteLength);
     this.#patches = storageBuffer(device, "patches", patches * sizeOf("Patch"));
-    const coarsest = this.streamer.residency.entries
-      .filter(({ tier, chunk }) => tier === 0 && chunk.pool === "geometry");
-    let firstPatch = 0, index = 0;
-    coarsest.forEach(({ asset: chunks, address }, asset) => {
-      const { bundle } = chunks, common = { asset, firstPatch, ...assetFields(bundle) };
-      const { bytes } = patchRecords(chunks, address);
-      device.queue.writeBuffer(this.#patches, firstPatch * sizeOf("Patch"), bytes);
-      firstPatch += bundle.header.patches;
+    let offset = 0;
+    for (const { asset, tier, chunk, address } of this.streamer.residency.entries) {
+      if (tier > 0 || chunk.pool !== "geometry") continue;
+      const { bytes } = patchRecords(asset, address);
+      device.queue.writeBuffer(this.#patches, offset, bytes);
+      offset += bytes.byteLength;
+    }
+    this.place(scene);
+  }
+
+  /** Whether a scene uses the very same bundles. */
+  holds({ assets }: Scene): boolean {
+    const bundles = new Set(assets.values());
+    return bundles.size === this.assets.length &&
+      this.assets.every(({ bundle }) => bundles.has(bundle));
+  }
+
+  /** Takes its instances from a scene that it `holds`. */
+  place(scene: Scene): void {
+    const byBundle = instancesByBundle(this.#device, scene);
+    const records = Records.create("Instance", scene.instances.length);
+    [this.instances, this.blocks] = [[], 0];
+    let firstPatch = 0;
+    this.assets.forEach(({ bundle }, asset) => {
+      const common = { asset, firstPatch, ...assetFields(bundle) };
       for (const instance of byBundle.get(bundle)!) {
-        records.set(index++, { ...common, ...placementFields(instance, bundle) });
+        const fields = { ...common, ...placementFields(instance, bundle) };
+        records.set(this.instances.push(instance) - 1, fields);
+        this.blocks += Math.ceil(bundle.header.patches / BLOCK_PATCHES);
       }
+      firstPatch += bundle.header.patches;
     });
-    device.queue.writeBuffer(this.#instances, 0, records.bytes);
+    this.#instances?.destroy();
+    this.#instances = storageBuffer(this.#device, "instances", records.bytes.byteLength);
+    this.#device.queue.writeBuffer(this.#instances, 0, records.bytes);
   }
 
   /** The pool of geometry is another buffer each time that it is resized. */
   get buffers(): SceneBuffers {
     const { pools, table } = this.streamer.residency, { buffer } = pools.geometry.store;
     return {
-      instances: this.#instances,
+      instances: this.#instances!,
       patches: this.#patches,
       chunks: table.buffer,
       levels: buffer,
@@ -99,8 +117,17 @@ export class ResidentScene {
 
   /** Frees the GPU's memory, and stops the workers. */
   destroy(): void {
-    for (const part of [this.streamer, this.#instances, this.#patches]) part.destroy();
+    for (const part of [this.streamer, this.#instances, this.#patches]) part?.destroy();
   }
+}
+
+function instancesByBundle(
+  device: GPUDevice,
+  { instances, assets }: Scene,
+): Map<Bundle, Instance[]> {
+  if (instances.length === 0) throw new InputError("Cannot draw a scene with no instances");
+  checkFits(device, instances.length, "Instance", "instances");
+  return Map.groupBy(instances, ({ asset }) => assets.get(asset)!);
 }
 
 function checkFits(device: GPUDevice, count: number, record: string, what: string): void {

@@ -5,11 +5,12 @@ import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
 import { type FrameKind, FrameMeter, type Reading } from "./frame_meter.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
-import { SelectionPass } from "./passes/selection_pass.ts";
+import { Passes } from "./passes/passes.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
 import { ResidentScene } from "./resident_scene.ts";
 import { cameraOf } from "./scene/default_camera.ts";
 import type { Scene } from "./scene/scene.ts";
+import type { Decoders } from "./streaming/decoders.ts";
 
 /** What the commands and tests may set besides. */
 export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning"> {
@@ -22,7 +23,13 @@ export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning">
    * throw.
    */
   onFailure?: (error: Error, bundle: Bundle) => void;
+  /** These two may be shared with other renderers, and stay the caller's. Default: its own. */
+  passes?: Passes;
+  decoders?: Decoders;
 }
+
+/** A frame's width and height, in pixels. */
+export type Size = Pick<GPUTexture, "width" | "height">;
 
 /** The options that a renderer has unless told otherwise. */
 export const RENDERER_DEFAULTS = { budgetMiB: 1024, uploadMiB: 1, pauseMs: 5000 } as const;
@@ -37,27 +44,34 @@ const MIB = 2 ** 20;
 /** The `Renderer`, with what the commands and tests need besides. */
 export class SceneRenderer implements Renderer {
   stats: FrameStats | undefined;
+  /** Others may take their place between frames. */
+  passes: Passes;
+  /** The view that the last frame chose its triangles for, and that `freeze` keeps. */
+  selectedFor?: View;
   readonly #device: GPUDevice;
-  readonly #scene: Scene;
+  #scene: Scene;
   readonly #resident: ResidentScene;
   readonly #frame: FrameBuffers;
-  readonly #selection: SelectionPass;
   readonly #drawing: DrawPass;
   readonly #meter: FrameMeter;
   #framed?: { aspect: number; camera: Camera };
-  #selectedFor?: View;
   #wanted?: Capacity;
   #last: Submitted = { number: 0, tolerancePx: 0 };
   /** The number of the latest frame that has been read. */
   #lastRead = -1;
   #turn: Promise<unknown> = Promise.resolve();
 
-  private constructor(device: GPUDevice, scene: Scene, resident: ResidentScene, limit?: number) {
+  private constructor(
+    device: GPUDevice,
+    scene: Scene,
+    resident: ResidentScene,
+    { triangleLimit, passes }: SceneRendererOptions,
+  ) {
     this.#device = device;
     this.#scene = scene;
     this.#resident = resident;
-    this.#frame = new FrameBuffers(device, resident, limit);
-    this.#selection = new SelectionPass(device);
+    this.#frame = new FrameBuffers(device, resident, triangleLimit);
+    this.passes = passes ?? new Passes(device);
     this.#drawing = new DrawPass(device, resident);
     this.#meter = new FrameMeter(device, this.#frame.all.tally);
   }
@@ -80,13 +94,14 @@ export class SceneRenderer implements Renderer {
       budgetBytes: Math.min(budgetMiB * MIB, Number.MAX_SAFE_INTEGER),
       uploadBytes: uploadMiB * MIB,
       pauseMs,
+      decoders: options.decoders,
       onFailure: (error, { bundle }) => options.onFailure?.(error, bundle),
     });
     // The shaders compile while the first pages are on their way.
     const opening = resident.streamer.open();
     let renderer: SceneRenderer | undefined;
     try {
-      renderer = new SceneRenderer(device, scene, resident, options.triangleLimit);
+      renderer = new SceneRenderer(device, scene, resident, options);
       await opening;
       return renderer;
     } catch (error) {
@@ -122,6 +137,15 @@ export class SceneRenderer implements Renderer {
     return this.#framed.camera;
   }
 
+  /** Goes over to a scene of the same bundles, and keeps their pages. False for any other. */
+  rearrange(scene: Scene): boolean {
+    if (!this.#resident.holds(scene)) return false;
+    this.#resident.place(scene);
+    this.#frame.fitInstances();
+    [this.#scene, this.#framed] = [scene, undefined];
+    return true;
+  }
+
   draw(target: GPUTexture, options: FrameOptions = {}): void {
     const sample = this.#encode(target, options, "sampled"), frame = this.#last;
     // A failed reading only leaves the figures stale: the device reports its own errors.
@@ -144,7 +168,7 @@ export class SceneRenderer implements Renderer {
   }
 
   /** Waits for all that a frame would want, without drawing it. */
-  preload(target: GPUTexture, options: FrameOptions = {}): Promise<void> {
+  preload(target: Size, options: FrameOptions = {}): Promise<void> {
     return this.#inTurn(() => this.#survey(target, options));
   }
 
@@ -162,7 +186,7 @@ export class SceneRenderer implements Renderer {
   async drawnMesh(): Promise<DrawnMesh> {
     const { used } = await this.#meter.read();
     const { instances } = this.#resident;
-    return await readDrawnMesh(this.#device, this.#frame.all, used, instances, this.#selectedFor!);
+    return await readDrawnMesh(this.#device, this.#frame.all, used, instances, this.selectedFor!);
   }
 
   destroy(): void {
@@ -180,39 +204,41 @@ export class SceneRenderer implements Renderer {
     return done;
   }
 
-  async #survey(target: GPUTexture, options: FrameOptions): Promise<void> {
+  async #survey(target: Size, options: FrameOptions): Promise<void> {
     do {
       this.#encode(target, options, "survey");
       await this.#read();
     } while (await this.#improve());
   }
 
+  /** Only a survey can do without a texture. */
   #encode(
-    target: GPUTexture,
+    target: Size,
     { camera, ...given }: FrameOptions,
     kind: FrameKind,
   ): Promise<Reading> | undefined {
     const { width, height } = target;
     const options: DrawOptions = checkedOptions(given, this.#scene.tolerancePx);
     const view = viewOf(camera ?? this.defaultCamera(width / height), width, height);
-    if (!options.freeze || !this.#selectedFor) this.#selectedFor = view;
+    if (!options.freeze || !this.selectedFor) this.selectedFor = view;
     this.#last = { number: this.#last.number + 1, tolerancePx: options.tolerancePx };
     this.#resident.streamer.beginFrame();
     this.#frame.grow(this.#wanted);
 
     const meter = this.#meter, draws = kind !== "survey";
     const encoder = this.#device.createCommandEncoder({ label: "frame" });
-    this.#selection.encode(encoder, this.#frame, {
-      view: this.#selectedFor,
+    this.passes.selection.encode(encoder, this.#frame, {
+      view: this.selectedFor,
       options,
       tessellates: draws,
       timestampWrites: meter.timestampWrites("select"),
     });
     if (draws) {
       this.#drawing.encode(encoder, this.#frame.all, {
-        target,
+        pipelines: this.passes.drawing,
+        target: target as GPUTexture,
         view,
-        selectionEye: this.#selectedFor.eye,
+        selectionEye: this.selectedFor.eye,
         shading: options.shading,
         timestampWrites: meter.timestampWrites("draw"),
       });

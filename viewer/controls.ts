@@ -1,8 +1,10 @@
 /** Orbit and fly controls for any host. Keys are named as `KeyboardEvent.code` names them. */
 import { vec3n } from "wgpu-matrix";
-import type { Vec3 } from "../bundle/vector.ts";
+import { diagonalOf, type Vec3 } from "../bundle/vector.ts";
 import { type Camera, viewOf } from "../runtime/camera.ts";
-import { type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
+import { checkedOptions, type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
+import { cameraOf } from "../runtime/scene/default_camera.ts";
+import { type Scene, sceneBounds } from "../runtime/scene/scene.ts";
 
 /** The controls, as help text. */
 export const CONTROLS_HELP = `\
@@ -23,6 +25,26 @@ export type InputEvent =
   | { type: "keydown" | "keyup"; code: string }
   | { type: "drag"; button: "left" | "middle" | "right"; dx: number; dy: number }
   | { type: "wheel"; steps: number };
+
+/** How a scene asks to be seen. */
+export interface Start {
+  camera: Camera;
+  /** Whether that only frames the scene, which names no camera. */
+  isFramed?: boolean;
+  options: DrawOptions;
+  /** The diagonal of the scene's box, which sets the speed of flight. */
+  sceneSize: number;
+}
+
+/** A scene's start in a picture of this width over height. What is `given` wins over the scene. */
+export function startOf(scene: Scene, aspect: number, given: Partial<DrawOptions>): Start {
+  return {
+    camera: cameraOf(scene, aspect),
+    isFramed: !scene.camera,
+    options: checkedOptions(given, scene.tolerancePx),
+    sceneSize: diagonalOf(sceneBounds(scene)),
+  };
+}
 
 /** Right, up and forward. */
 const FLY_KEYS = new Map<string, Vec3>([
@@ -49,17 +71,35 @@ export class Controls {
   mode: "orbit" | "fly" = "orbit";
   /** Whether the user has asked to close. */
   closed = false;
-  readonly #home: Camera;
-  readonly #sceneSize: number;
+  #start: Start;
   readonly #held = new Set<string>();
   /** Pressed since the last `advance`, so that a tap within one slow frame still moves. */
   readonly #tapped = new Set<string>();
 
-  /** `sceneSize` is the diagonal of the scene's box, and sets the speed of flight. */
-  constructor(camera: Camera, options: DrawOptions, sceneSize: number) {
-    this.camera = this.#home = camera;
-    this.options = options;
-    this.#sceneSize = sceneSize || vec3n.distance(camera.position, camera.target);
+  constructor(start: Start) {
+    this.camera = start.camera;
+    this.options = start.options;
+    this.#start = start;
+  }
+
+  /** The view that an edited scene would get: this one, but for what the edit itself changes. */
+  viewAfter(
+    { camera, isFramed, options: { tolerancePx } }: Start,
+  ): Pick<Start, "camera" | "options"> {
+    const before = this.#start;
+    const isSameCamera = !before.isFramed &&
+      JSON.stringify(camera) === JSON.stringify(before.camera);
+    const isSameTolerance = tolerancePx === before.options.tolerancePx;
+    return {
+      camera: isFramed || isSameCamera ? this.camera : camera,
+      options: isSameTolerance ? this.options : { ...this.options, tolerancePx },
+    };
+  }
+
+  /** Goes over to an edited scene. */
+  follow(start: Start): void {
+    Object.assign(this, this.viewAfter(start));
+    this.#start = start;
   }
 
   /** Applies one event. Hosts leave out a held key's repeats. */
@@ -97,6 +137,11 @@ export class Controls {
     return this.#held.has("ShiftLeft") || this.#held.has("ShiftRight");
   }
 
+  get #sceneSize(): number {
+    const { sceneSize, camera } = this.#start;
+    return sceneSize || vec3n.distance(camera.position, camera.target);
+  }
+
   get #distance(): number {
     return vec3n.distance(this.camera.position, this.camera.target);
   }
@@ -115,7 +160,7 @@ export class Controls {
     } else if (code === "Equal" || code === "NumpadAdd") {
       set({ tolerancePx: TOLERANCES_PX.find((px) => px > tolerancePx) ?? tolerancePx });
     } else if (code === "Tab") this.mode = this.mode === "orbit" ? "fly" : "orbit";
-    else if (code === "KeyR") this.camera = this.#home;
+    else if (code === "KeyR") this.camera = this.#start.camera;
     else if (code === "Escape") this.closed = true;
   }
 

@@ -7,7 +7,8 @@ import { type Camera, viewOf } from "../runtime/camera.ts";
 import type { Instance } from "../runtime/instance.ts";
 import { uploadMaterials } from "./reference/materials.ts";
 import { uploadParts } from "./reference/parts.ts";
-import { DEPTH_FORMAT, Pipelines } from "./reference/pipelines.ts";
+import { DEPTH_FORMAT } from "../runtime/passes/draw_pipelines.ts";
+import { Pipelines } from "./reference/pipelines.ts";
 import { batchesOf, MAX_BATCH_INSTANCES, PLACEMENT_FLOATS } from "./reference/batches.ts";
 import { Resources } from "./reference/resources.ts";
 

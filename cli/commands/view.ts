@@ -1,8 +1,6 @@
 import { basename, parse } from "node:path";
-import { diagonalOf } from "../../bundle/vector.ts";
 import type { FrameStats } from "../../runtime/renderer.ts";
-import { sceneBounds } from "../../runtime/scene/scene.ts";
-import { CONTROLS_HELP } from "../../viewer/controls.ts";
+import { Controls, CONTROLS_HELP, startOf } from "../../viewer/controls.ts";
 import { loadGlfw } from "../../viewer/window/glfw.ts";
 import { hasDisplay, runWindow } from "../../viewer/window/mod.ts";
 import type { Command } from "../command.ts";
@@ -96,18 +94,22 @@ function show(
   { gpu, target: { width, height }, showing, options }: Stage,
   onReady: () => void,
 ): Promise<void> {
+  const controls = new Controls(startOf(showing.scene, width / height, options));
+  let isReady = false;
   return runWindow({
     device: gpu.device,
     title: `${name} - Tessera`,
     width,
     height,
-    camera: showing.renderer.defaultCamera(width / height),
-    options,
-    sceneSize: diagonalOf(sceneBounds(showing.scene)),
-    draw: (surface, camera, options) => showing.renderer.draw(surface, { ...options, camera }),
+    controls,
+    draw: (surface) =>
+      showing.renderer.draw(surface, { ...controls.options, camera: controls.camera }),
     wantsFrame: () => showing.renderer.wantsFrame,
     status: () => statusOf(showing.renderer.stats),
-    onReady,
+    onShown() {
+      if (!isReady) onReady();
+      isReady = true;
+    },
   });
 }
 

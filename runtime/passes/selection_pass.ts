@@ -1,20 +1,13 @@
 /** The compute pass: from instances to the frame's triangles and draws, all on the GPU. */
-import cull from "../../shaders/cull.wgsl" with { type: "text" };
-import feedback from "../../shaders/feedback.wgsl" with { type: "text" };
-import plan from "../../shaders/plan.wgsl" with { type: "text" };
-import scan from "../../shaders/scan.wgsl" with { type: "text" };
-import select from "../../shaders/select.wgsl" with { type: "text" };
-import shape from "../../shaders/shape.wgsl" with { type: "text" };
-import stitch from "../../shaders/stitch.wgsl" with { type: "text" };
-import tessellate from "../../shaders/tessellate.wgsl" with { type: "text" };
-import tiles from "../../shaders/tiles.wgsl" with { type: "text" };
 import { BufferBindings } from "../buffers.ts";
 import type { View } from "../camera.ts";
 import { type DrawOptions, METRICS } from "../draw_options.ts";
 import type { Buffers, FrameBuffers } from "../frame_buffers.ts";
 import { offsetOf, Records } from "../records.ts";
 import { highAndLow } from "../resident_scene.ts";
-import { SELECTION_ATTEMPTS, shaderModule } from "../shader.ts";
+import { SELECTION_ATTEMPTS } from "../shader_constants.ts";
+import type { ShaderName, Shaders } from "../shaders.ts";
+import { Program } from "./program.ts";
 
 /** What to select for. */
 export interface SelectionRequest {
@@ -27,7 +20,7 @@ export interface SelectionRequest {
 
 /** One dispatch. Its bindings are the selection's uniforms, then `reads`, then `writes`. */
 interface Step {
-  sources: string[];
+  sources: ShaderName[];
   entryPoint?: string;
   reads: (keyof Buffers)[];
   writes: (keyof Buffers)[];
@@ -36,24 +29,28 @@ interface Step {
 }
 
 const STITCH: Step = {
-  sources: [stitch, shape, tiles, feedback],
+  sources: ["stitch", "shape", "tiles", "feedback"],
   reads: ["instances", "patches", "levels", "choices", "chunks"],
   writes: ["tally", "blocks", "jobs"],
 };
 
 const STEPS = {
-  cull: { sources: [cull, scan], reads: ["instances"], writes: ["visible", "tally", "commands"] },
+  cull: {
+    sources: ["cull", "scan"],
+    reads: ["instances"],
+    writes: ["visible", "tally", "commands"],
+  },
   select: {
-    sources: [select, feedback],
+    sources: ["select", "feedback"],
     reads: ["instances", "patches", "levels", "visible", "chunks"],
     writes: ["tally", "blocks", "choices"],
     groups: "select",
   },
   count: { ...STITCH, entryPoint: "count", groups: "select" },
-  plan: { sources: [plan, scan], reads: [], writes: ["blocks", "tally", "commands"] },
+  plan: { sources: ["plan", "scan"], reads: [], writes: ["blocks", "tally", "commands"] },
   place: { ...STITCH, entryPoint: "place", groups: "place" },
   tessellate: {
-    sources: [tessellate, shape],
+    sources: ["tessellate", "shape"],
     reads: ["instances", "levels", "storedVertices", "storedIndices", "tally", "jobs"],
     writes: ["drawnVertices", "drawnIndices"],
     groups: "tessellate",
@@ -61,6 +58,12 @@ const STEPS = {
 } satisfies Record<string, Step>;
 
 type StepName = keyof typeof STEPS;
+
+interface CompiledStep {
+  program: Program;
+  pipeline: GPUComputePipeline;
+  bindings: BufferBindings<keyof Buffers>;
+}
 
 /** Attempts after the one that fits have no workgroups. */
 const ORDER: StepName[] = [
@@ -74,26 +77,19 @@ const ORDER: StepName[] = [
 /** The host's work for a frame is the same few dispatches, however many instances there are. */
 export class SelectionPass {
   readonly #device: GPUDevice;
-  readonly #steps = new Map<
-    StepName,
-    { pipeline: GPUComputePipeline; bindings: BufferBindings<keyof Buffers> }
-  >();
+  readonly #steps = new Map<StepName, CompiledStep>();
 
-  constructor(device: GPUDevice) {
+  /** Steps whose files have not changed are taken from `earlier`. */
+  constructor(device: GPUDevice, shaders: Shaders, earlier?: SelectionPass) {
     this.#device = device;
-    for (const [label, step] of Object.entries(STEPS) as [StepName, Step][]) {
-      const bindings = new BufferBindings<keyof Buffers>(device, label, GPUShaderStage.COMPUTE, {
-        selection: "uniform",
-        ...Object.fromEntries(step.reads.map((name) => [name, "read-only-storage"])),
-        ...Object.fromEntries(step.writes.map((name) => [name, "storage"])),
-      });
-      const pipeline = device.createComputePipeline({
-        label,
-        layout: device.createPipelineLayout({ label, bindGroupLayouts: [bindings.layout] }),
-        compute: { module: shaderModule(device, label, step.sources), entryPoint: step.entryPoint },
-      });
-      this.#steps.set(label, { pipeline, bindings });
+    for (const name of Object.keys(STEPS) as StepName[]) {
+      const old = earlier && earlier.#steps.get(name);
+      this.#steps.set(name, old?.program.isFrom(shaders) ? old : compile(device, shaders, name));
     }
+  }
+
+  get programs(): Program[] {
+    return Array.from(this.#steps.values(), ({ program }) => program);
   }
 
   /** Records the pass for one view. */
@@ -117,6 +113,22 @@ export class SelectionPass {
     }
     pass.end();
   }
+}
+
+function compile(device: GPUDevice, shaders: Shaders, label: StepName): CompiledStep {
+  const { sources, entryPoint, reads, writes }: Step = STEPS[label];
+  const program = new Program(device, label, shaders, sources);
+  const bindings = new BufferBindings<keyof Buffers>(device, label, GPUShaderStage.COMPUTE, {
+    selection: "uniform",
+    ...Object.fromEntries(reads.map((name) => [name, "read-only-storage"])),
+    ...Object.fromEntries(writes.map((name) => [name, "storage"])),
+  });
+  const pipeline = device.createComputePipeline({
+    label,
+    layout: device.createPipelineLayout({ label, bindGroupLayouts: [bindings.layout] }),
+    compute: { module: program.module, entryPoint },
+  });
+  return { program, pipeline, bindings };
 }
 
 function uniforms(frame: FrameBuffers, view: View, options: DrawOptions): ArrayBuffer {

@@ -10,27 +10,32 @@ export interface Look {
   firstMapChunk: number;
 }
 
+/** The two groups' layouts. WebGPU takes those that are made alike for the same. */
+export function surfaceLayouts(device: GPUDevice): GPUBindGroupLayout[] {
+  const layoutOf = (label: string, kinds: object[]): GPUBindGroupLayout => {
+    const visibility = GPUShaderStage.FRAGMENT;
+    const entries = kinds.map((kind, binding) => ({ binding, visibility, ...kind }));
+    return device.createBindGroupLayout({ label, entries });
+  };
+  const table = { buffer: { type: "read-only-storage" } };
+  return [
+    layoutOf("atlas", [table, { sampler: {} }, { texture: {} }, { texture: {} }]),
+    layoutOf("look", [{ buffer: {} }]),
+  ];
+}
+
 /** Binds whichever atlas is the current one. */
 export class SurfaceBindings {
-  readonly layouts: GPUBindGroupLayout[];
   /** Group 2, for each asset. */
   readonly looks: GPUBindGroup[];
   readonly #device: GPUDevice;
+  readonly #layouts: GPUBindGroupLayout[];
   readonly #uniforms: GPUBuffer;
   readonly #sampler: GPUSampler;
   readonly #groups = new WeakMap<Atlas, GPUBindGroup>();
 
   constructor(device: GPUDevice, looks: Look[]) {
-    const layoutOf = (label: string, kinds: object[]): GPUBindGroupLayout => {
-      const visibility = GPUShaderStage.FRAGMENT;
-      const entries = kinds.map((kind, binding) => ({ binding, visibility, ...kind }));
-      return device.createBindGroupLayout({ label, entries });
-    };
-    const table = { buffer: { type: "read-only-storage" } };
-    this.layouts = [
-      layoutOf("atlas", [table, { sampler: {} }, { texture: {} }, { texture: {} }]),
-      layoutOf("look", [{ buffer: {} }]),
-    ];
+    this.#layouts = surfaceLayouts(device);
     this.#device = device;
     this.#sampler = device.createSampler({
       label: "atlas",
@@ -66,6 +71,6 @@ export class SurfaceBindings {
 
   #group(layout: number, label: string, resources: GPUBindingResource[]): GPUBindGroup {
     const entries = resources.map((resource, binding) => ({ binding, resource }));
-    return this.#device.createBindGroup({ label, layout: this.layouts[layout], entries });
+    return this.#device.createBindGroup({ label, layout: this.#layouts[layout], entries });
   }
 }

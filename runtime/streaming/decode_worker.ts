@@ -22,13 +22,19 @@ export interface Job {
   pages: StoredPage[];
 }
 
+/** Models that no more jobs will come for. This has no answer. */
+export interface Forget {
+  forget: number[];
+}
+
 /** A worker answers its jobs in order. `damaged` counts among the job's pages. */
 export type Answer = { planes: Planes } | { message: string; damaged?: number };
 
 const models = new Map<number, Model>();
 const scope = self as unknown as Worker;
 
-scope.onmessage = ({ data: job }: MessageEvent<Job>): void => {
+scope.onmessage = ({ data: job }: MessageEvent<Job | Forget>): void => {
+  if ("forget" in job) return job.forget.forEach((id) => models.delete(id));
   if (job.model) models.set(job.modelId, job.model);
   try {
     const planes = job.chunk.pool === "maps" ? decodeMaps(job) : [decodeLevels(job)];

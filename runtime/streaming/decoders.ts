@@ -2,7 +2,7 @@
 import type { StoredPage } from "../../bundle/container.ts";
 import { DamagedPage } from "../../bundle/unpack.ts";
 import type { BundleChunks, Chunk } from "./chunks.ts";
-import type { Answer, Job } from "./decode_worker.ts";
+import type { Answer, Forget, Job } from "./decode_worker.ts";
 import type { Planes } from "./store.ts";
 
 const MOST_WORKERS = 4;
@@ -17,6 +17,9 @@ export class Decoders {
   #idleTimer?: ReturnType<typeof setTimeout>;
   #isDestroyed = false;
 
+  /** If it `isLasting`, its workers stay until it is destroyed: warm ones are far quicker. */
+  constructor(private readonly options: { isLasting?: boolean } = {}) {}
+
   /** Starts the first worker, so that it is ready when the first pages are. */
   warmUp(): void {
     this.#leastBusy();
@@ -29,11 +32,17 @@ export class Decoders {
     try {
       return await this.#leastBusy().decode(asset, chunk, pages);
     } finally {
-      if (!this.#isDestroyed && this.#workers.every(({ backlog }) => backlog === 0)) {
+      const isIdle = this.#workers.every(({ backlog }) => backlog === 0);
+      if (isIdle && !this.#isDestroyed && !this.options.isLasting) {
         clearTimeout(this.#idleTimer);
         this.#idleTimer = setTimeout(() => this.#stop(), IDLE_MS);
       }
     }
+  }
+
+  /** Frees what the workers know of some assets. */
+  forget(assets: BundleChunks[]): void {
+    for (const worker of this.#workers) worker.forget(assets);
   }
 
   /** Rejects what is being decoded. */
@@ -64,7 +73,8 @@ class Decoder {
   readonly #worker = new Worker(new URL("./decode_worker.ts", import.meta.url), { type: "module" });
   readonly #ready = Promise.withResolvers<void>();
   readonly #awaited: PromiseWithResolvers<Answer>[] = [];
-  readonly #known = new Set<BundleChunks>();
+  readonly #modelIds = new Map<BundleChunks, number>();
+  #lastModelId = 0;
 
   constructor() {
     this.#worker.onmessage = ({ data }: MessageEvent<Answer | "ready">) =>
@@ -78,14 +88,15 @@ class Decoder {
   async decode(asset: BundleChunks, chunk: Chunk, pages: StoredPage[]): Promise<Planes> {
     const { header, base } = asset.bundle;
     const finer = chunk.finer.map(({ id, first, count }) => ({ id, first, count }));
+    const isKnown = this.#modelIds.has(asset);
+    if (!isKnown) this.#modelIds.set(asset, ++this.#lastModelId);
     const job: Job = {
-      modelId: asset.firstMapId,
-      model: this.#known.has(asset) ? undefined : { header: { ...header, pages: [] }, base },
+      modelId: this.#modelIds.get(asset)!,
+      model: isKnown ? undefined : { header: { ...header, pages: [] }, base },
       chunk: { pool: chunk.pool, tier: chunk.tier, units: chunk.units, finer },
       // Copies, as a view would take its whole buffer along.
       pages: pages.map(({ page, stored }) => ({ page, stored: new Uint8Array(stored) })),
     };
-    this.#known.add(asset);
     const bytes = pages.reduce((sum, { stored }) => sum + stored.length, 0);
     const awaited = Promise.withResolvers<Answer>();
     const moved = job.pages.map(({ stored }) => stored.buffer as ArrayBuffer);
@@ -98,6 +109,12 @@ class Decoder {
     throw damaged === undefined
       ? new Error(message)
       : new DamagedPage(pages[damaged].page, message);
+  }
+
+  forget(assets: BundleChunks[]): void {
+    const message: Forget = { forget: assets.flatMap((asset) => this.#modelIds.get(asset) ?? []) };
+    for (const asset of assets) this.#modelIds.delete(asset);
+    this.#ready.promise.then(() => this.#worker.postMessage(message));
   }
 
   stop(reason: Error): void {

@@ -19,6 +19,8 @@ export interface StreamerOptions {
   pauseMs: number;
   /** Told when a bundle is first found damaged, goes out of reach, or is replaced. */
   onFailure: (error: Error, asset: BundleChunks) => void;
+  /** Workers that outlive the streamer. Default: its own. */
+  decoders?: Decoders;
 }
 
 /** A chunk on its way. */
@@ -43,7 +45,7 @@ export class Streamer {
   /** The pages that the last report wanted, and that are damaged or out of reach. */
   failedPages = 0;
   readonly #options: StreamerOptions;
-  readonly #decoders = new Decoders();
+  readonly #decoders: Decoders;
   readonly #wants: Wants;
   readonly #setbacks: Setbacks;
   readonly #loads = new Map<Entry, Load>();
@@ -59,7 +61,12 @@ export class Streamer {
   #isSettling = false;
   #isDestroyed = false;
 
-  constructor(device: GPUDevice, assets: BundleChunks[], options: StreamerOptions) {
+  constructor(
+    device: GPUDevice,
+    private readonly assets: BundleChunks[],
+    options: StreamerOptions,
+  ) {
+    this.#decoders = options.decoders ?? new Decoders();
     this.#options = options;
     const onEvict = (entry: Entry): void => void this.#loads.delete(entry);
     this.residency = new Residency(device, assets, options.budgetBytes, onEvict);
@@ -159,7 +166,8 @@ export class Streamer {
     this.#waiting = [];
     this.#loads.clear();
     this.#arrival.resolve();
-    this.#decoders.destroy();
+    if (this.#options.decoders) this.#decoders.forget(this.assets);
+    else this.#decoders.destroy();
     this.residency.destroy();
   }
 
@@ -205,7 +213,10 @@ export class Streamer {
   }
 
   #fetch({ asset, chunk }: Entry): Promise<Planes> {
-    return asset.bundle.read(chunk.pages, (pages) => this.#decoders.decode(asset, chunk, pages));
+    return asset.bundle.read(chunk.pages, (pages) => {
+      this.#checkAlive();
+      return this.#decoders.decode(asset, chunk, pages);
+    });
   }
 
   #fail(entry: Entry, error: Error): void {

@@ -3,17 +3,16 @@
 import assert from "node:assert/strict";
 import { decodeMapPage, type MapPage } from "../../bundle/map_page.ts";
 import { blockSize, type MapsInfo } from "../../bundle/map_tiles.ts";
-import { SurfaceBindings } from "../../runtime/passes/surface_bindings.ts";
+import { SurfaceBindings, surfaceLayouts } from "../../runtime/passes/surface_bindings.ts";
 import { tileNames } from "../../runtime/patch_records.ts";
-import { shaderModule } from "../../runtime/shader.ts";
+import { Program } from "../../runtime/passes/program.ts";
+import { SHADERS } from "../../runtime/shaders.ts";
 import { AddressTable } from "../../runtime/streaming/address_table.ts";
 import { Atlas } from "../../runtime/streaming/atlas.ts";
 import { mapChunkNumber } from "../../runtime/streaming/chunks.ts";
 import { Mover } from "../../runtime/streaming/mover.ts";
 import { packTiles } from "../../runtime/streaming/pack_tiles.ts";
 import { Pool } from "../../runtime/streaming/pool.ts";
-import atlasSource from "../../shaders/atlas.wgsl" with { type: "text" };
-import tilesSource from "../../shaders/tiles.wgsl" with { type: "text" };
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 
 /** A point of a patch, seen so that a pixel is as large as a cell of `resolution`. */
@@ -68,7 +67,6 @@ export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
   const groups = [bindings.maps(pool.store, table.buffer), bindings.looks[0]];
   return {
     hasColor: !info.color,
-    layouts: bindings.layouts,
     groups,
     tiles: tileNames(info.topResolutions),
   };
@@ -89,7 +87,8 @@ export async function probeAtlas(
   });
   device.queue.writeBuffer(buffer, 0, data);
   const empty = device.createBindGroupLayout({ entries: [] });
-  const module = shaderModule(device, "probe", [atlasSource, tilesSource, PROBE_SOURCE]);
+  const shaders = { ...SHADERS, draw: PROBE_SOURCE };
+  const { module } = new Program(device, "probe", shaders, ["draw", "atlas", "tiles"]);
   const target = createTarget(device, 2, probes.length);
   const constants = { rows: probes.length, colorMaps: Number(atlas.hasColor) };
   const attributes: GPUVertexAttribute[] = [{ shaderLocation: 0, offset: 0, format: "float32x4" }];
@@ -99,7 +98,7 @@ export async function probeAtlas(
     colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
   });
   pass.setPipeline(device.createRenderPipeline({
-    layout: device.createPipelineLayout({ bindGroupLayouts: [empty, ...atlas.layouts] }),
+    layout: device.createPipelineLayout({ bindGroupLayouts: [empty, ...surfaceLayouts(device)] }),
     vertex: { module, constants, buffers: [{ arrayStride: 16, stepMode: "instance", attributes }] },
     primitive: { topology: "point-list" },
     fragment: { module, constants, targets: [{ format: target.format }] },

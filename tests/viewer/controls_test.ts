@@ -4,7 +4,7 @@ import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
 import { Controls } from "../../viewer/controls.ts";
 
 const HOME: Camera = { position: [0, 0, 10], target: [0, 0, 0], fov: 90 };
-const start = () => new Controls(HOME, DRAW_DEFAULTS, 100);
+const start = () => new Controls({ camera: HOME, options: DRAW_DEFAULTS, sceneSize: 100 });
 
 function tap(controls: Controls, ...codes: string[]): void {
   for (const code of codes) {

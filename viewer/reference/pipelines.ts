@@ -1,8 +1,6 @@
+import { DEPTH_FORMAT } from "../../runtime/passes/draw_pipelines.ts";
 import lighting from "../../shaders/lighting.wgsl" with { type: "text" };
 import reference from "../../shaders/reference.wgsl" with { type: "text" };
-
-/** Reversed: cleared to 0, and nearer is greater. */
-export const DEPTH_FORMAT: GPUTextureFormat = "depth32float";
 
 /** What sets one pipeline apart from another, besides its vertex layout. */
 export interface Variant {

@@ -1,6 +1,4 @@
-import type { Camera } from "../../runtime/camera.ts";
-import type { DrawOptions } from "../../runtime/draw_options.ts";
-import { Controls } from "../controls.ts";
+import type { Controls } from "../controls.ts";
 import { NativeWindow } from "./native_window.ts";
 import { SwapChain } from "./swap_chain.ts";
 
@@ -10,18 +8,15 @@ export interface WindowOptions {
   title: string;
   width: number;
   height: number;
-  camera: Camera;
-  options: DrawOptions;
-  /** The diagonal of the scene's box, which sets the speed of flight. */
-  sceneSize: number;
+  controls: Controls;
   /** Submits one frame. The target is 8-bit and not sRGB; its size and format are the window's. */
-  draw(target: GPUTexture, camera: Camera, options: DrawOptions): void;
+  draw(target: GPUTexture): void;
   /** Whether drawing again would change the picture, though the view is the same. */
   wantsFrame(): boolean;
   /** The caller's figures for the title bar. */
   status(): string;
-  /** Called once, when the first frame has been shown. */
-  onReady?(): void;
+  /** Called when a frame has been shown, or would have been but that the window is minimized. */
+  onShown(): void;
 }
 
 const IDLE_POLL_MS = 15;
@@ -33,7 +28,7 @@ const LONGEST_STEP_SECONDS = 0.25;
 export async function runWindow(host: WindowOptions): Promise<void> {
   using native = new NativeWindow(host.title, host.width, host.height);
   const swapChain = new SwapChain(host.device, native.handles);
-  const controls = new Controls(host.camera, host.options, host.sceneSize);
+  const { controls } = host;
   let isStale = true;
   let lastSize: string | undefined;
   let frameMs: number | undefined;
@@ -49,8 +44,8 @@ export async function runWindow(host: WindowOptions): Promise<void> {
     lastSize = size?.join();
 
     const drew = size !== undefined && isStale &&
-      swapChain.show(size, (target) => host.draw(target, controls.camera, controls.options));
-    if (drew && frameMs === undefined) host.onReady?.();
+      swapChain.show(size, host.draw);
+    if (drew || !size) host.onShown();
     await new Promise((resolve) => setTimeout(resolve, drew ? 0 : IDLE_POLL_MS));
 
     stepMs = performance.now() - start;

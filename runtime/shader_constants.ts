@@ -1,9 +1,7 @@
-/** Shader modules, and the constants that they share with the host. */
+/** The constants that the shaders share with the host. */
 import { FORM_STEP, FORM_ZERO } from "../bundle/coefficients.ts";
 import { PAGE_WIDTH } from "../bundle/map_tiles.ts";
 import { MOST_STITCHED_LEVELS, PATCH_UNIT } from "../bundle/pattern.ts";
-import geometry from "../shaders/geometry.wgsl" with { type: "text" };
-import records from "../shaders/records.wgsl" with { type: "text" };
 import { METRICS } from "./draw_options.ts";
 import * as layout from "./streaming/layout.ts";
 
@@ -33,15 +31,11 @@ const integers = {
   ...layout,
   ...Object.fromEntries(METRICS.map((metric, i) => [`METRIC_${metric.toUpperCase()}`, i])),
 };
-const constants = [
+
+/** Their declarations, in WGSL. */
+export const SHADER_CONSTANTS: string = [
   ...Object.entries(integers).map(([name, value]) => `const ${name}: u32 = ${value};`),
   ...Object.entries({ FORM_STEP, FORM_ZERO }).map(([name, value]) =>
     `const ${name}: f32 = ${value};`
   ),
-];
-
-/** A module of `sources`, followed by what every pass shares. */
-export function shaderModule(device: GPUDevice, label: string, sources: string[]): GPUShaderModule {
-  const code = [...sources, geometry, records, ...constants].join("\n");
-  return device.createShaderModule({ label, code });
-}
+].join("\n");

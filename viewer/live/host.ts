@@ -1,0 +1,33 @@
+/** What a live scene needs of the place where it is shown: a window, a picture or web pages. */
+import type { Scene } from "../../runtime/scene/scene.ts";
+import type { Shaders } from "../../runtime/shaders.ts";
+
+/** A bake under way. */
+export interface BakeProgress {
+  /** The source's path, or the generator's name. */
+  model: string;
+  /** Whether a draft of it is showing already. */
+  isRefining: boolean;
+  stage: string;
+  /** From 0 to 1. */
+  fraction: number;
+}
+
+/** What a user should know besides the picture. */
+export interface LiveStatus {
+  /** A message for each file that is broken now. */
+  errors: string[];
+  bakes: BakeProgress[];
+}
+
+/** Its promises are awaited one after another, and a scene comes first. */
+export interface Host {
+  /** The last scene's other bundles are closed once this resolves. If it rejects, they stay. */
+  useScene(scene: Scene): Promise<void>;
+  /** Rejects with an `InputError` if they are known not to compile. */
+  useShaders(shaders: Shaders): Promise<void>;
+  /** Resolves once all that is on screen. */
+  present(): Promise<void>;
+  /** Called at any time, the first bake included. */
+  showStatus(status: LiveStatus): void;
+}
