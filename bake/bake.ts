@@ -1,6 +1,5 @@
 /** A mesh to a bundle: patches, then levels and their errors beside the maps, then pages. */
 import type { Base } from "../bundle/base_page.ts";
-import { writeBundle } from "../bundle/container.ts";
 import type { Header } from "../bundle/header.ts";
 import { sideVertex } from "../bundle/level.ts";
 import { triangleCount } from "../bundle/pattern.ts";
@@ -9,14 +8,17 @@ import { ladderFor } from "./layout.ts";
 import { hasFactor, levelAt } from "./levels/level_store.ts";
 import { recipeFor } from "./levels/recipe.ts";
 import { type Leveled, makeLevels } from "./make_levels.ts";
+import { LOOKS_OF } from "./maps/looks.ts";
 import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
-import { type BakeOptions, settingsOf } from "./options.ts";
-import { storePages } from "./pages.ts";
+import { type BakeOptions, type BakeSettings, settingsOf } from "./options.ts";
+import { type EarlierPages, storePages } from "./pages.ts";
 import type { Patching } from "./patching/patch_mesh.ts";
 import { patchCount, pieceTriangles } from "./patching/patched_surface.ts";
 import { prepare, type Prepared } from "./prepare.ts";
+import { welded } from "./sources/weld.ts";
 import { type Report, stageReporter } from "./workers/progress.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
+import { bytesOf, type Contents, type Workpiece } from "./workpiece.ts";
 
 /** Each stage's rough share of the time. */
 const STAGES = { patches: 0.2, levels: 0.5, errors: 0.1, maps: 0.15, pages: 0.05 };
@@ -33,22 +35,52 @@ export async function bakeOpened(
   options: BakeOptions,
 ): Promise<Uint8Array> {
   const settings = settingsOf(options);
-  const report = stageReporter(STAGES, options.onProgress);
-  using pool = WorkerPool.start(options.threads, import.meta.url);
-  pool.warmUp(1);
-  const prepared = await prepare(await open(), name, settings, pool, report);
-  const ladder = ladderFor(prepared.surface, settings);
-  const leveled = await makeLevels(prepared, ladder, recipeFor(settings), pool, report);
-  return await bundleOf(prepared, leveled, pool, report("pages"));
+  using pool = startPool(options.threads);
+  return bytesOf(await bakeAfresh(await open(), name, settings, pool, options.onProgress));
 }
 
-/** The bytes of a bundle. */
-export async function bundleOf(
+/** A pool for baking, whose first worker is starting already. */
+export function startPool(threads?: number): WorkerPool {
+  const pool = WorkerPool.start(threads, import.meta.url);
+  pool.warmUp(1);
+  return pool;
+}
+
+/** Gives each of a bake's stages its `Report`. */
+export function reporterFor(
+  onProgress: BakeOptions["onProgress"],
+): (stage: keyof typeof STAGES) => Report {
+  return stageReporter(STAGES, onProgress);
+}
+
+/** A whole bake. It depends on nothing but the mesh and the settings. */
+export async function bakeAfresh(
+  pending: PendingMesh,
+  name: string,
+  settings: BakeSettings,
+  pool: WorkerPool,
+  onProgress?: BakeOptions["onProgress"],
+): Promise<Workpiece> {
+  const report = reporterFor(onProgress);
+  const prepared = await prepare(pending, name, settings, pool, report);
+  const { mesh, surface } = prepared, ladder = ladderFor(surface, settings);
+  const [leveled, looks] = await Promise.all([
+    makeLevels(prepared, ladder, recipeFor(settings), pool, report),
+    pool.run(LOOKS_OF, { mesh, surface }),
+  ]);
+  const contents = await contentsOf(prepared, leveled, pool, report("pages"));
+  const source = { origin: mesh.origin, welded: welded(pending.shape), looks };
+  return { ...leveled, ...contents, ...source, surface, settings, maps: await prepared.maps };
+}
+
+/** A bundle's header and pages. */
+export async function contentsOf(
   prepared: Prepared,
   leveled: Leveled,
   pool: WorkerPool,
   report: Report,
-): Promise<Uint8Array> {
+  earlier?: EarlierPages,
+): Promise<Contents> {
   const { mesh, surface, bounds, extremes, mapPages } = prepared;
   const { grid, store, errors } = leveled;
   const maps = await prepared.maps;
@@ -73,8 +105,8 @@ export async function bundleOf(
     topResolutions: maps.topResolutions,
     spans: maps.spans.map((span) => span / grid.step),
   };
-  const contents = { base, leveled, mapPages };
-  return writeBundle(header, await storePages(contents, header.levels, pool, report));
+  const parts = { base, leveled, mapPages };
+  return { header, pages: await storePages(parts, header.levels, pool, report, earlier) };
 }
 
 /**

@@ -49,15 +49,18 @@ export interface Mesh {
   materials: Material[];
   /** An index into `materials` for each triangle. Absent when all use the first. */
   triangleMaterials?: Uint16Array;
+  /** In a grid of heights, the vertices in a row. Its cells may be cut along either diagonal. */
+  gridColumns?: number;
 }
 
 /** Triangles without their look: all that patching needs. */
-export type Shape = Pick<Mesh, "positions" | "indices">;
+export type Shape = Pick<Mesh, "positions" | "indices" | "gridColumns">;
 
 /** A mesh whose shape is known, so that patching can start before its normals and pictures are. */
 export interface PendingMesh {
   /** The mesh's triangles, in its order. The vertices may be numbered differently. */
   shape: Shape;
+  /** It may be called again, and does its work once. */
   complete(): Promise<Mesh>;
 }
 

@@ -20,19 +20,26 @@ const STORE_RUN = defineTask(import.meta.url, storeRun);
 const VERTICES_PER_PAGE = 16_000;
 
 /** All that goes into a bundle's pages. */
-export interface Contents {
+interface Parts {
   base: Base;
   leveled: Leveled;
   /** They may still be on their way, beside the others. */
   mapPages: Promise<StoredPage[]>;
 }
 
+/** The pages of an earlier bake with the same ladder, and the patches that have changed since. */
+export interface EarlierPages {
+  pages: StoredPage[];
+  renewed: Set<number>;
+}
+
 /** The bundle's pages, in order. */
 export async function storePages(
-  { base, leveled, mapPages }: Contents,
+  { base, leveled, mapPages }: Parts,
   summary: Header["levels"],
   pool: WorkerPool,
   onProgress: (fraction: number) => void,
+  earlier?: EarlierPages,
 ): Promise<StoredPage[]> {
   const { firstLevel, firstVertex, levelCounts } = leveled.store;
   const sharedBase = share(base);
@@ -46,7 +53,13 @@ export async function storePages(
     const even = total / Math.ceil(total / VERTICES_PER_PAGE);
     for (const patches of runsOf(levelCounts.length, even, verticesOf)) {
       const run = { level, first: patches[0], count: patches.length };
-      tasks.push(pool.run(STORE_RUN, { run, leveled, base: sharedBase }));
+      const kept = earlier && !patches.some((patch) => earlier.renewed.has(patch)) &&
+        earlier.pages.filter(({ page }) =>
+          "level" in page && page.level === level && page.first === run.first
+        );
+      tasks.push(
+        kept ? Promise.resolve(kept) : pool.run(STORE_RUN, { run, leveled, base: sharedBase }),
+      );
     }
   }
   const basePage = storePage({ description: { kind: "base" }, bytes: encodeBase(base) });

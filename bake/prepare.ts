@@ -43,9 +43,20 @@ export async function prepare(
   pool.warmUp();
 
   const surface = await patching;
-  const maps = planMaps(mesh, surface, EFFORT[settings.quality].mapDensity, pool);
+  return { mesh, surface, bounds, extremes, ...startMaps(mesh, surface, settings, pool, report) };
+}
+
+/** Sets the pool to work on all of a surface's maps. */
+export function startMaps(
+  mesh: Mesh,
+  surface: Patching,
+  { quality }: BakeSettings,
+  pool: WorkerPool,
+  report: (stage: "maps") => Report,
+): Pick<Prepared, "maps" | "mapPages"> {
+  const maps = planMaps(mesh, surface, EFFORT[quality].mapDensity, pool);
   const mapPages = maps.then((plan) => bakeMaps(mesh, surface, plan, pool, report("maps")));
-  return { mesh, surface, bounds, extremes, maps, mapPages: awaitedLater(mapPages) };
+  return { maps, mapPages: awaitedLater(mapPages) };
 }
 
 /** How a bake with these settings patches a shape. */
@@ -76,7 +87,7 @@ async function patch(
 }
 
 /** A failure is then told where it is awaited, or not at all if another ends the bake first. */
-function awaitedLater<T>(work: Promise<T>): Promise<T> {
+export function awaitedLater<T>(work: Promise<T>): Promise<T> {
   work.catch(() => {});
   return work;
 }

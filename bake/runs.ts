@@ -15,3 +15,9 @@ export function runsOf(count: number, most: number, weightOf: (i: number) => num
   });
   return runs;
 }
+
+/** As `runsOf`, for any items. No batch is empty. */
+export function batchesOf<T>(items: T[], most: number, weightOf: (item: T) => number): T[][] {
+  return runsOf(items.length, most, (i) => weightOf(items[i]))
+    .filter((run) => run.length > 0).map((run) => run.map((i) => items[i]));
+}

@@ -3,12 +3,11 @@
  * `deno task bakes [--growth] [MODEL...]`. With no model it takes the generated ones.
  */
 import { basename, join } from "node:path";
-import { MeshoptSimplifier } from "meshoptimizer/simplifier";
-import type { Shape } from "../bake/mesh.ts";
 import { parseFlags, toggle } from "../cli/flags.ts";
 import { dumpMesh } from "../viewer/dump_mesh.ts";
 import { loadModel, namedModels, roughTorus } from "./models.ts";
 import { printHeader, printRow } from "./table.ts";
+import { unitSeconds } from "./unit.ts";
 
 /** The flags of each column. */
 const BAKES: Record<string, string[]> = {
@@ -18,19 +17,6 @@ const BAKES: Record<string, string[]> = {
   "paper, full": ["--layout", "paper", "--simplifier", "full"],
 };
 const GROWTH_TRIANGLES = [500_000, 1_600_000, 5_000_000];
-const UNIT_TRIANGLES = 2000;
-const UNIT_RUNS = 7;
-
-/** The median time of one simplification to 2,000 triangles. */
-async function unitSeconds({ positions, indices }: Shape): Promise<number> {
-  await MeshoptSimplifier.ready;
-  const times = Array.from({ length: UNIT_RUNS }, () => {
-    const start = performance.now();
-    MeshoptSimplifier.simplify(indices, positions, 3, 3 * UNIT_TRIANGLES, Infinity);
-    return (performance.now() - start) / 1000;
-  });
-  return times.sort((a, b) => a - b)[UNIT_RUNS >> 1];
-}
 
 /** From the start of the process to its end. */
 async function timeBake(

@@ -11,8 +11,6 @@ export interface Command<F extends Flags = Flags> {
   /** The paragraphs of help between the usage line and the flags. */
   about: string;
   flags: F;
-  /** Flags that are reserved for this command, and do not work yet. */
-  planned?: string[];
   run(operand: string, values: Values<F>): Promise<void>;
 }
 
@@ -22,7 +20,7 @@ export async function runCommand(name: string, command: Command, args: string[])
   if (beforeOperands.some((arg) => arg === "--help" || arg === "-h")) {
     return console.log(helpOf(name, command));
   }
-  const { operands, values } = parseFlags(args, command.flags, command.planned);
+  const { operands, values } = parseFlags(args, command.flags);
   if (operands.length > 1) {
     const given = operands.map((operand) => `"${operand}"`).join(", ");
     throw new UsageError(`${name} takes one ${command.operand}, but was given ${given}`);

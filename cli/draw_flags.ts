@@ -1,8 +1,8 @@
 /** The flags and the help that `view`, `render` and `bench` have in common. */
-import { METRICS, SHADINGS } from "../runtime/draw_options.ts";
+import { type DrawOptions, METRICS, SHADINGS } from "../runtime/draw_options.ts";
 import { RENDERER_DEFAULTS } from "../runtime/scene_renderer.ts";
 import { BAKE_FLAGS } from "./bake_flags.ts";
-import { choice, number, pair, POSITIVE, toggle, upTo } from "./flags.ts";
+import { choice, number, pair, POSITIVE, toggle, upTo, type Values } from "./flags.ts";
 
 /** In pixels. */
 export const DEFAULT_SIZE: [number, number] = [1920, 1140];
@@ -29,3 +29,9 @@ export const DRAW_FLAGS = {
   ),
   ...BAKE_FLAGS,
 };
+
+/** The draw options that the flags give. The others are undefined. */
+export function drawOptionsFrom(values: Values<typeof DRAW_FLAGS>): Partial<DrawOptions> {
+  const { tolerance: tolerancePx, metric, shading } = values;
+  return { tolerancePx, metric, shading, cull: !values["no-cull"] };
+}

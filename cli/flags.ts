@@ -59,6 +59,11 @@ export const POSITIVE: Range = {
 };
 /** Any whole number. */
 export const WHOLE: Range = { expected: "a whole number", has: Number.isSafeInteger };
+/** 0 lets the system choose. */
+export const PORT: Range = {
+  expected: "a whole number from 0 to 65535",
+  has: (x) => x === 0 || upTo(65535).has(x),
+};
 
 /** The whole numbers from 1 to `most`. */
 export function upTo(most: number): Range {
@@ -87,11 +92,10 @@ function within(range: Range, given: string): number | undefined {
   return isDecimal && range.has(Number(given)) ? Number(given) : undefined;
 }
 
-/** Splits a command line. Of a flag given twice the last counts. `planned` flags are refused. */
+/** Splits a command line. Of a flag given twice the last counts. */
 export function parseFlags<F extends Flags>(
   args: string[],
   flags: F,
-  planned: string[] = [],
 ): { operands: string[]; values: Values<F> } {
   const options = Object.fromEntries(
     Object.entries(flags).map(([name, flag]) => [
@@ -104,7 +108,6 @@ export function parseFlags<F extends Flags>(
   const values: Record<string, unknown> = {};
   for (const token of tokens.filter((token) => token.kind === "option")) {
     const { name, rawName, value, inlineValue, index } = token;
-    if (planned.includes(name)) throw new UsageError(`${rawName} is not available yet`);
     if (!Object.hasOwn(flags, name)) {
       const typed = args[index].split("=")[0];
       const known = Object.keys(flags).map((name) => `--${name}`);

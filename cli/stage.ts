@@ -9,14 +9,10 @@ import { openScene } from "../viewer/load/open_scene.ts";
 import { createTarget, readPixels, writePng } from "../viewer/picture.ts";
 import { Showing } from "../viewer/showing.ts";
 import { planFrom, settingsFrom, showBake } from "./bake_flags.ts";
-import { DEFAULT_SIZE, type DRAW_FLAGS } from "./draw_flags.ts";
+import { DEFAULT_SIZE, type DRAW_FLAGS, drawOptionsFrom } from "./draw_flags.ts";
 import type { Files } from "./files.ts";
 import type { Values } from "./flags.ts";
-import { count, size } from "./format.ts";
-import { warn } from "./terminal.ts";
-
-/** A few patches saturate in many a close view, and that is not worth a warning. */
-const NOTABLE_SATURATION = 0.05;
+import { warnOfShortfall } from "./shortfall.ts";
 
 /** An open scene, a device to draw it on, and a texture of the size that was asked for. */
 export class Stage implements Disposable {
@@ -30,9 +26,7 @@ export class Stage implements Disposable {
     readonly showing: Showing,
     private readonly values: Values<typeof DRAW_FLAGS>,
   ) {
-    const { tolerance: tolerancePx, metric, shading } = values;
-    const given = { tolerancePx, metric, shading, cull: !values["no-cull"] };
-    this.options = checkedOptions(given, showing.scene.tolerancePx);
+    this.options = checkedOptions(drawOptionsFrom(values), showing.scene.tolerancePx);
   }
 
   /** Whatever can fail quickly comes before the bakes, `checkGpu` included. */
@@ -63,30 +57,8 @@ export class Stage implements Disposable {
     const stats = await this.guard.run(() =>
       this.showing.run((renderer) => renderer.settle(this.target, this.options))
     );
-    this.warnOfShortfall(stats);
+    warnOfShortfall(stats, this.values.budget);
     return stats;
-  }
-
-  /** Says when a frame falls short of its tolerance or its budget, or shows nothing. */
-  warnOfShortfall(
-    stats: Pick<FrameStats, "patches" | "saturated" | "dropped" | "residentBytes">,
-  ): void {
-    const { patches, saturated, dropped, residentBytes } = stats,
-      { budget = Infinity } = this.values;
-    if (dropped > 0) {
-      warn(`${count(dropped)} patches are not drawn, because the device has no room for them.`);
-    } else if (patches === 0) warn("Nothing is in view of the camera.");
-    if (residentBytes > budget * 2 ** 20) {
-      warn(`The coarsest levels always stay, and take ${size(residentBytes)}: more than --budget.`);
-    }
-    // Where pages are missing, that is the cause, and it has a message of its own.
-    if (saturated > NOTABLE_SATURATION * patches && !this.showing.failure) {
-      const share = `${count(saturated)} of ${count(patches)} patches`;
-      warn(
-        `${share} are saturated and may miss the tolerance. ` +
-          "A higher --budget or --tolerance may help.",
-      );
-    }
   }
 
   /** Writes what the target holds as a PNG. */

@@ -50,6 +50,13 @@ export async function readPixels(device: GPUDevice, texture: GPUTexture): Promis
   }
 }
 
+/** `writePng` of one argument, as a task for a pool. */
+export function writePicture(
+  { path, width, height, rgba }: { path: string; width: number; height: number; rgba: Uint8Array },
+): Promise<void> {
+  return writePng(path, width, height, rgba);
+}
+
 /** Writes RGBA pixels, top row first, as a PNG file. */
 export async function writePng(
   path: string,

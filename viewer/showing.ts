@@ -11,16 +11,6 @@ import type { OpenScene } from "./load/open_scene.ts";
 
 /** A bundle that is replaced again and again is given up. */
 const MOST_TRIES = 3;
-/** A replacement may still be being written. */
-const MEND_AGAIN_MS = 1000;
-
-/** What a viewer hears while it runs. */
-export interface ShowingEvents {
-  /** A new renderer has taken the old one's place, so long after the failure. */
-  onMended(ms: number): void;
-  /** Pages will not come, or the scene could not be opened again. */
-  onError(error: unknown): void;
-}
 
 interface Failure {
   error: Error;
@@ -31,9 +21,6 @@ interface Failure {
 export class Showing implements Disposable {
   #renderer?: SceneRenderer;
   #failures: Failure[] = [];
-  #onFailure?: () => void;
-  #timer?: ReturnType<typeof setTimeout>;
-  #isDisposed = false;
   /** A bake that is damaged twice will not be mended by a third. */
   readonly #rebaked = new Set<string>();
 
@@ -53,7 +40,7 @@ export class Showing implements Disposable {
     return new Showing(await openSteadily(openScene), device, openScene, options);
   }
 
-  /** There is one after `run`. `keepMending` may put another in its place. */
+  /** There is one after `run`. */
   get renderer(): SceneRenderer {
     return this.#renderer!;
   }
@@ -66,68 +53,24 @@ export class Showing implements Disposable {
   /** Does some work with the renderer, and again with a new one if that would fare better. */
   async run<T>(work: (renderer: SceneRenderer) => T | Promise<T>): Promise<T> {
     for (let tries = 1;; tries++) {
-      const attempt = Promise.try(async () =>
-        work(this.#renderer ??= await this.#create(this.scene, this.#failures))
-      );
+      const attempt = Promise.try(async () => work(this.#renderer ??= await this.#create()));
       await attempt.catch(() => {});
       if (tries === MOST_TRIES || !await this.#isMendable()) return await attempt;
-      this.#replace(await openSteadily(this.openScene));
+      const scene = await openSteadily(this.openScene);
+      this[Symbol.dispose]();
+      [this.scene, this.#renderer] = [scene, undefined];
     }
   }
 
-  /** From now on, mends in the background. The present renderer serves until the next is ready. */
-  keepMending({ onMended, onError }: ShowingEvents): void {
-    let since: number | undefined, lastMessage = "";
-    const attempt = async (): Promise<void> => {
-      try {
-        if (await this.#mend()) onMended(performance.now() - since!);
-        else for (const { error } of this.#failures.splice(0)) onError(error);
-        [since, lastMessage] = [undefined, ""];
-      } catch (error) {
-        if (this.#isDisposed) return;
-        if (String(error) !== lastMessage) onError(error);
-        lastMessage = String(error);
-        this.#timer = setTimeout(attempt, MEND_AGAIN_MS);
-      }
-    };
-    this.#onFailure = () => {
-      if (since !== undefined) return;
-      since = performance.now();
-      attempt();
-    };
-    if (this.failure) this.#onFailure();
-  }
-
   [Symbol.dispose](): void {
-    this.#isDisposed = true;
-    clearTimeout(this.#timer);
     this.#renderer?.destroy();
     this.scene[Symbol.dispose]();
   }
 
-  async #mend(): Promise<boolean> {
-    if (!await this.#isMendable()) return false;
-    using next = new DisposableStack();
-    const scene = next.use(await openSteadily(this.openScene)), failures: Failure[] = [];
-    const renderer = next.use(await this.#create(scene, failures));
-    if (this.#isDisposed) return false;
-    next.move();
-    this.#replace(scene, renderer, failures);
-    return true;
-  }
-
-  #create(scene: OpenScene, failures: Failure[]): Promise<SceneRenderer> {
-    const onFailure = (error: Error, bundle: Bundle): void => {
-      failures.push({ error, bundle });
-      this.#onFailure?.();
-    };
-    return SceneRenderer.create(this.device, scene, { ...this.options, onFailure });
-  }
-
-  #replace(scene: OpenScene, renderer?: SceneRenderer, failures: Failure[] = []): void {
-    this.#renderer?.destroy();
-    this.scene[Symbol.dispose]();
-    [this.scene, this.#renderer, this.#failures] = [scene, renderer, failures];
+  #create(): Promise<SceneRenderer> {
+    const failures: Failure[] = this.#failures = [];
+    const onFailure = (error: Error, bundle: Bundle): void => void failures.push({ error, bundle });
+    return SceneRenderer.create(this.device, this.scene, { ...this.options, onFailure });
   }
 
   async #isMendable(): Promise<boolean> {

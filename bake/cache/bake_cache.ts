@@ -4,24 +4,28 @@
  * Which companions a model needs is only known once it is parsed. So the key covers all the rest
  * and names a folder, which holds an entry for each state of the companions that has been baked.
  */
-import { dirname, extname, join, relative } from "node:path";
+import { extname, join } from "node:path";
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { type BakeOptions, type BakeSettings, settingsOf } from "../options.ts";
 import { mapPaths, namedFiles, nameOf } from "../named_files.ts";
 import type { MeshSource, SourceIo } from "../sources/source.ts";
+import { bytesOf, type Workpiece } from "../workpiece.ts";
+import { writeFileAtomically } from "../write_file.ts";
 import { digestOf } from "./digest.ts";
-import { bundlePathOf, type Manifest, readManifests, removeEntry, writeEntry } from "./entry.ts";
+import { entryOf, type Manifest, markUsed, readManifests, writeEntry } from "./entry.ts";
 import { FileNotes } from "./file_notes.ts";
 import { bakerFingerprint } from "./fingerprint.ts";
-import { DIGEST, Snapshot } from "./snapshot.ts";
+import { asNull, DIGEST, homeOf, Reading } from "./reading.ts";
+import { cacheLimit, trim } from "./trim.ts";
+import { packWorkpiece } from "./work_file.ts";
 
 /** A bundle that was baked from a source, now or earlier. */
 export interface Baked {
   bundle: Bundle;
-  /** Drops its entry, and tells whether it had one that is now gone. The bundle stays open. */
-  forget(): Promise<boolean>;
+  /** Where it lies, unless the cache could not take it. */
+  entry?: string;
 }
 
 /** Opens a bundle's file, or rejects with an `InputError` and leaves nothing open. */
@@ -33,6 +37,7 @@ type DigestOfFile = (path: string) => Promise<string>;
 /** The cache in one folder. Its bundles are opened by `open`, and read only as they are needed. */
 export class BakeCache {
   readonly #notes: FileNotes;
+  readonly #limitBytes = cacheLimit();
 
   constructor(
     private readonly folder: string,
@@ -46,59 +51,79 @@ export class BakeCache {
   async find(
     source: MeshSource,
     settings: BakeSettings,
+    { orRevised = false } = {},
   ): Promise<Baked & { warnings: string[] } | undefined> {
     const digest: DigestOfFile = (path) => this.#notes.get(DIGEST, path);
-    const folder = join(this.folder, await keyOf(source, settings, digest));
-    for (const manifest of await readManifests(folder)) {
-      const found = await isCurrent(manifest, source, digest) &&
-        await this.#openEntry(folder, manifest, source);
-      if (found) return { ...found, warnings: warningsFor(source, manifest) };
+    const key = await keyOf(source, settings, digest);
+    for (const isRevised of orRevised ? [false, true] : [false]) {
+      const folder = this.#folderOf(key, isRevised);
+      for (const manifest of await readManifests(folder)) {
+        const entry = entryOf(folder, manifest);
+        const found = await isCurrent(manifest, source, digest) && await this.#open(entry, source);
+        if (!found) continue;
+        await markUsed(entry);
+        return { ...found, warnings: warningsFor(source, manifest) };
+      }
     }
   }
 
   /** Finds or bakes `source`, and gives its warnings. Only a real bake reports progress. */
   async get(source: MeshSource, options: BakeOptions): Promise<Baked> {
-    const settings = settingsOf(options);
-    const found = await this.find(source, settings);
+    const found = await this.find(source, settingsOf(options));
     for (const warning of found?.warnings ?? []) this.io.warn(warning);
     if (found) return found;
 
-    // The key is made afresh from the bytes that are baked, as a file may have changed since.
-    const files = new Snapshot(this.#notes);
-    const folder = join(this.folder, await keyOf(source, settings, (path) => files.digest(path)));
-    const { bytes, manifest } = await bakeAndRecord(source, options, files, this.io.warn);
-    const name = nameOf(source);
+    // Imported here, so that a start that finds its bakes cached never loads the baker.
+    const { workpieceOf } = await import("../bake_source.ts");
+    const reading = this.read(source), workpiece = await workpieceOf(source, options, reading);
+    const entry = await this.put(reading, workpiece);
+    // From the file, so that the bytes can be freed.
+    const written = entry && await this.#open(entry, source);
+    if (entry) await this.putWorkpiece(entry, workpiece);
+    return written ||
+      { bundle: await Bundle.open(memorySource(nameOf(source), bytesOf(workpiece))) };
+  }
+
+  /** What to read a source through, for `put`. */
+  read(source: MeshSource): Reading {
+    return new Reading(source, this.#notes, this.io);
+  }
+
+  /** Stores a bundle and gives its entry, or warns that it cannot. `putWorkpiece` should follow. */
+  async put(reading: Reading, workpiece: Workpiece): Promise<string | undefined> {
+    const { source } = reading, manifest = await reading.manifest();
+    // From the bytes that were baked, as a file may have changed since.
+    const key = await keyOf(source, workpiece.settings, (path) => reading.digest(path));
+    const entry = entryOf(this.#folderOf(key, !!workpiece.hasMoved), manifest);
     try {
-      await writeEntry(folder, manifest, bytes);
-      // From the file, so that the bytes can be freed.
-      const written = await this.#openEntry(folder, manifest, source);
-      if (written) return written;
+      await writeEntry(entry, manifest, bytesOf(workpiece));
+      return entry;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.io.warn(`${error.message}. ${name} is not cached; TESSERA_CACHE moves the cache.`);
+      this.io.warn(
+        `${error.message}. ${nameOf(source)} is not cached; TESSERA_CACHE moves the cache.`,
+      );
     }
-    const bundle = await Bundle.open(memorySource(name, bytes));
-    return { bundle, forget: () => Promise.resolve(false) };
+  }
+
+  /** Completes an entry, and trims the cache. Without its workpiece, an edit only takes longer. */
+  async putWorkpiece(entry: string, workpiece: Workpiece): Promise<void> {
+    const parts = packWorkpiece(workpiece);
+    const fits = parts.reduce((sum, { length }) => sum + length, 0) < this.#limitBytes / 2;
+    if (fits) await writeFileAtomically(`${entry}.work`, parts).catch(asNull);
+    await trim(this.folder, this.#limitBytes, entry);
+  }
+
+  /** Revisions depend on the edits that led to them, so they lie apart from fresh bakes. */
+  #folderOf(key: string, isRevised: boolean): string {
+    return join(this.folder, isRevised ? digestOf(`${key} revised`) : key);
   }
 
   /** Gives nothing if the bundle is gone or cut off, or its header or base page is damaged. */
-  async #openEntry(
-    folder: string,
-    manifest: Manifest,
-    source: MeshSource,
-  ): Promise<Baked | undefined> {
-    const bundle = await this.open(bundlePathOf(folder, manifest), nameOf(source)).catch(asNull);
-    if (!bundle) return undefined;
-    // Only once, as a sound bake may have taken the entry's place by a second call.
-    let removal: Promise<boolean> | undefined;
-    return { bundle, forget: () => removal ??= removeEntry(folder, manifest) };
+  async #open(entry: string, source: MeshSource): Promise<Baked | undefined> {
+    const bundle = await this.open(`${entry}.tess`, nameOf(source)).catch(asNull);
+    return bundle ? { bundle, entry } : undefined;
   }
-}
-
-/** For a file that is missing or unfit. A bug is thrown on. */
-function asNull(error: unknown): null {
-  if (error instanceof InputError) return null;
-  throw error;
 }
 
 async function keyOf(
@@ -134,41 +159,4 @@ function warningsFor(source: MeshSource, manifest: Manifest): string[] {
   const longestFirst = before.toSorted((a, b) => b.length - a.length);
   const anyPath = new RegExp(longestFirst.map((path) => RegExp.escape(path)).join("|"), "g");
   return warnings.map((warning) => warning.replace(anyPath, (path) => now[before.indexOf(path)]));
-}
-
-async function bakeAndRecord(
-  source: MeshSource,
-  options: BakeOptions,
-  files: Snapshot,
-  warn: SourceIo["warn"],
-): Promise<{ bytes: Uint8Array; manifest: Manifest }> {
-  // Imported here, so that a start that finds its bakes cached never loads the baker.
-  const { bakeSource } = await import("../bake_source.ts");
-  const reads: string[] = [];
-  const warnings: string[] = [];
-  const bytes = await bakeSource(source, options, {
-    read(path) {
-      reads.push(path);
-      return files.read(path);
-    },
-    warn(message) {
-      warnings.push(message);
-      warn(message);
-    },
-  });
-
-  const named = namedFiles(source);
-  // The key stands for one reading of each named file. A second means that the model names it too.
-  const timesIn = (paths: string[], path: string) => paths.filter((p) => p === path).length;
-  const others = [...new Set(reads)].filter((p) => timesIn(reads, p) > timesIn(named, p)).sort();
-  const companions = await Promise.all(others.map(async (path) => ({
-    path: relative(homeOf(source), path),
-    digest: await files.digest(path).catch(asNull),
-  })));
-  return { bytes, manifest: { companions, warnings, pathsInWarnings: [...named, ...others] } };
-}
-
-/** The folder that a model's companions are measured from. */
-function homeOf(source: MeshSource): string {
-  return dirname(nameOf(source));
 }

@@ -1,4 +1,7 @@
-/** One cached bake on the disk: `NAME.tess`, and `NAME.json` to say what it was made from. */
+/**
+ * One cached bake on the disk: `ENTRY.tess`, `ENTRY.json` to say what it was made from, and perhaps
+ * `ENTRY.work`, its workpiece. An entry is known by that path, less the extension.
+ */
 import { join } from "node:path";
 import * as v from "valibot";
 import { writeFileAtomically } from "../write_file.ts";
@@ -28,31 +31,34 @@ export async function readManifests(folder: string): Promise<Manifest[]> {
   return manifests.filter((manifest) => manifest !== undefined);
 }
 
-/** Where a manifest's bundle lies, unless it is gone. */
-export function bundlePathOf(folder: string, manifest: Manifest): string {
-  return `${stemOf(folder, manifest)}.tess`;
+/** A manifest's entry in the folder of its key. */
+export function entryOf(folder: string, { companions }: Manifest): string {
+  return join(folder, digestOf(JSON.stringify(companions)));
 }
 
 /** The bundle goes first, so that a manifest never leads to half an entry. */
 export async function writeEntry(
-  folder: string,
+  entry: string,
   manifest: Manifest,
   bundle: Uint8Array,
 ): Promise<void> {
-  const json = new TextEncoder().encode(JSON.stringify(manifest));
-  await writeFileAtomically(bundlePathOf(folder, manifest), bundle);
-  await writeFileAtomically(`${stemOf(folder, manifest)}.json`, json);
+  await writeFileAtomically(`${entry}.tess`, bundle);
+  await writeFileAtomically(`${entry}.json`, new TextEncoder().encode(JSON.stringify(manifest)));
+}
+
+/** Puts an entry last in line for removal. A cache that cannot be written to serves all the same. */
+export async function markUsed(entry: string): Promise<void> {
+  const now = new Date();
+  await Deno.utime(`${entry}.json`, now, now).catch(() => {});
 }
 
 /** Whether the entry is now gone, whoever removed it. */
-export async function removeEntry(folder: string, manifest: Manifest): Promise<boolean> {
+export async function removeEntry(entry: string): Promise<boolean> {
   const remove = (extension: string): Promise<boolean> =>
-    Deno.remove(stemOf(folder, manifest) + extension)
+    Deno.remove(entry + extension)
       .then(() => true, (error) => error instanceof Deno.errors.NotFound);
   // Either half is useless without the other.
-  return [await remove(".json"), await remove(".tess")].includes(true);
-}
-
-function stemOf(folder: string, { companions }: Manifest): string {
-  return join(folder, digestOf(JSON.stringify(companions)));
+  const isGone = [await remove(".json"), await remove(".tess")].includes(true);
+  await remove(".work");
+  return isGone;
 }

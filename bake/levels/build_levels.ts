@@ -2,9 +2,10 @@
  * Every level of every patch, from the finest: Algorithm 1 of Lambert, Bénard and Guennebaud 2018.
  */
 import { pieceTriangles } from "../patching/patched_surface.ts";
-import { runsOf } from "../runs.ts";
+import { batchesOf } from "../runs.ts";
 import { Descent } from "../strips/descent.ts";
 import type { Report } from "../workers/progress.ts";
+import { sharedArray } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import { Turns } from "../workers/turns.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -27,21 +28,37 @@ export async function buildLevels(
   pool: WorkerPool,
   onProgress: Report,
 ): Promise<void> {
-  const { surface, store } = workshop;
-  if (store.endsInSource) {
-    const runs = runsOf(
-      store.levelCounts.length,
-      SOURCE_TRIANGLES_PER_TASK,
-      (p) => pieceTriangles(surface, p),
-    );
-    await Promise.all(runs.map((patches) => pool.run(STORE_SOURCE_LEVELS, { workshop, patches })));
-  }
+  const { store } = workshop;
+  if (store.endsInSource) await storeSources(workshop, pool);
   const descent = rule && new Descent(workshop, rule, headStartUpTo, pool);
   for (let index = store.factors.length - 1; index >= 0; index--) {
     const tier = await descent?.reach(index) ?? { index, inheritsFrom: Infinity };
     await sweepOver(workshop, tier, sweeps, pool);
     onProgress(1 - index / store.factors.length);
   }
+}
+
+/**
+ * Builds some patches' levels again, after their pieces have moved. They start from the patch
+ * coordinates that they have, so strips are not collapsed again.
+ */
+export function rebuildLevels(
+  workshop: Workshop,
+  patches: number[],
+  recipe: LevelRecipe,
+  pool: WorkerPool,
+  onProgress: Report,
+): Promise<void> {
+  const isKept = sharedArray(Uint8Array, workshop.store.levelCounts.length).fill(1);
+  for (const patch of patches) isKept[patch] = 0;
+  return buildLevels({ ...workshop, isKept }, { ...recipe, rule: undefined }, pool, onProgress);
+}
+
+async function storeSources(workshop: Workshop, pool: WorkerPool): Promise<void> {
+  const { surface, store, isKept } = workshop;
+  const members = [...store.levelCounts.keys()].filter((patch) => !isKept?.[patch]);
+  const runs = batchesOf(members, SOURCE_TRIANGLES_PER_TASK, (p) => pieceTriangles(surface, p));
+  await Promise.all(runs.map((patches) => pool.run(STORE_SOURCE_LEVELS, { workshop, patches })));
 }
 
 /**
@@ -55,7 +72,8 @@ async function sweepOver(
   sweeps: Sweep[],
   pool: WorkerPool,
 ): Promise<void> {
-  const { surface, store } = workshop, members = patchesWith(store, tier.index);
+  const { surface, store, isKept } = workshop;
+  const members = patchesWith(store, tier.index).filter((patch) => !isKept?.[patch]);
   const splits = splitsOf(surface, members, sweeps.length), turns = new Turns();
   const start = (sweep: Sweep, i: number, keepsStrides: boolean): Promise<void>[] =>
     splits[i].map((patches) => {

@@ -31,6 +31,8 @@ export interface Workshop {
   surface: PatchedSurface;
   grid: Grid;
   store: LevelStore;
+  /** While some patches' levels are being built again: for each patch, whether it keeps its own. */
+  isKept?: Uint8Array;
 }
 
 /** Room for a ladder's levels. */
@@ -69,7 +71,12 @@ export function hasFactor(
   return index < levelCounts[patch] - Number(endsInSource);
 }
 
-/** The patches that do. */
+/** Whether a patch keeps its level of factor `index`, and so the sides that it shares there. */
+export function keepsFactor({ store, isKept }: Workshop, patch: number, index: number): boolean {
+  return !!isKept?.[patch] && hasFactor(store, patch, index);
+}
+
+/** The patches that have a factor. */
 export function patchesWith(ladder: Ladder, index: number): number[] {
   return [...ladder.levelCounts.keys()].filter((patch) => hasFactor(ladder, patch, index));
 }

@@ -5,8 +5,8 @@ import { outlineSums, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { Mesh } from "../mesh.ts";
 import { cornerLook } from "../patching/creases.ts";
-import { starAt } from "../patching/stars.ts";
-import { runsOf } from "../runs.ts";
+import { starAt, withCornerNeighbors } from "../patching/stars.ts";
+import { batchesOf } from "../runs.ts";
 import { sharedArray } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -29,22 +29,24 @@ interface Task {
   patches: number[];
 }
 
-/** Fills in the store's `outlineNormals`. `mesh` should be in shared memory. */
+/** Fills in the store's `outlineNormals`, for `patches` or for all. `mesh` should be in shared memory. */
 export async function setOutlineNormals(
   workshop: Workshop,
   mesh: Mesh,
   pool: WorkerPool,
+  patches: number[] = [...workshop.store.levelCounts.keys()],
 ): Promise<void> {
-  const { firstLevel, firstOnOutline, levelCounts } = workshop.store;
+  const { firstLevel, firstOnOutline } = workshop.store;
   const shares = sharedArray(Float32Array, 3 * firstOnOutline.at(-1)!);
-  const runs = runsOf(
-    levelCounts.length,
-    OUTLINE_VERTICES_PER_TASK,
-    (patch) => firstOnOutline[firstLevel[patch + 1]] - firstOnOutline[firstLevel[patch]],
-  );
-  for (const task of [SUM_NORMALS, BLEND_NORMALS]) {
-    await Promise.all(runs.map((patches) => pool.run(task, { workshop, mesh, shares, patches })));
-  }
+  const weightOf = (patch: number): number =>
+    firstOnOutline[firstLevel[patch + 1]] - firstOnOutline[firstLevel[patch]];
+  const runOver = (task: typeof SUM_NORMALS, members: number[]): Promise<void[]> =>
+    Promise.all(
+      batchesOf(members, OUTLINE_VERTICES_PER_TASK, weightOf)
+        .map((patches) => pool.run(task, { workshop, mesh, shares, patches })),
+    );
+  await runOver(SUM_NORMALS, withCornerNeighbors(workshop.surface, patches));
+  await runOver(BLEND_NORMALS, patches);
 }
 
 /** A task for the pool. */

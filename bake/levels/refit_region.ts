@@ -3,7 +3,7 @@ import { MOST_STITCHED_LEVELS } from "../../bundle/pattern.ts";
 import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
 import type { Sweep } from "./recipe.ts";
 import { Refitter } from "./refitter.ts";
-import { isInherited, startLevel, type Tier } from "./start_level.ts";
+import { isInherited, restartLevel, startLevel, type Tier } from "./start_level.ts";
 import { sideOf, Stitchings } from "./stitchings.ts";
 import { stridesOf } from "./strides.ts";
 
@@ -24,7 +24,8 @@ export async function refitRegion(
   for (const patch of patches) {
     const level = levelAt(workshop, patch, index);
     const isNew = isFirstSweep && !isInherited(store, tier, patch);
-    if (isNew) startLevel(workshop, tier, patch, level);
+    if (isNew && workshop.isKept) restartLevel(workshop, index, patch, level);
+    else if (isNew) startLevel(workshop, tier, patch, level);
     const shapes = new Stitchings(level);
     shapes.fanUndivided();
     if (sweep.stitches && store.endsInSource) stitchToFiner(workshop, shapes, patch, index);

@@ -1,10 +1,9 @@
 /** A patch's first guess at a factor: uniform, but for sides that strips have settled already. */
-import { type Level, sideVertex } from "../../bundle/level.ts";
-import { PATCH_UNIT, patternOf, sideT, sideUv, stepT } from "../../bundle/pattern.ts";
+import { type Level, sideTAt, sideVertex } from "../../bundle/level.ts";
+import { PATCH_UNIT, patternOf, sideT, sideUv } from "../../bundle/pattern.ts";
 import type { Ladder } from "../layout.ts";
-import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { onGrid } from "./grid.ts";
-import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
+import { hasFactor, keepsFactor, levelAt, type Workshop } from "./level_store.ts";
 import { type Side, sideOf } from "./stitchings.ts";
 
 /** One factor of the ladder, while its levels are being made. */
@@ -21,20 +20,27 @@ export function isInherited(ladder: Ladder, tier: Tier, patch: number): boolean 
 
 /** Only the outline gets positions: the kernel samples the rest. */
 export function startLevel(workshop: Workshop, tier: Tier, patch: number, level: Level): void {
-  const { surface, grid, store } = workshop;
+  const { surface, store } = workshop;
   level.uvs.set(patternOf(level.factor).uvs);
   for (let side = 0; side < 3; side++) {
     const twin = surface.twins[3 * patch + side], neighbor = Math.floor(twin / 3);
-    const sampled = sampleSide(surface, 3 * patch + side, level.factor);
-    level.positions.set(onGrid(sampled.subarray(0, -3), grid), 3 * sideVertex(level, side, 0));
+    sampleSide(workshop, 3 * patch + side, level);
     if (!isInherited(store, tier, neighbor)) continue;
     adoptSide(level, side, sideOf(levelAt(workshop, neighbor, tier.index), twin % 3, true));
   }
 }
 
-/** The source at even steps along a side, ends included. Twins both read the lower-numbered one. */
-function sampleSide(surface: PatchedSurface, own: number, factor: number): Float32Array {
-  const { twins, uvs, positions } = surface;
+/** For a piece that has moved: the level keeps its patch coordinates, and its outline follows. */
+export function restartLevel(workshop: Workshop, index: number, patch: number, level: Level): void {
+  for (let side = 3 * patch; side < 3 * patch + 3; side++) {
+    const neighbor = Math.floor(workshop.surface.twins[side] / 3);
+    if (!keepsFactor(workshop, neighbor, index)) sampleSide(workshop, side, level);
+  }
+}
+
+/** Puts a side's vertices on the source, from its first. Twins both read the lower-numbered one. */
+function sampleSide({ surface, grid }: Workshop, own: number, level: Level): void {
+  const { twins, uvs, positions } = surface, { factor } = level;
   const side = twins[own] >= 0 && twins[own] < own ? twins[own] : own, patch = Math.floor(side / 3);
   const piece = { sideSegments: [0, 1, 2].map((k) => surface.sideSegments[3 * patch + k]) };
   const vertexAt = (step: number): number =>
@@ -44,15 +50,16 @@ function sampleSide(surface: PatchedSurface, own: number, factor: number): Float
 
   const sampled = new Float32Array(3 * factor + 3), last = piece.sideSegments[side % 3] - 1;
   for (let step = 0, segment = 0; step <= factor; step++) {
-    const t = stepT(step, factor), to = 3 * (side === own ? step : factor - step);
+    const ownStep = side === own ? step : factor - step, ownT = sideTAt(level, own % 3, ownStep);
+    const t = side === own ? ownT : PATCH_UNIT - ownT;
     while (segment < last && (step === factor || tOf(vertexAt(segment + 1)) < t)) segment++;
     const a = vertexAt(segment), b = vertexAt(segment + 1);
     const share = step % factor === 0 ? step / factor : (t - tOf(a)) / (tOf(b) - tOf(a));
     for (let k = 0; k < 3; k++) {
-      sampled[to + k] = (1 - share) * positions[3 * a + k] + share * positions[3 * b + k];
+      sampled[3 * ownStep + k] = (1 - share) * positions[3 * a + k] + share * positions[3 * b + k];
     }
   }
-  return sampled;
+  level.positions.set(onGrid(sampled.subarray(0, -3), grid), 3 * sideVertex(level, own % 3, 0));
 }
 
 /** The interior follows, turning about the opposite corner, which leaves the other sides alone. */

@@ -5,7 +5,7 @@
 import { GRID_REACH } from "../../bundle/level.ts";
 import { triangleCount } from "../../bundle/pattern.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
-import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
+import { hasFactor, keepsFactor, levelAt, type Workshop } from "./level_store.ts";
 
 /**
  * A stride's share of the error, in a level with as many triangles as its piece. Coarser levels
@@ -22,7 +22,8 @@ export function stridesOf(workshop: Workshop, patch: number, index: number): Int
   for (let side = 0; side < 3; side++) {
     const neighbor = Math.floor(twins[3 * patch + side] / 3);
     const across = hasFactor(store, neighbor, index) ? strideOf(workshop, neighbor, index) : own;
-    strides.fill(Math.min(own, across), side * factor, (side + 1) * factor);
+    const isSettled = keepsFactor(workshop, neighbor, index);
+    strides.fill(isSettled ? 1 : Math.min(own, across), side * factor, (side + 1) * factor);
     // Every level shares the corners.
     strides[side * factor] = 1;
   }

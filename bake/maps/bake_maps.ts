@@ -11,7 +11,7 @@ import { allWithProgress, createCounter, type Report, withPolling } from "../wor
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
-import { bakeTiles } from "./bake_tiles.ts";
+import { bakeTiles, type TileWork } from "./bake_tiles.ts";
 import { constantColor } from "./constant_color.ts";
 import { chooseResolutions, type Resolutions } from "./resolutions.ts";
 import { stitchSeams } from "./seams.ts";
@@ -23,6 +23,8 @@ import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
 export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {
   /** For each patch, in the mesh's units. */
   spans: Float32Array;
+  /** How many the mesh's pictures have. */
+  texels: number;
 }
 
 interface Source {
@@ -67,19 +69,8 @@ export async function bakeMaps(
   pool: WorkerPool,
   onProgress?: Report,
 ): Promise<StoredPage[]> {
-  const source = share({ mesh, surface });
-  const { topResolutions: top, sampling, color } = plan;
-  const stores = { normal: createTileStore(top), color: color ? undefined : createTileStore(top) };
-
-  const taken = createCounter(patchCount(surface));
-  const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texelCount(mesh)));
-  const tileWork = { ...source, resolutions: { top, sampling }, stores, taken };
-  await withPolling(
-    Promise.all(Array.from({ length: workers }, () => pool.run(BAKE_TILES, tileWork))),
-    taken,
-    (fraction) => onProgress?.(fraction * TILES_PROGRESS),
-  );
-
+  const source = share({ mesh, surface }), top = plan.topResolutions;
+  const stores = await drawTiles(source, plan, pool, (done) => onProgress?.(done * TILES_PROGRESS));
   const stitch = (map: MapName): Promise<void> =>
     pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! });
   const stitched = new Map(mapsOf(plan).map((map) => [map, stitch(map)]));
@@ -92,11 +83,34 @@ export async function bakeMaps(
   );
 }
 
+/** The tiles of `patches`, or of all, not yet stitched. `source` should be in shared memory. */
+export async function drawTiles(
+  source: Source,
+  { topResolutions: top, sampling, color, texels }: MapPlan,
+  pool: WorkerPool,
+  onProgress: Report,
+  patches?: number[],
+): Promise<TileWork["stores"]> {
+  const stores = { normal: createTileStore(top), ...!color && { color: createTileStore(top) } };
+  const taken = createCounter(patches?.length ?? patchCount(source.surface));
+  const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texels));
+  const work = { ...source, resolutions: { top, sampling }, stores, taken, patches };
+  const tasks = Array.from({ length: workers }, () => pool.run(BAKE_TILES, work));
+  await withPolling(Promise.all(tasks), taken, onProgress);
+  return stores;
+}
+
 /** A task for the pool. */
 export function choosePlan({ mesh, surface, density }: Source & { density: number }): MapPlan {
   const { top, sampling } = chooseResolutions(mesh, surface, density);
   const spans = Float32Array.from(top, (_, patch) => spanOf(pieceOf(surface, patch)));
-  return { topResolutions: top, sampling, spans, color: constantColor(mesh) };
+  return {
+    topResolutions: top,
+    sampling,
+    spans,
+    color: constantColor(mesh),
+    texels: texelCount(mesh),
+  };
 }
 
 /** A task for the pool. */

@@ -9,12 +9,14 @@ import { PieceBuffers } from "./piece_buffers.ts";
 import type { Resolutions } from "./resolutions.ts";
 import { tileIn, type TileStore } from "./tile_store.ts";
 
-/** All the tiles of a surface, for several workers to share out. */
+/** The tiles of a surface, for several workers to share out. */
 export interface TileWork {
   mesh: Mesh;
   surface: PatchedSurface;
   resolutions: Resolutions;
   stores: { normal: TileStore; color?: TileStore };
+  /** Default: all. */
+  patches?: number[];
   /** Counts the patches that some worker has taken. */
   taken: Counter;
 }
@@ -77,7 +79,7 @@ const UNORM = codingTables(
  * worker copies and filters the pictures once. Outlines are not yet stitched.
  */
 export async function bakeTiles(
-  { mesh, surface, resolutions: { top, sampling }, stores, taken }: TileWork,
+  { mesh, surface, resolutions: { top, sampling }, stores, patches, taken }: TileWork,
 ): Promise<void> {
   if (Atomics.load(taken.done, 0) >= taken.total) return;
   const kernel = await Kernel.load<Exports>(new URL("./maps.wasm", import.meta.url));
@@ -96,8 +98,8 @@ export async function bakeTiles(
     }
   };
 
-  for (let patch; (patch = Atomics.add(taken.done, 0, 1)) < taken.total;) {
-    const piece = pieceOf(surface, patch);
+  for (let turn; (turn = Atomics.add(taken.done, 0, 1)) < taken.total;) {
+    const patch = patches?.[turn] ?? turn, piece = pieceOf(surface, patch);
     buffers.fill(piece);
     const gaps = drawPiece(rasterizer, piece.sourceTriangles.length, sampling[patch]);
     if (gaps > 0) throw new Error(`The piece of patch ${patch} leaves ${gaps} samples uncovered`);

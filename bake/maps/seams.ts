@@ -11,19 +11,32 @@ import { type MapName, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.
 import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { tileStart, type TileStore } from "./tile_store.ts";
 
-/** Rewrites the outlines of one map's tiles in place. */
+/** For a store that holds only some patches' tiles: those patches, and their earlier tiles. */
+interface Redrawn {
+  patches: Set<number>;
+  store: TileStore;
+}
+
+/** Rewrites the outlines of one map's tiles in place. Seams with what is not `redrawn` stay. */
 export function stitchSeams(
   { corners, twins }: Pick<PatchedSurface, "corners" | "twins">,
   topResolutions: Uint8Array,
   map: MapName,
   store: TileStore,
+  redrawn?: Redrawn,
 ): void {
   const stitcher = new Stitcher(topResolutions, map, store);
+  const isDrawn = (side: number): boolean => redrawn?.patches.has(Math.floor(side / 3)) ?? true;
   // Corners come first: they are the ends of the edges that are interpolated.
   const fans = Map.groupBy(corners.keys(), (side) => corners[side]);
-  for (const sides of fans.values()) stitcher.stitchCorner(sides);
+  for (const sides of fans.values()) {
+    if (sides.every(isDrawn)) stitcher.stitchCorner(sides);
+    else for (const side of sides.filter(isDrawn)) stitcher.restore(side, "corner", redrawn!.store);
+  }
   twins.forEach((twin, side) => {
-    if (twin > side) stitcher.stitchEdge(side, twin);
+    if (twin < 0 || !isDrawn(side)) return;
+    if (!isDrawn(twin)) stitcher.restore(side, "edge", redrawn!.store);
+    else if (twin > side) stitcher.stitchEdge(side, twin);
   });
 }
 
@@ -67,6 +80,16 @@ class Stitcher {
             this.#copy(k, this.#average(k, [sample, facing]), k, facing);
           } else this.#copy(k, facing, k, sample);
         }
+      }
+    }
+  }
+
+  /** Takes the corner at which a side starts, or its whole edge, from a store that is laid alike. */
+  restore(side: number, part: "corner" | "edge", { sheets }: TileStore): void {
+    for (let k = 0; k <= this.#top(side); k++) {
+      for (let step = 0; step < (part === "edge" ? 1 << k : 1); step++) {
+        const at = this.#sample(side, k, step);
+        this.store.sheets[k].set(sheets[k].subarray(at, at + SAMPLE_BYTES), at);
       }
     }
   }

@@ -1,7 +1,7 @@
 /** The errors of every level, measured on the pool. */
 import { COEFFICIENT_BYTES } from "../../bundle/coefficients.ts";
 import { levelsOf, type Workshop } from "../levels/level_store.ts";
-import { runsOf } from "../runs.ts";
+import { batchesOf } from "../runs.ts";
 import { allWithProgress, type Report } from "../workers/progress.ts";
 import { sharedArray } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
@@ -11,7 +11,7 @@ import { measureInTurn, type PatchToMeasure } from "./measure_patch.ts";
 import { Meter } from "./meter.ts";
 
 const MEASURE_PATCHES = defineTask(import.meta.url, measurePatches);
-const VERTICES_PER_TASK = 16_000;
+const VERTICES_PER_TASK = 4000;
 /** What a patch takes in time and memory however small it is, in vertices. */
 const PATCH_OVERHEAD = 32;
 
@@ -23,20 +23,21 @@ export interface Errors {
   radii: Uint32Array;
 }
 
-/** Measures a finished store. */
+/** Measures a finished store: all of it, or only some `patches`, over their `errors` in place. */
 export async function measureLevels(
   workshop: Workshop,
   pool: WorkerPool,
   onProgress: Report,
+  only?: { errors: Errors; patches: number[] },
 ): Promise<Errors> {
   const { firstLevel, levelCounts } = workshop.store, levels = firstLevel.at(-1)!;
-  const errors = {
+  const errors = only?.errors ?? {
     coefficients: sharedArray(Uint8Array, COEFFICIENT_BYTES * levels),
     means: sharedArray(Float32Array, levels),
     maxima: sharedArray(Float32Array, levels),
     radii: sharedArray(Uint32Array, levelCounts.length),
   };
-  const tasks = measuringRuns(workshop).map((patches) =>
+  const tasks = measuringRuns(workshop, only?.patches).map((patches) =>
     pool.run(MEASURE_PATCHES, { workshop, errors, patches })
   );
   await allWithProgress(tasks, onProgress);
@@ -44,10 +45,13 @@ export async function measureLevels(
 }
 
 /** The patches, in runs that each make a task. */
-export function measuringRuns({ store: { firstLevel, firstVertex } }: Workshop): number[][] {
+export function measuringRuns(
+  { store: { firstLevel, firstVertex, levelCounts } }: Workshop,
+  patches: number[] = [...levelCounts.keys()],
+): number[][] {
   const weightOf = (patch: number): number =>
     PATCH_OVERHEAD + firstVertex[firstLevel[patch + 1]] - firstVertex[firstLevel[patch]];
-  return runsOf(firstLevel.length - 1, VERTICES_PER_TASK, weightOf);
+  return batchesOf(patches, VERTICES_PER_TASK, weightOf);
 }
 
 /** All that measuring a patch needs from the store. */

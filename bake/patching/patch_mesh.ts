@@ -30,8 +30,18 @@ export interface PatchOptions {
   effort?: PatchEffort;
 }
 
+/** Where the pieces' vertices lie on the mesh, so that they can follow it when it moves. */
+interface Anchoring {
+  /** For each, the two that it lies between. Of the mesh's vertices at one point, the first counts. */
+  anchors: Uint32Array;
+  /** And how far it is from the first to the second. */
+  fractions: Float32Array;
+  /** An anchor past the mesh's vertices is the middle of an edge. These are such edges' ends. */
+  middles: Uint32Array;
+}
+
 /** A surface, and what was learnt about its mesh on the way. */
-export interface Patching extends PatchedSurface {
+export interface Patching extends PatchedSurface, Anchoring {
   /** The mesh's triangles, less those with two corners at one point. */
   sourceTriangleCount: number;
   /** For each patch, how far snapping may disturb its map: the rougher its piece, the farther. */
@@ -42,7 +52,7 @@ export interface Patching extends PatchedSurface {
   hadMixedWinding: boolean;
 }
 
-type Exports = Record<keyof PatchedSurface, () => Pointer> & {
+type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer): number;
   pin(all: boolean, pinned: Pointer): void;
   decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
@@ -117,6 +127,8 @@ function gains(surface: Patching): boolean {
 
 function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
   const { exports } = kernel;
+  // First, as it allocates.
+  const middles = kernel.take(Uint32Array, exports.middles());
   const positions = scaleInPlace(kernel.view(Float32Array, exports.positions()), unit);
   // Sharing copies, so these views need not outlive the kernel.
   return share({
@@ -129,6 +141,9 @@ function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sou
     positions,
     indices: kernel.view(Uint32Array, exports.indices()),
     sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
+    anchors: kernel.view(Uint32Array, exports.anchors()),
+    fractions: kernel.view(Float32Array, exports.fractions()),
+    middles,
     leeways: kernel.view(Float64Array, exports.leeways()).map((leeway) => leeway * unit),
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,

@@ -1,5 +1,6 @@
 /** The patches round each base vertex. */
 import { nextSide } from "../../bundle/base_page.ts";
+import type { PatchedSurface } from "./patched_surface.ts";
 
 /** Patches that follow each other round a base vertex. */
 export interface Star {
@@ -48,4 +49,19 @@ export function starsOf(patches: number[], twins: Int32Array): Star[][] {
 /** A star's patches. */
 export function patchesOf({ corners }: Star): number[] {
   return corners.map((corner) => Math.floor(corner / 3));
+}
+
+/** Some patches and all that share a corner with one of them, in order. */
+export function withCornerNeighbors({ corners }: PatchedSurface, patches: number[]): number[] {
+  const touched = new Set(patches.flatMap((p) => [...corners.subarray(3 * p, 3 * p + 3)]));
+  const found = new Set<number>();
+  corners.forEach((vertex, corner) => touched.has(vertex) && found.add(Math.floor(corner / 3)));
+  return [...found];
+}
+
+/** Some patches and all that share a side with one of them, in order. */
+export function withSideNeighbors({ twins }: PatchedSurface, patches: number[]): number[] {
+  const sides = patches.flatMap((p) => [3 * p, ...twins.subarray(3 * p, 3 * p + 3)]);
+  const found = new Set(sides.filter((side) => side >= 0).map((side) => Math.floor(side / 3)));
+  return [...found].sort((a, b) => a - b);
 }

@@ -31,7 +31,11 @@ export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo):
   const points = lookUp(polygons.corners, triangles.corners);
   const origin = chooseOrigin(polygons.positions, points, path);
   const shape = { positions: measuredFrom(origin, polygons.positions), indices: points };
-  return { shape, complete: () => dress(origin, shape, triangles, polygons, { path, io }) };
+  let mesh: Promise<Mesh> | undefined;
+  return {
+    shape,
+    complete: () => mesh ??= dress(origin, shape, triangles, polygons, { path, io }),
+  };
 }
 
 /** Gives the polygons' attributes and materials to the `shape` that was cut from them. */
@@ -96,7 +100,7 @@ function describeLackOfFaces({ positions }: PolygonMesh): string {
     : `it has ${positions.length / 3} vertices but no faces; mesh a point cloud first`;
 }
 
-/** The centre of a model that is far out, and zero for any other. */
+/** Near the centre of a model that is far out, and zero for any other. */
 function chooseOrigin(positions: Float64Array, points: Uint32Array, path: string): Vec3 {
   // Single precision is enough for the box once it is measured from one of its own vertices.
   const anchor = [0, 1, 2].map((k) => positions[3 * points[0] + k]) as Vec3;
@@ -104,7 +108,10 @@ function chooseOrigin(positions: Float64Array, points: Uint32Array, path: string
   const diagonal = diagonalOf({ min, max });
   if (diagonal === 0) throw cannotRead(path, "all its vertices lie at one point");
   const centre = anchor.map((value, k) => value + (min[k] + max[k]) / 2) as Vec3;
-  return Math.hypot(...centre) > FAR_FROM_ORIGIN * diagonal ? centre : [0, 0, 0];
+  if (Math.hypot(...centre) <= FAR_FROM_ORIGIN * diagonal) return [0, 0, 0];
+  // A round number seldom follows an edit, which would then seem to have moved every vertex.
+  const step = 2 ** Math.floor(Math.log2(diagonal / 4));
+  return centre.map((value) => step * Math.round(value / step) || 0) as Vec3;
 }
 
 function measuredFrom(origin: Vec3, positions: Float64Array): Float32Array {

@@ -49,7 +49,15 @@ export function heightfieldMesh(field: Heightfield): Mesh {
   if (field.colorMap) material.colorMap = draped(field.colorMap);
   if (field.normalMap) material.normalMap = draped(field.normalMap);
   const indices = triangulateGrid(field);
-  return { origin: [0, 0, 0], positions, normals, uvs, indices, materials: [material] };
+  return {
+    origin: [0, 0, 0],
+    positions,
+    normals,
+    uvs,
+    indices,
+    materials: [material],
+    gridColumns: columns,
+  };
 }
 
 /** Cuts each cell along its more level diagonal, so that ridges and valleys are not serrated. */

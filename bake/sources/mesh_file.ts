@@ -3,8 +3,7 @@ import { cannotRead, InputError } from "../../bundle/input_error.ts";
 import { asPending, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
 import { assembleMesh } from "./assemble.ts";
 import { displaceMesh } from "./displacement/displace.ts";
-import { readRaster } from "./images/decode.ts";
-import { toImage } from "./images/raster.ts";
+import { decodeImage, readRaster } from "./images/decode.ts";
 import type { PolygonMesh } from "./polygon_mesh.ts";
 import type { FileSource, SourceIo } from "./source.ts";
 
@@ -21,7 +20,9 @@ const READERS: Record<string, () => Promise<Reader>> = {
 /** Reads a mesh file, then applies the source's colour and displacement maps. */
 export async function openMeshFile(source: FileSource, io: SourceIo): Promise<PendingMesh> {
   const plain = assembleMesh(await readPolygons(source.source, io), source.source, io);
-  const complete = async (): Promise<Mesh> => await withMaps(await plain.complete(), source, io);
+  let whole: Promise<Mesh> | undefined;
+  const complete = (): Promise<Mesh> =>
+    whole ??= plain.complete().then((mesh) => withMaps(mesh, source, io));
   return source.displacement === undefined
     ? { shape: plain.shape, complete }
     : asPending(await complete());
@@ -35,7 +36,7 @@ async function withMaps(mesh: Mesh, source: FileSource, io: SourceIo): Promise<M
   const { uvs } = mesh;
   if (!uvs) throw new InputError(`Cannot lay ${picture} on ${path}: the mesh has no uvs`);
   if (color !== undefined) {
-    const image = toImage(await readRaster(color, io));
+    const image = await decodeImage(await io.read(color), color, io);
     const colorMap: Texture = { image, wrapU: "repeat", wrapV: "repeat" };
     mesh.materials = mesh.materials.map((material) => ({
       ...material,

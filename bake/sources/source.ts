@@ -1,4 +1,5 @@
 import { cannotRead, messageOf } from "../../bundle/input_error.ts";
+import type { Image } from "../mesh.ts";
 
 /** A mesh file, optionally a coarse one that a displacement map refines. */
 export interface FileSource {
@@ -43,6 +44,8 @@ export interface SourceIo {
   read(path: string): Promise<Uint8Array>;
   /** Told of a file that a cache knows to be unchanged, and so does not read. */
   reliesOn?(path: string): void;
+  /** What `decode` gives, or gave for the same bytes before. */
+  recallImage?(bytes: Uint8Array, decode: () => Promise<Image>): Promise<Image>;
   /** Reports a fault that the mesh survives. */
   warn(message: string): void;
 }

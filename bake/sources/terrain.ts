@@ -1,7 +1,7 @@
 import { cannotRead } from "../../bundle/input_error.ts";
 import type { Mesh } from "../mesh.ts";
 import { heightfieldMesh } from "./heightmap.ts";
-import { readRaster } from "./images/decode.ts";
+import { decodeImage, readRaster } from "./images/decode.ts";
 import { type Raster, toGray, toImage } from "./images/raster.ts";
 import type { HeightmapSource, SourceIo } from "./source.ts";
 
@@ -35,7 +35,8 @@ export async function loadTerrain(source: HeightmapSource, io: SourceIo): Promis
     }
     heights = toGray(raster, source.height ?? DEFAULT_HEIGHT * Math.max(...size));
   }
-  const colorMap = source.color ? toImage(await readRaster(source.color, io)) : undefined;
+  const { color } = source;
+  const colorMap = color ? await decodeImage(await io.read(color), color, io) : undefined;
   return heightfieldMesh({ heights, columns, rows, size, colorMap });
 }
 

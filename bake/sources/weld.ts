@@ -1,3 +1,6 @@
+import type { Shape } from "../mesh.ts";
+import { lookUp } from "./gather.ts";
+
 /** For each vertex, the first vertex at exactly the same position. */
 export function firstAtPosition(positions: Float32Array): Uint32Array {
   const count = positions.length / 3;
@@ -27,4 +30,10 @@ function samePosition(positions: Float32Array, a: number, b: number): boolean {
   return positions[3 * a] === positions[3 * b] &&
     positions[3 * a + 1] === positions[3 * b + 1] &&
     positions[3 * a + 2] === positions[3 * b + 2];
+}
+
+/** A shape whose triangles use only the first vertex at each position. */
+export function welded({ positions, indices, gridColumns }: Shape): Shape {
+  const first = firstAtPosition(positions);
+  return { positions, indices: lookUp(first, indices), gridColumns };
 }

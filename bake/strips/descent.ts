@@ -5,7 +5,7 @@ import type { StripRule } from "../levels/recipe.ts";
 import type { Tier } from "../levels/start_level.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
 import { patchesOf, starsOf } from "../patching/stars.ts";
-import { runsOf } from "../runs.ts";
+import { batchesOf } from "../runs.ts";
 import { defineTask } from "../workers/task.ts";
 import { Turns } from "../workers/turns.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -66,11 +66,17 @@ export class Descent {
     const members = patchesWith(workshop.store, takesAllWith);
     const early = members.filter((patch) => !hasFactor(workshop.store, patch, from));
     await Promise.all(
-      batchesOf(early, weightOf).map((patches) => pool.run(START_AHEAD, { leg, patches })),
+      batchesOf(early, TRIANGLES_PER_TASK, weightOf).map((patches) =>
+        pool.run(START_AHEAD, { leg, patches })
+      ),
     );
 
     const batches = starsOf(members, workshop.surface.twins).flatMap((round) =>
-      batchesOf(round, (star) => patchesOf(star).reduce((sum, patch) => sum + weightOf(patch), 0))
+      batchesOf(
+        round,
+        TRIANGLES_PER_TASK,
+        (star) => patchesOf(star).reduce((sum, patch) => sum + weightOf(patch), 0),
+      )
     );
     const turns = new Turns();
     const tasks: Promise<void>[] = [];
@@ -92,9 +98,4 @@ export class Descent {
   #evenAbove(index: number): number {
     return this.#factors.findIndex((factor, i) => i > index && factor % 2 === 0);
   }
-}
-
-function batchesOf<T>(items: T[], weightOf: (item: T) => number): T[][] {
-  return runsOf(items.length, TRIANGLES_PER_TASK, (i) => weightOf(items[i]))
-    .filter((run) => run.length > 0).map((run) => run.map((i) => items[i]));
 }

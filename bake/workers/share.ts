@@ -1,7 +1,6 @@
 type ViewType = new (buffer: SharedArrayBuffer) => ArrayBufferView;
 
-function shareView(view: ArrayBufferView): ArrayBufferView {
-  if (view.buffer instanceof SharedArrayBuffer) return view;
+function copyView(view: ArrayBufferView): ArrayBufferView {
   const buffer = new SharedArrayBuffer(view.byteLength);
   new Uint8Array(buffer).set(new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
   // A `Buffer` from Node's API is a Uint8Array whose constructor is deprecated.
@@ -13,9 +12,22 @@ function shareView(view: ArrayBufferView): ArrayBufferView {
  * costs nothing. Arrays that are shared already stay put, and what occurs twice is copied once.
  */
 export function share<T>(data: T): T {
+  return withViews(
+    data,
+    (view) => view.buffer instanceof SharedArrayBuffer ? view : copyView(view),
+  );
+}
+
+/** As `share`, but every array is a copy. */
+export function copyShared<T>(data: T): T {
+  return withViews(data, copyView);
+}
+
+/** A copy of plain data, with `change` of each typed array in its place. */
+export function withViews<T>(data: T, change: (view: ArrayBufferView) => unknown): T {
   const copies = new Map<object, unknown>();
   const copyObject = (value: object): unknown => {
-    if (ArrayBuffer.isView(value)) return shareView(value);
+    if (ArrayBuffer.isView(value)) return change(value);
     if (Array.isArray(value)) return value.map(copy);
     return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copy(member)]));
   };

@@ -74,6 +74,13 @@ export class Thread {
     return index < 0 ? undefined : this.#sent.splice(index, 1)[0].job;
   }
 
+  /** Gives all its jobs. Those that it has not begun are taken back, and the rest run on. */
+  abandon(): Job[] {
+    const jobs = this.#sent.map(({ job }) => job);
+    while (this.withdraw());
+    return jobs;
+  }
+
   /** Ends the worker, and gives the jobs that it will never answer. */
   end(): Job[] {
     this.#worker.terminate();

@@ -1,5 +1,9 @@
+import { setTimeout as delay } from "node:timers/promises";
 import type { Task } from "./task.ts";
 import { type Job, Thread } from "./thread.ts";
+
+/** How long a task that nobody waits for may go on. Starting another thread takes longer. */
+const GRACE_MS = 100;
 
 /**
  * Threads that take tasks in the order asked. A thread starts when there is work for it. Each is
@@ -9,6 +13,7 @@ export class WorkerPool implements Disposable {
   readonly #waiting: Job[] = [];
   readonly #started = new Set<Thread>();
   #closed = false;
+  #signal?: AbortSignal;
 
   private constructor(readonly threads: number, private readonly preload?: string) {}
 
@@ -26,10 +31,38 @@ export class WorkerPool implements Disposable {
   /** Calls `task` on a worker. `input` is cloned shortly before its turn: `share` what is large. */
   run<In, Out>({ module, name }: Task<In, Out>, input: In): Promise<Out> {
     if (this.#closed) return Promise.reject(new Error(`Cannot run ${name}: the pool is closed`));
+    if (this.#signal?.aborted) return Promise.reject(this.#signal.reason);
     return new Promise((resolve, reject) => {
       this.#waiting.push({ module, name, input, resolve, reject });
       this.#dispatch();
     });
+  }
+
+  /** It is closed for good once a worker has crashed. */
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  /**
+   * Gives the whole pool to `work`. When that fails or `signal` aborts, its tasks are rejected, and
+   * the threads stay warm for the next, but for those that are deep in a task.
+   */
+  async lend<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+    const ended = new AbortController(), either = AbortSignal.any([signal, ended.signal]);
+    this.#signal = either;
+    either.onabort = () => {
+      const sent = [...this.#started].flatMap((thread) => thread.abandon());
+      for (const job of [...sent, ...this.#waiting.splice(0)]) job.reject(either.reason);
+    };
+    try {
+      return await work();
+    } finally {
+      ended.abort();
+      const isBusy = (): boolean => this.#started.values().some(({ load }) => load > 0);
+      for (let ms = 0; ms < GRACE_MS && isBusy(); ms += 5) await delay(5);
+      this.#retire(({ load }) => load > 0);
+      this.#signal = undefined;
+    }
   }
 
   /** Starts threads ahead of their work, until there are `count`. */
@@ -40,11 +73,7 @@ export class WorkerPool implements Disposable {
 
   /** Ends the threads that have no work: the only sure way to free their kernels' memory. */
   retireIdle(): void {
-    for (const thread of this.#started) {
-      if (thread.load > 0) continue;
-      thread.end();
-      this.#started.delete(thread);
-    }
+    this.#retire(({ load }) => load === 0);
   }
 
   /** Ends the threads. Tasks that have not finished are rejected. */
@@ -59,6 +88,13 @@ export class WorkerPool implements Disposable {
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  #retire(isDue: (thread: Thread) => boolean): void {
+    for (const thread of [...this.#started].filter(isDue)) {
+      thread.end();
+      this.#started.delete(thread);
+    }
   }
 
   #dispatch(): void {

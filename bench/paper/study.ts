@@ -1,5 +1,6 @@
 /** Bakes one model in one layout with every variant, and measures all that the paper does. */
-import { bundleOf } from "../../bake/bake.ts";
+import { contentsOf } from "../../bake/bake.ts";
+import { bytesOf } from "../../bake/workpiece.ts";
 import { ladderFor } from "../../bake/layout.ts";
 import { patchesWith } from "../../bake/levels/level_store.ts";
 import { type Leveled, makeLevels } from "../../bake/make_levels.ts";
@@ -65,7 +66,7 @@ export async function study(model: string, mesh: Mesh, layout: Study["layout"]):
       seconds,
     };
     if (!DRAWN.includes(name)) continue;
-    const bytes = await bundleOf(prepared, leveled, pool, ignore());
+    const bytes = bytesOf(await contentsOf(prepared, leveled, pool, ignore()));
     last = { leveled, bundle: await Bundle.open(memorySource(model, bytes)) };
     outcomes[name].field = await drawField(last.bundle);
   }

@@ -7,6 +7,7 @@ import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
 import { number, text, toggle, upTo } from "../flags.ts";
 import { count, size as sizeOf } from "../format.ts";
+import { warnOfShortfall } from "../shortfall.ts";
 import { Stage } from "../stage.ts";
 import { report, say, showProgress, warn } from "../terminal.ts";
 
@@ -59,7 +60,7 @@ ${SCENE_HELP}`,
         })
       ),
     );
-    stage.warnOfShortfall(timings);
+    if (!stage.showing.failure) warnOfShortfall(timings, values.budget);
 
     const { freeze: _, ...drawing } = options;
     const size = `${target.width}x${target.height}`;

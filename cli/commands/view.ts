@@ -1,134 +1,73 @@
-import { basename, parse } from "node:path";
-import type { FrameStats } from "../../runtime/renderer.ts";
-import { Controls, CONTROLS_HELP, startOf } from "../../viewer/controls.ts";
-import { loadGlfw } from "../../viewer/window/glfw.ts";
-import { hasDisplay, runWindow } from "../../viewer/window/mod.ts";
+import { parse } from "node:path";
+import { withoutPassword } from "../../runtime/sources/failures.ts";
+import { CONTROLS_HELP } from "../../viewer/controls.ts";
+import { glfwFault, hasDisplay } from "../../viewer/window/mod.ts";
 import type { Command } from "../command.ts";
 import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { failureOf } from "../failure.ts";
 import { Files } from "../files.ts";
-import { text, toggle, type Values } from "../flags.ts";
-import { count, size } from "../format.ts";
+import { number, PORT, text, toggle, type Values } from "../flags.ts";
 import { Stage } from "../stage.ts";
-import { say, warn } from "../terminal.ts";
+import { say } from "../terminal.ts";
+import { type ViewEvent, viewLive } from "../view_live.ts";
 
 const flags = {
-  headless: toggle("open no window: write one frame, and run until interrupted"),
-  out: text("F.png", "write the first settled frame. Default without a window: NAME.view.png"),
+  headless: toggle("open no window: rewrite --out after each change, until interrupted"),
+  serve: toggle("open no window: serve a web page on loopback, until interrupted"),
+  port: number("N", PORT, "the port to serve on, or 0 for any. It implies --serve"),
+  out: text("F.png", "write each settled frame. Default with no window or page: NAME.view.png"),
   json: toggle("print a JSON object on a line for each event: ready, reload, error"),
   ...DRAW_FLAGS,
 };
 
-/** Shows a scene in a window, or failing that, in a picture. */
+/** Shows a scene in a window, or failing that, in a page or a picture. */
 export const command: Command<typeof flags> = {
   operand: "SCENE",
   about: `\
-Shows a scene in a window. With no display it writes one frame to a PNG instead.
+Shows a scene in a window, and shows it again whenever one of its files is saved. With no
+GLFW it serves a page instead, and with no display it writes one frame to a PNG.
 
 ${SCENE_HELP}
 
 Controls:
 ${CONTROLS_HELP.replace(/^/gm, "  ")}`,
   flags,
-  planned: ["serve", "port"],
 
-  async run(file, values) {
-    const emit: Emit = (event, fields) => {
-      if (values.json) console.log(JSON.stringify({ event, file, ...fields }));
+  async run(location, values) {
+    const emit = (event: ViewEvent): void => {
+      if (values.json) console.log(JSON.stringify({ ...event, file: withoutPassword(event.file) }));
     };
     try {
-      await view(file, values, emit);
+      await view(location, values, emit);
     } catch (error) {
-      emit("error", { message: failureOf(error).message });
+      emit({ event: "error", file: location, message: failureOf(error).message });
       throw error;
     }
   },
 };
 
-type Emit = (event: "ready" | "reload" | "error", fields: object) => void;
-
-async function view(location: string, values: Values<typeof flags>, emit: Emit): Promise<void> {
-  const hasWindow = !values.headless && hasDisplay();
-  // If GLFW is missing, say so before the bake.
-  if (hasWindow) loadGlfw();
+async function view(
+  location: string,
+  values: Values<typeof flags>,
+  emit: (event: ViewEvent) => void,
+): Promise<void> {
+  const { headless, serve, port } = values, isServeAsked = serve || port !== undefined;
+  const wantsWindow = !headless && !isServeAsked && hasDisplay();
+  const fault = wantsWindow && glfwFault();
+  if (fault) say(`${fault}\nUntil then, the scene is shown in a browser.`);
+  const hasWindow = wantsWindow && !fault, server = isServeAsked || fault ? { port } : undefined;
   // Not plain NAME.png, which is often the model's texture.
-  const out = values.out ?? (hasWindow ? undefined : `${parse(location).name}.view.png`);
+  const out = values.out ?? (hasWindow || server ? undefined : `${parse(location).name}.view.png`);
   const files = new Files();
   await files.willWrite("--out", out, ".png");
+  if (hasWindow || server || headless) {
+    return await viewLive(location, values, { hasWindow, out, server }, files, emit);
+  }
 
   using stage = await Stage.open(location, values, files);
-  const { guard, showing } = stage;
-  // Only a picture waits for its pages. A window opens on the coarsest level, and sharpens.
-  if (out) await stage.settle().then(() => stage.savePicture(out));
-  else await guard.run(() => showing.run(() => {}));
-  const announce = (): void =>
-    emit("ready", { ms: performance.now(), triangles: showing.renderer.stats?.triangles, out });
-
-  if (!hasWindow && !values.headless) {
-    say(`There is no display to open a window on, so one frame was written to ${out}.`);
-    announce();
-    if (showing.failure) throw showing.failure;
-    return;
-  }
-  showing.keepMending({
-    onMended: (ms) => emit("reload", { ms }),
-    onError(error) {
-      const { message } = failureOf(error);
-      warn(message);
-      emit("error", { message });
-    },
-  });
-  if (hasWindow) {
-    say(CONTROLS_HELP);
-    await guard.run(() => show(basename(location), stage, announce));
-  } else {
-    const interrupted = interruption();
-    say(`Wrote ${out}. Running without a window until interrupted.`);
-    announce();
-    await guard.run(() => interrupted);
-  }
-}
-
-function show(
-  name: string,
-  { gpu, target: { width, height }, showing, options }: Stage,
-  onReady: () => void,
-): Promise<void> {
-  const controls = new Controls(startOf(showing.scene, width / height, options));
-  let isReady = false;
-  return runWindow({
-    device: gpu.device,
-    title: `${name} - Tessera`,
-    width,
-    height,
-    controls,
-    draw: (surface) =>
-      showing.renderer.draw(surface, { ...controls.options, camera: controls.camera }),
-    wantsFrame: () => showing.renderer.wantsFrame,
-    status: () => statusOf(showing.renderer.stats),
-    onShown() {
-      if (!isReady) onReady();
-      isReady = true;
-    },
-  });
-}
-
-function statusOf(stats?: FrameStats): string {
-  if (!stats) return "loading";
-  const { triangles, saturated, residentBytes, pendingPages, failedPages } = stats;
-  return [
-    `${count(triangles)} triangles`,
-    saturated && `${count(saturated)} saturated`,
-    size(residentBytes),
-    pendingPages && `${count(pendingPages)} pages to come`,
-    failedPages && `${count(failedPages)} pages missing`,
-  ].filter(Boolean).join(", ");
-}
-
-function interruption(): Promise<void> {
-  return new Promise((resolve) => {
-    // Listening for a signal does not keep the process alive.
-    setInterval(() => {}, 2 ** 30);
-    for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, resolve);
-  });
+  const { triangles } = await stage.settle();
+  await stage.savePicture(out!);
+  say(`There is no display to open a window on, so one frame was written to ${out}.`);
+  emit({ event: "ready", file: location, ms: performance.now(), draft: false, triangles, out });
+  if (stage.showing.failure) throw stage.showing.failure;
 }

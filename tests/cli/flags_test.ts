@@ -16,7 +16,6 @@ Deno.test("parseFlags refuses what it cannot read, and says what would do", () =
   const refusals = {
     "--tolerence 1": 'There is no flag --tolerence; did you mean "--tolerance"?',
     "-size 1x1": 'There is no flag -size; did you mean "--size"?',
-    "--serve": "--serve is not available yet",
     "--no-cull=no": "--no-cull takes no value",
     "--size": "--size needs a value: WxH",
     "--budget --no-cull": "--budget needs a value: MIB",

@@ -31,3 +31,16 @@ export interface Host {
   /** Called at any time, the first bake included. */
   showStatus(status: LiveStatus): void;
 }
+
+/** Several hosts as one. They take each change in their order, so one that may refuse goes first. */
+export function allOf(hosts: Host[]): Host {
+  const inOrder = async (step: (host: Host) => Promise<void>): Promise<void> => {
+    for (const host of hosts) await step(host);
+  };
+  return {
+    useScene: (scene) => inOrder((host) => host.useScene(scene)),
+    useShaders: (shaders) => inOrder((host) => host.useShaders(shaders)),
+    present: () => inOrder((host) => host.present()),
+    showStatus: (status) => hosts.forEach((host) => host.showStatus(status)),
+  };
+}

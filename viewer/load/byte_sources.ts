@@ -1,5 +1,6 @@
 /** Where a bundle's bytes come from: a file or a server. */
 import { diskIo } from "../../bake/sources/source.ts";
+import { Bundle } from "../../bundle/bundle.ts";
 import type { ByteSource } from "../../bundle/byte_source.ts";
 import { closedError } from "../../runtime/sources/failures.ts";
 import { type HttpOptions, HttpSource } from "../../runtime/sources/http_source.ts";
@@ -42,4 +43,18 @@ function keep(source: ByteSource & Disposable, resources: DisposableStack): Byte
   if (!resources.disposed) return resources.use(source);
   source[Symbol.dispose]();
   throw closedError(source.name);
+}
+
+/** A source that holds no sound bundle is closed at once, and any other with `files`. */
+export async function openBundle(
+  files: DisposableStack,
+  openSource: (own: DisposableStack) => Promise<ByteSource>,
+): Promise<Bundle> {
+  const own = files.use(new DisposableStack());
+  try {
+    return await Bundle.open(await openSource(own));
+  } catch (error) {
+    own.dispose();
+    throw error;
+  }
 }

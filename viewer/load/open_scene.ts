@@ -1,16 +1,16 @@
 /** The slow half of loading: a bundle for each asset, from its file, the cache or the baker. */
-import { BakeCache, type Baked, type OpenBundle } from "../../bake/cache/bake_cache.ts";
+import { BakeCache, type OpenBundle } from "../../bake/cache/bake_cache.ts";
+import { removeEntry } from "../../bake/cache/entry.ts";
 import { cacheFolder } from "../../bake/cache/folder.ts";
-import { type BakeSettings, settingsOf } from "../../bake/options.ts";
-import { namedFiles, nameOf } from "../../bake/named_files.ts";
-import type { MeshSource, SourceIo } from "../../bake/sources/source.ts";
-import { Bundle } from "../../bundle/bundle.ts";
-import type { ByteSource } from "../../bundle/byte_source.ts";
+import type { BakeSettings } from "../../bake/options.ts";
+import { nameOf } from "../../bake/named_files.ts";
+import type { SourceIo } from "../../bake/sources/source.ts";
+import type { Bundle } from "../../bundle/bundle.ts";
 import type { Scene } from "../../runtime/scene/scene.ts";
-import { withoutPassword } from "../../runtime/sources/failures.ts";
 import type { HttpOptions } from "../../runtime/sources/http_source.ts";
-import { checkIsFile, isUrl, openBytes, openFile } from "./byte_sources.ts";
-import { isBundle, overridden, type PlannedAsset, type ScenePlan } from "./plan_scene.ts";
+import { checkIsFile, openBundle, openBytes, openFile } from "./byte_sources.ts";
+import { filesOf, type Order, ordersOf, type Recipe } from "./orders.ts";
+import { isBundle, type ScenePlan } from "./plan_scene.ts";
 
 /** How to bake what is not baked yet, and to fetch what is on a server. */
 export interface OpenOptions {
@@ -25,12 +25,6 @@ export interface OpenOptions {
   http?: Partial<HttpOptions>;
 }
 
-/** What a bundle was baked from. */
-export interface Recipe {
-  source: MeshSource;
-  settings: BakeSettings;
-}
-
 /** A scene that can be drawn. Disposing of it closes its files. */
 export interface OpenScene extends Scene, Disposable {
   /** For each bundle that did not come ready-made. */
@@ -42,13 +36,11 @@ export interface OpenScene extends Scene, Disposable {
   forget(bundle: Bundle): Promise<boolean>;
 }
 
-/** One bundle to open, for all the assets that are alike. */
-interface Job {
-  recipe: Recipe;
-  /** Given in the scene's order, whichever job ends first. */
-  warnings: string[];
+/** Warnings are given in the scene's order, whichever job ends first. */
+interface Job extends Order {
   bundle?: Bundle;
-  forget?: Baked["forget"];
+  entry?: string;
+  removal?: Promise<boolean>;
 }
 
 /** Opens the assets that instances use. Those that are alike share one bundle. */
@@ -57,14 +49,12 @@ export async function openScene(
   io: SourceIo,
   options: OpenOptions = {},
 ): Promise<OpenScene> {
-  const used = new Set(plan.instances.map(({ asset }) => asset));
-  const planned = [...plan.assets].filter(([name]) => used.has(name));
+  const orderOf = ordersOf(plan, options.settings ?? {});
+  const jobOf = new Map(Array.from(orderOf.values(), (order) => [order.key, { ...order } as Job]));
+  const jobs = [...jobOf.values()];
   // A slip in the last asset's path should not wait for the others' bakes.
-  const paths = new Set(planned.flatMap(([, { source }]) => namedFiles(source)));
-  await inOrder([...paths].filter((path) => !isUrl(path)).map(checkIsFile));
+  await inOrder(filesOf(jobs).map(checkIsFile));
 
-  const jobOf = jobsFor(planned, options.settings ?? {});
-  const jobs = [...new Set(jobOf.values())];
   const files = new DisposableStack();
   try {
     await openAll(jobs, files, io, options);
@@ -75,35 +65,15 @@ export async function openScene(
   const baked = jobs.filter(({ recipe }) => !isBundle(recipe.source));
   return {
     ...plan,
-    assets: new Map([...jobOf].map(([name, { bundle }]) => [name, bundle!])),
+    assets: new Map([...orderOf].map(([name, { key }]) => [name, jobOf.get(key)!.bundle!])),
     recipes: new Map(baked.map(({ bundle, recipe }) => [bundle!, recipe])),
-    forget: async (bundle) => await baked.find((job) => job.bundle === bundle)?.forget?.() ?? false,
+    async forget(bundle) {
+      const job = baked.find((job) => job.bundle === bundle);
+      // Only once, as a sound bake may have taken the entry's place by a second call.
+      return !!job?.entry && await (job.removal ??= removeEntry(job.entry));
+    },
     [Symbol.dispose]: () => files.dispose(),
   };
-}
-
-/** Each asset's job, by the asset's name. */
-function jobsFor(
-  assets: [string, PlannedAsset][],
-  overrides: Partial<BakeSettings>,
-): Map<string, Job> {
-  const byRecipe = new Map<string, Job>();
-  return new Map(assets.map(([name, asset]) => {
-    const { source } = asset;
-    const asked = overridden(asset, overrides);
-    const recipe = { source, settings: settingsOf(asked) };
-    const key = JSON.stringify([Object.entries(source).sort(), recipe.settings]);
-    if (!byRecipe.has(key)) byRecipe.set(key, { recipe, warnings: needlessKeys(source, asked) });
-    return [name, byRecipe.get(key)!];
-  }));
-}
-
-function needlessKeys(source: MeshSource, asked: Partial<BakeSettings>): string[] {
-  if (!isBundle(source)) return [];
-  const { source: location, ...extras } = source;
-  const unused = Object.keys({ ...extras, ...asked }).join(", ");
-  if (!unused) return [];
-  return [`${withoutPassword(location)} is baked already, so these have no effect: ${unused}.`];
 }
 
 /** All that is baked already opens at once. Then the bakes take turns, as each uses every core. */
@@ -132,26 +102,7 @@ async function openAll(
     const report = (stage: string, fraction: number): void =>
       onProgress?.(stage, fraction, nameOf(source));
     // It looks again, because an earlier job may have baked a copy of the same model.
-    const { bundle, forget } = await cache.get(source, {
-      ...settings,
-      threads,
-      onProgress: report,
-    });
-    Object.assign(job, { bundle, forget });
-  }
-}
-
-/** A source that holds no sound bundle is closed at once, and any other with `files`. */
-async function openBundle(
-  files: DisposableStack,
-  openSource: (own: DisposableStack) => Promise<ByteSource>,
-): Promise<Bundle> {
-  const own = files.use(new DisposableStack());
-  try {
-    return await Bundle.open(await openSource(own));
-  } catch (error) {
-    own.dispose();
-    throw error;
+    Object.assign(job, await cache.get(source, { ...settings, threads, onProgress: report }));
   }
 }
 

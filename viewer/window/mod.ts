@@ -1,3 +1,3 @@
 /** The native window. */
-export { hasDisplay } from "./display.ts";
+export { glfwFault, hasDisplay } from "./display.ts";
 export { runWindow, type WindowOptions } from "./run_window.ts";

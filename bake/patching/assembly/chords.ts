@@ -10,8 +10,12 @@ function isChord(mesh: HalfedgeMesh, h: i32): bool {
   return mesh.twin[h] != NONE && mesh.isBorder(mesh.origin[h]) && mesh.isBorder(mesh.target(h));
 }
 
-/** The mesh with a vertex in the middle of each chord whose ends are not pinned. */
-export function splitChords(mesh: HalfedgeMesh, isPinned: StaticArray<bool>): HalfedgeMesh {
+/** The mesh with a vertex in the middle of each chord whose ends are not pinned. They go to `ends`. */
+export function splitChords(
+  mesh: HalfedgeMesh,
+  isPinned: StaticArray<bool>,
+  ends: List<i32>,
+): HalfedgeMesh {
   const chords = new List<i32>();
   for (let h = 0; h < 3 * mesh.faceCount; h++) {
     if (h < mesh.twin[h] && isChord(mesh, h) && !isPinned[mesh.origin[h]]) chords.push(h);
@@ -25,6 +29,8 @@ export function splitChords(mesh: HalfedgeMesh, isPinned: StaticArray<bool>): Ha
   for (let i = 0; i < chords.length; i++) {
     const h = splitter.whereIs(chords.at(i)), other = splitter.twin[h];
     const middle = mesh.vertexCount + i;
+    ends.push(splitter.origin[h]);
+    ends.push(splitter.origin[other]);
     const from = loadVec3(positions, splitter.origin[h]);
     storeVec3(positions, middle, lerp(from, loadVec3(positions, splitter.origin[other]), 0.5));
     const rest = splitter.splitFace(h, middle), otherRest = splitter.splitFace(other, middle);

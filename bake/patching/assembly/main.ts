@@ -1,6 +1,6 @@
 // The patching kernel's entry points, called in this order by ../patch_mesh.ts.
 
-import { NONE, resized } from "../../kernel/assembly/arrays.ts";
+import { List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { splitChords } from "./chords.ts";
 import { Crossings } from "./crossings.ts";
 import { Cutter } from "./cut.ts";
@@ -28,6 +28,9 @@ let isPinned!: StaticArray<bool>;
 let layout!: Layout;
 let patchLeeways!: StaticArray<f64>;
 let pieces!: Pieces;
+let inputVertices = 0;
+let sourceVertex!: StaticArray<i32>;
+let chordEnds!: List<i32>;
 let windingWasMixed = false;
 let isOpenOrInsideOut = false;
 
@@ -35,6 +38,8 @@ let isOpenOrInsideOut = false;
 export function connect(positions: StaticArray<f32>, indices: StaticArray<i32>): i32 {
   const soup = new Soup(positions, indices);
   mesh = soup.toManifold();
+  inputVertices = positions.length / 3;
+  sourceVertex = soup.sourceVertex;
   windingWasMixed = soup.flippedCount > 0;
   return mesh.faceCount;
 }
@@ -46,7 +51,8 @@ export function pin(all: bool, pinned: StaticArray<i32>): void {
   isPinned = parts.smallPartVertices();
   if (all) isPinned.fill(true);
   const unsplit = mesh;
-  mesh = splitChords(mesh, isPinned);
+  chordEnds = new List<i32>();
+  mesh = splitChords(mesh, isPinned, chordEnds);
   if (mesh != unsplit) parts = new Parts(mesh);
   guide = parts.guide();
   isPinned = resized<bool>(isPinned, mesh.vertexCount);
@@ -136,4 +142,25 @@ export function indices(): StaticArray<i32> {
 
 export function sourceTriangles(): StaticArray<i32> {
   return pieces.sourceTriangles;
+}
+
+export function anchors(): StaticArray<i32> {
+  return asInput(pieces.anchors);
+}
+
+export function fractions(): StaticArray<f32> {
+  return pieces.fractions;
+}
+
+export function middles(): StaticArray<i32> {
+  return asInput(resized<i32>(chordEnds.values, chordEnds.length));
+}
+
+/** Renumbers vertices in place, as the input has them. The middles of chords follow its last. */
+function asInput(vertices: StaticArray<i32>): StaticArray<i32> {
+  for (let i = 0; i < vertices.length; i++) {
+    const middle = vertices[i] - sourceVertex.length;
+    vertices[i] = middle < 0 ? sourceVertex[vertices[i]] : inputVertices + middle;
+  }
+  return vertices;
 }

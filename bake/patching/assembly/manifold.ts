@@ -2,7 +2,7 @@
 // non-manifold edges and vertices apart. Faces at a non-manifold edge are paired off, not left
 // open, so a closed surface stays closed.
 
-import { Buckets, filled, List, NONE } from "../../kernel/assembly/arrays.ts";
+import { Buckets, filled, List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { beginScratch, endScratch } from "./scratch.ts";
@@ -14,6 +14,8 @@ export class Soup {
   faceCount: i32 = 0;
   /** How many faces had to be turned over to agree with their neighbours. */
   flippedCount: i32 = 0;
+  /** For each vertex of the manifold, the input vertex that it is a copy of. */
+  sourceVertex!: StaticArray<i32>;
 
   /** Drops the faces that repeat a vertex. The memory of `indices` goes to the manifold. */
   constructor(private positions: StaticArray<f32>, private indices: StaticArray<i32>) {
@@ -140,6 +142,7 @@ export class Soup {
       welded.push(this.origin[first]);
     }
     const positions = new StaticArray<f32>(3 * welded.length);
+    this.sourceVertex = resized<i32>(welded.values, welded.length);
     for (let v = 0; v < welded.length; v++) {
       storeVec3(positions, v, loadVec3(this.positions, welded.at(v)));
     }

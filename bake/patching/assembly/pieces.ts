@@ -16,6 +16,9 @@ export class Pieces {
   sourceTriangles: StaticArray<i32>;
   uvs: List<v128>;
   positions!: StaticArray<f32>;
+  /** For each vertex, the two of the mesh that it lies between, and how far from the first. */
+  anchors!: StaticArray<i32>;
+  fractions!: StaticArray<f32>;
   /** NONE, or the face with the worst fold in a piece that does not tile its patch. */
   foldedFace: i32 = NONE;
   private nodes: List<i32>;
@@ -44,23 +47,27 @@ export class Pieces {
       this.addTriangles(patch, byPatch.items);
       this.firstVertex[patch + 1] = this.nodes.length;
     }
-    this.positions = this.placeNodes();
+    this.placeNodes();
   }
 
-  private placeNodes(): StaticArray<f32> {
+  private placeNodes(): void {
     const mesh = this.tiling.layout.mesh, crossings = this.tiling.crossings;
-    const positions = new StaticArray<f32>(3 * this.nodes.length);
+    this.positions = new StaticArray<f32>(3 * this.nodes.length);
+    this.anchors = new StaticArray<i32>(2 * this.nodes.length);
+    this.fractions = new StaticArray<f32>(this.nodes.length);
     for (let i = 0; i < this.nodes.length; i++) {
-      const c = this.nodes.at(i) - mesh.vertexCount;
-      if (c < 0) {
-        storeVec3(positions, i, loadVec3(mesh.positions, this.nodes.at(i)));
-        continue;
+      let from = this.nodes.at(i), to = from;
+      const c = from - mesh.vertexCount;
+      if (c >= 0) {
+        from = mesh.origin[crossings.halfedge.at(c)];
+        to = mesh.target(crossings.halfedge.at(c));
+        this.fractions[i] = f32(crossings.edgeFraction.at(c));
       }
-      const h = crossings.halfedge.at(c), t = f32(crossings.edgeFraction.at(c));
-      const from = loadVec3(mesh.positions, mesh.origin[h]);
-      storeVec3(positions, i, lerp(from, loadVec3(mesh.positions, mesh.target(h)), t));
+      this.anchors[2 * i] = from;
+      this.anchors[2 * i + 1] = to;
+      const a = loadVec3(mesh.positions, from), b = loadVec3(mesh.positions, to);
+      storeVec3(this.positions, i, lerp(a, b, this.fractions[i]));
     }
-    return positions;
   }
 
   private addOutline(patch: i32): void {

@@ -8,8 +8,7 @@ import {
 import type { PBRSpecularGlossiness, Transform } from "@gltf-transform/extensions";
 import type { Image, Material, Texture, Wrap } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
-import { decodeRaster } from "../images/decode.ts";
-import { toImage } from "../images/raster.ts";
+import { decodeImage } from "../images/decode.ts";
 import type { SourceIo } from "../source.ts";
 import { fileNameOf, isDataUri } from "./container.ts";
 
@@ -77,7 +76,7 @@ export class MaterialLoader {
     const { bytes, path } = uri && !isDataUri(uri)
       ? await readCompanion(this.path, fileNameOf(uri, this.path), this.io)
       : { bytes: texture.getImage()!, path: `image ${index} of ${this.path}` };
-    return toImage(await decodeRaster(bytes, path));
+    return await decodeImage(bytes, path, this.io);
   }
 }
 

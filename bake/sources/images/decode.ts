@@ -35,6 +35,12 @@ export async function decodeRaster(bytes: Uint8Array, name: string): Promise<Ras
   }
 }
 
+/** As `decodeRaster`, for a texture. It may be one that `io` has kept: do not change it. */
+export function decodeImage(bytes: Uint8Array, name: string, io: SourceIo): Promise<Image> {
+  const decode = (): Promise<Image> => decodeRaster(bytes, name).then(toImage);
+  return io.recallImage?.(bytes, decode) ?? decode();
+}
+
 /** Reads and decodes a picture file. */
 export async function readRaster(path: string, io: SourceIo): Promise<Raster> {
   return await decodeRaster(await io.read(path), path);
@@ -48,7 +54,7 @@ export function readTextureImage(
 ): Promise<Image | undefined> {
   const reading = readCompanion(owner, name, io);
   return orWarn(
-    reading.then(({ bytes, path }) => decodeRaster(bytes, path)).then(toImage),
+    reading.then(({ bytes, path }) => decodeImage(bytes, path, io)),
     owner,
     io,
   );

@@ -1,0 +1,68 @@
+/** Bakes again only what an edit has touched. docs/live.md says what that is, and why it is enough. */
+import { contentsOf, reporterFor } from "../bake.ts";
+import { extremesOf } from "../extremes.ts";
+import { rebuildLevels } from "../levels/build_levels.ts";
+import { setOutlineNormals } from "../levels/outline_normals.ts";
+import { recipeFor } from "../levels/recipe.ts";
+import type { Leveled } from "../make_levels.ts";
+import { measureLevels } from "../metric/measure_levels.ts";
+import type { BakeOptions, BakeSettings } from "../options.ts";
+import { pieceTriangles } from "../patching/patched_surface.ts";
+import { withCornerNeighbors, withSideNeighbors } from "../patching/stars.ts";
+import { startMaps } from "../prepare.ts";
+import type { Report } from "../workers/progress.ts";
+import { copyShared } from "../workers/share.ts";
+import type { WorkerPool } from "../workers/worker_pool.ts";
+import type { Workpiece } from "../workpiece.ts";
+import type { Edit } from "./edit.ts";
+import { reviseMaps } from "./revise_maps.ts";
+
+/** Patches and their levels' factors stay. `settings` says how hard to work on the rest. */
+export async function revise(
+  edit: Edit,
+  settings: BakeSettings,
+  pool: WorkerPool,
+  onProgress?: BakeOptions["onProgress"],
+): Promise<Workpiece> {
+  const { before, mesh, surface, bounds, welded, looks, hasMoved, changed, moved } = edit;
+  const report = reporterFor(onProgress);
+  report("patches")(1);
+  const maps = edit.needsNewMaps
+    ? startMaps(mesh, surface, settings, pool, report)
+    : reviseMaps(edit, pool, report("maps"));
+
+  // A patch that is one triangle takes that triangle's normals.
+  const lone = changed.filter((patch) => pieceTriangles(surface, patch) === 1);
+  const renewed = withCornerNeighbors(surface, [...moved, ...lone]);
+  const [leveled, extremes] = await Promise.all([
+    reviseLevels(edit, renewed, settings, pool, report),
+    moved.length > 0 ? extremesOf(mesh.positions, mesh.indices, bounds) : before.header.extremes,
+  ]);
+  const prepared = { mesh, surface, bounds, extremes, ...maps };
+  const earlier = { pages: before.pages, renewed: new Set(renewed) };
+  const contents = await contentsOf(prepared, leveled, pool, report("pages"), earlier);
+  const rest = { surface, settings, welded, looks, hasMoved, maps: await maps.maps };
+  return { ...before, ...leveled, ...contents, ...rest };
+}
+
+/** On copies, so that a bake that is cancelled spoils nothing. */
+async function reviseLevels(
+  { before, mesh, surface, moved }: Edit,
+  renewed: number[],
+  settings: BakeSettings,
+  pool: WorkerPool,
+  report: (stage: "levels" | "errors") => Report,
+): Promise<Leveled> {
+  const workshop = { surface, grid: before.grid, store: copyShared(before.store) };
+  await rebuildLevels(workshop, moved, recipeFor(settings), pool, report("levels"));
+  // A level's error covers its stitches to the neighbours' sides.
+  const remeasured = {
+    errors: copyShared(before.errors),
+    patches: withSideNeighbors(surface, moved),
+  };
+  const [errors] = await Promise.all([
+    measureLevels(workshop, pool, report("errors"), remeasured),
+    setOutlineNormals(workshop, mesh, pool, renewed),
+  ]);
+  return { ...workshop, errors };
+}

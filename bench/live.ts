@@ -1,0 +1,21 @@
+/**
+ * Holds `view` to its promises about saves, and exits with 1 if one is broken.
+ * `deno task live [--latency] [--reloads] [MODEL...]`. With no flag it runs both.
+ */
+import { parseFlags, toggle } from "../cli/flags.ts";
+import { printLatencies } from "./live/latency.ts";
+import { printReloads } from "./live/reloads.ts";
+import { namedModels } from "./models.ts";
+import { CONDITIONS, gpu } from "./subject.ts";
+
+const { operands, values } = parseFlags(Deno.args, {
+  latency: toggle("from a save to its picture, for each kind of edit"),
+  reloads: toggle("memory over 200 reloads"),
+});
+const isAll = !values.latency && !values.reloads;
+
+console.log(CONDITIONS);
+for (const model of operands.length > 0 ? namedModels(operands) : [undefined]) {
+  if (isAll || values.latency) await printLatencies(gpu.device, model);
+  if (isAll || values.reloads) await printReloads(gpu.device, model);
+}

@@ -1,0 +1,30 @@
+import type { FrameStats } from "../runtime/renderer.ts";
+import { count, size } from "./format.ts";
+import { warn } from "./terminal.ts";
+
+/** A few patches saturate in many a close view, and that is not worth a warning. */
+const NOTABLE_SATURATION = 0.05;
+
+/** The figures that tell whether a frame is all that was asked for. */
+export type Coverage =
+  & Pick<FrameStats, "patches" | "saturated" | "dropped" | "residentBytes">
+  & Partial<Pick<FrameStats, "failedPages">>;
+
+/** Says when a frame falls short of its tolerance or its budget, or shows nothing. */
+export function warnOfShortfall(stats: Coverage, budgetMiB = Infinity): void {
+  const { patches, saturated, dropped, residentBytes, failedPages } = stats;
+  if (dropped > 0) {
+    warn(`${count(dropped)} patches are not drawn, because the device has no room for them.`);
+  } else if (patches === 0) warn("Nothing is in view of the camera.");
+  if (residentBytes > budgetMiB * 2 ** 20) {
+    warn(`The coarsest levels always stay, and take ${size(residentBytes)}: more than --budget.`);
+  }
+  // Where pages are missing, that is the cause, and it has a message of its own.
+  if (saturated > NOTABLE_SATURATION * patches && !failedPages) {
+    const share = `${count(saturated)} of ${count(patches)} patches`;
+    warn(
+      `${share} are saturated and may miss the tolerance. ` +
+        "A higher --budget or --tolerance may help.",
+    );
+  }
+}
