@@ -46,13 +46,6 @@ export function startPool(threads?: number): WorkerPool {
   return pool;
 }
 
-/** Gives each of a bake's stages its `Report`. */
-export function reporterFor(
-  onProgress: BakeOptions["onProgress"],
-): (stage: keyof typeof STAGES) => Report {
-  return stageReporter(STAGES, onProgress);
-}
-
 /** A whole bake. It depends on nothing but the mesh and the settings. */
 export async function bakeAfresh(
   pending: PendingMesh,
@@ -61,7 +54,7 @@ export async function bakeAfresh(
   pool: WorkerPool,
   onProgress?: BakeOptions["onProgress"],
 ): Promise<Workpiece> {
-  const report = reporterFor(onProgress);
+  const report = stageReporter(STAGES, onProgress);
   const prepared = await prepare(pending, name, settings, pool, report);
   const { mesh, surface } = prepared, ladder = ladderFor(surface, settings);
   const [leveled, looks] = await Promise.all([

@@ -1,4 +1,5 @@
 /** The host's side of a WASM kernel: loading it, and moving arrays in and out. */
+import { checkpoint } from "../workers/checkpoint.ts";
 
 type NumberArray =
   | Uint8Array
@@ -43,6 +44,7 @@ export class Kernel<Exports> {
     };
     const instance = await WebAssembly.instantiate(await modules.get(url.href)!, {
       env: { abort },
+      host: { checkpoint },
     });
     return new Kernel(instance.exports as Exports & RuntimeExports);
   }

@@ -4,6 +4,7 @@ import { CODINGS } from "../../bundle/map_coding.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Mesh, Texture, Wrap } from "../mesh.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
+import { checkpoint } from "../workers/checkpoint.ts";
 import type { Counter } from "../workers/progress.ts";
 import { PieceBuffers } from "./piece_buffers.ts";
 import type { Resolutions } from "./resolutions.ts";
@@ -99,6 +100,7 @@ export async function bakeTiles(
   };
 
   for (let turn; (turn = Atomics.add(taken.done, 0, 1)) < taken.total;) {
+    checkpoint();
     const patch = patches?.[turn] ?? turn, piece = pieceOf(surface, patch);
     buffers.fill(piece);
     const gaps = drawPiece(rasterizer, piece.sourceTriangles.length, sampling[patch]);

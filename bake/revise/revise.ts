@@ -1,5 +1,5 @@
 /** Bakes again only what an edit has touched. docs/live.md says what that is, and why it is enough. */
-import { contentsOf, reporterFor } from "../bake.ts";
+import { contentsOf } from "../bake.ts";
 import { extremesOf } from "../extremes.ts";
 import { rebuildLevels } from "../levels/build_levels.ts";
 import { setOutlineNormals } from "../levels/outline_normals.ts";
@@ -10,12 +10,15 @@ import type { BakeOptions, BakeSettings } from "../options.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
 import { withCornerNeighbors, withSideNeighbors } from "../patching/stars.ts";
 import { startMaps } from "../prepare.ts";
-import type { Report } from "../workers/progress.ts";
+import { type Report, stageReporter } from "../workers/progress.ts";
 import { copyShared } from "../workers/share.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import type { Workpiece } from "../workpiece.ts";
 import type { Edit } from "./edit.ts";
 import { reviseMaps } from "./revise_maps.ts";
+
+/** Each stage's rough share of the time. */
+const STAGES = { levels: 0.4, errors: 0.2, maps: 0.3, pages: 0.1 };
 
 /** Patches and their levels' factors stay. `settings` says how hard to work on the rest. */
 export async function revise(
@@ -25,8 +28,7 @@ export async function revise(
   onProgress?: BakeOptions["onProgress"],
 ): Promise<Workpiece> {
   const { before, mesh, surface, bounds, welded, looks, hasMoved, changed, moved } = edit;
-  const report = reporterFor(onProgress);
-  report("patches")(1);
+  const report = stageReporter(STAGES, onProgress);
   const maps = edit.needsNewMaps
     ? startMaps(mesh, surface, settings, pool, report)
     : reviseMaps(edit, pool, report("maps"));

@@ -12,6 +12,8 @@ export interface Task<In, Out> {
 export interface Greeting {
   /** The tickets of its calls that nobody has claimed yet, in shared memory. Free slots hold 0. */
   tickets: Int32Array;
+  /** Holds the last ticket that nobody waits for any more, in shared memory. */
+  abandoned: Int32Array;
   /** A module to import while there is no work. */
   preload?: string;
 }

@@ -21,11 +21,14 @@ const MOST_JOBS = 4;
 export class Thread {
   readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
   readonly #tickets = sharedArray(Int32Array, MOST_JOBS);
+  readonly #abandoned = sharedArray(Int32Array, 1);
   readonly #sent: { job: Job; call: Call }[] = [];
   #lastTicket = 0;
 
   constructor({ onReply, onCrash }: ThreadEvents, preload?: string) {
-    this.#worker.postMessage({ tickets: this.#tickets, preload } satisfies Greeting);
+    this.#worker.postMessage(
+      { tickets: this.#tickets, abandoned: this.#abandoned, preload } satisfies Greeting,
+    );
     this.#worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
       const job = this.#sent.shift()?.job;
       if (!job) return;
@@ -70,19 +73,21 @@ export class Thread {
 
   /** Takes back the first job that waits behind another, if any does. */
   withdraw(): Job | undefined {
-    const index = this.#sent.findIndex(({ call }, i) => i > 0 && claim(this.#tickets, call));
+    const index = this.#sent.findIndex(({ call }, i) =>
+      i > 0 && call.ticket > this.#abandoned[0] && claim(this.#tickets, call)
+    );
     return index < 0 ? undefined : this.#sent.splice(index, 1)[0].job;
   }
 
-  /** Gives all its jobs. Those that it has not begun are taken back, and the rest run on. */
+  /** Gives all its jobs, and has each of them fail at its next checkpoint. */
   abandon(): Job[] {
-    const jobs = this.#sent.map(({ job }) => job);
-    while (this.withdraw());
-    return jobs;
+    Atomics.store(this.#abandoned, 0, this.#lastTicket);
+    return this.#sent.map(({ job }) => job);
   }
 
   /** Ends the worker, and gives the jobs that it will never answer. */
   end(): Job[] {
+    this.abandon();
     this.#worker.terminate();
     return this.#sent.splice(0).map(({ job }) => job);
   }

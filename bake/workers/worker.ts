@@ -1,6 +1,7 @@
 /** The script of a pool's threads: imports a task's module, calls it, and answers. */
 
 import { InputError } from "../../bundle/input_error.ts";
+import { checkpoint, setCheckpoint } from "./checkpoint.ts";
 import { type Call, claim, type Greeting, type Reply } from "./task.ts";
 
 /** From the inside, a worker talks like a port. */
@@ -18,8 +19,10 @@ function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuf
   return found;
 }
 
-async function answer({ module, name, input }: Call): Promise<void> {
+async function answer({ module, name, input, ticket }: Call, abandoned: Int32Array): Promise<void> {
   try {
+    setCheckpoint(() => Atomics.load(abandoned, 0) >= ticket);
+    checkpoint();
     if (!modules.has(module)) modules.set(module, await import(module));
     const task = modules.get(module)![name];
     if (typeof task !== "function") throw new Error(`${module} exports no function ${name}`);
@@ -31,10 +34,10 @@ async function answer({ module, name, input }: Call): Promise<void> {
   }
 }
 
-pool.onmessage = ({ data: { tickets, preload } }: MessageEvent<Greeting>) => {
+pool.onmessage = ({ data: { tickets, abandoned, preload } }: MessageEvent<Greeting>) => {
   let latest: Promise<unknown> = preload ? import(preload) : Promise.resolve();
   // One call at a time, even when a task awaits.
   pool.onmessage = ({ data: call }: MessageEvent<Call>) => {
-    latest = latest.then(() => claim(tickets, call) ? answer(call) : undefined);
+    latest = latest.then(() => claim(tickets, call) ? answer(call, abandoned) : undefined);
   };
 };

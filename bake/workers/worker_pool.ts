@@ -1,9 +1,5 @@
-import { setTimeout as delay } from "node:timers/promises";
 import type { Task } from "./task.ts";
 import { type Job, Thread } from "./thread.ts";
-
-/** How long a task that nobody waits for may go on. Starting another thread takes longer. */
-const GRACE_MS = 100;
 
 /**
  * Threads that take tasks in the order asked. A thread starts when there is work for it. Each is
@@ -45,7 +41,7 @@ export class WorkerPool implements Disposable {
 
   /**
    * Gives the whole pool to `work`. When that fails or `signal` aborts, its tasks are rejected, and
-   * the threads stay warm for the next, but for those that are deep in a task.
+   * the threads stay warm for the next.
    */
   async lend<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
     const ended = new AbortController(), either = AbortSignal.any([signal, ended.signal]);
@@ -58,9 +54,6 @@ export class WorkerPool implements Disposable {
       return await work();
     } finally {
       ended.abort();
-      const isBusy = (): boolean => this.#started.values().some(({ load }) => load > 0);
-      for (let ms = 0; ms < GRACE_MS && isBusy(); ms += 5) await delay(5);
-      this.#retire(({ load }) => load > 0);
       this.#signal = undefined;
     }
   }
@@ -73,7 +66,11 @@ export class WorkerPool implements Disposable {
 
   /** Ends the threads that have no work: the only sure way to free their kernels' memory. */
   retireIdle(): void {
-    this.#retire(({ load }) => load === 0);
+    for (const thread of this.#started) {
+      if (thread.load > 0) continue;
+      thread.end();
+      this.#started.delete(thread);
+    }
   }
 
   /** Ends the threads. Tasks that have not finished are rejected. */
@@ -88,13 +85,6 @@ export class WorkerPool implements Disposable {
 
   [Symbol.dispose](): void {
     this.close();
-  }
-
-  #retire(isDue: (thread: Thread) => boolean): void {
-    for (const thread of [...this.#started].filter(isDue)) {
-      thread.end();
-      this.#started.delete(thread);
-    }
   }
 
   #dispatch(): void {

@@ -183,7 +183,7 @@ Deno.test("the commands that draw, and the library, do not import the baker or a
       }
     }
     assert.ok([...reached].some((url) => url.endsWith("bake_cache.ts")));
-    const heavy = /bake\/(bake\.ts|patching|workers|sources\/(mesh_file|images|generators))/;
+    const heavy = /bake\/(bake\.ts|patching|revise|sources\/(mesh_file|images|generators))/;
     assert.deepEqual([...reached].filter((url) => heavy.test(url)), []);
   }
 });

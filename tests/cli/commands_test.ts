@@ -136,7 +136,13 @@ Deno.test("view writes a picture where it was called with no display, or stays i
   assert.doesNotMatch(stderr, /XDG_RUNTIME_DIR/);
   const { ms, ...event } = JSON.parse(stdout);
   assert.ok(ms > 0);
-  assert.deepEqual(event, { event: "ready", file: "a.obj", triangles: 1, out: "a.view.png" });
+  assert.deepEqual(event, {
+    event: "ready",
+    file: "a.obj",
+    draft: false,
+    triangles: 1,
+    out: "a.view.png",
+  });
 
   const args = [...TESSERA, ...`view a.obj ${SMALL} --json --headless --out b.png`.split(" ")];
   const env = { TESSERA_CACHE: space.cache };

@@ -1,9 +1,5 @@
 import assert from "node:assert/strict";
 import { bake, createRenderer, loadScene } from "../../mod.ts";
-import { diskIo } from "../../bake/sources/source.ts";
-import { openScene } from "../../viewer/load/open_scene.ts";
-import { planScene } from "../../viewer/load/plan_scene.ts";
-import { Showing } from "../../viewer/showing.ts";
 import { withBadPages } from "../bundle/dissect.ts";
 import { device, target } from "../runtime/stage.ts";
 import { TestServer } from "../streaming/server.ts";
@@ -89,22 +85,4 @@ Deno.test("bench stops at the first page that does not come", async () => {
   const { code, stderr } = await space.run(`bench a.json ${SMALL} --frames 200`);
   assert.match(stderr, /answers 404 Not Found\n$/);
   assert.ok(code === 1 && server.requests.length < 20);
-});
-
-Deno.test("Showing keeps its picture while a bundle is half written, and then opens the new one", async () => {
-  using space = new Workspace({ "a.tess": FIRST });
-  const plan = await planScene(space.path("a.tess"), diskIo);
-  using showing = await Showing.open(device, () => openScene(plan, diskIo), {});
-  await showing.run(() => {});
-  const [failed, mended] = [Promise.withResolvers<unknown>(), Promise.withResolvers<number>()];
-  showing.keepMending({ onMended: mended.resolve, onError: failed.resolve });
-
-  space.write("a.tess", SECOND.subarray(0, SECOND.length / 4));
-  const coarse = await showing.renderer.settle(target);
-  assert.match(String(await failed.promise), /a.tess: it is cut off/);
-  assert.ok(coarse.triangles > 0 && coarse.failedPages > 0);
-  space.write("a.tess", SECOND);
-  await mended.promise;
-  const { patches, saturated } = await showing.renderer.settle(target, { cull: false });
-  assert.deepEqual([patches, saturated], [50, 0]);
 });

@@ -1,3 +1,4 @@
+import { checkpoint } from "../../bake/workers/checkpoint.ts";
 import { InputError } from "../../bundle/input_error.ts";
 
 let lastOutput = new Uint8Array();
@@ -31,4 +32,9 @@ export function allocate(length: number): { views: Uint8Array[]; kept: number } 
 /** Throws an error of either kind. */
 export function fail(badInput: boolean): never {
   throw badInput ? new InputError("Cannot read a.obj: it is empty") : new TypeError("a bug");
+}
+
+/** Counts until it is abandoned. */
+export function spin(counter: Int32Array): never {
+  for (;; checkpoint()) Atomics.add(counter, 0, 1);
 }

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
-import { stageReporter } from "../../bake/workers/progress.ts";
+import { patchShape } from "../../bake/patching/patch_on_pool.ts";
+import { createCounter, stageReporter } from "../../bake/workers/progress.ts";
 import { share } from "../../bake/workers/share.ts";
 import { defineTask } from "../../bake/workers/task.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
 import { InputError } from "../../bundle/input_error.ts";
-import { allocate, countCalls, fail, meet, takeTicket } from "./tasks.ts";
+import { meshOf, rock } from "../shapes.ts";
+import { until } from "../until.ts";
+import { allocate, countCalls, fail, meet, spin, takeTicket } from "./tasks.ts";
 
 const TASKS = import.meta.resolve("./tasks.ts");
 
@@ -91,4 +94,38 @@ Deno.test("share moves nested arrays to shared memory, each once", () => {
   assert.ok(shared.maps[0].pixels.buffer instanceof SharedArrayBuffer);
   assert.equal(shared.maps[1].pixels, shared.maps[0].pixels);
   assert.equal(share(shared).maps[0].pixels, shared.maps[0].pixels);
+});
+
+Deno.test("WorkerPool.lend stops cancelled work, and keeps its threads", async () => {
+  using pool = WorkerPool.start(1);
+  const [tickets, spins] = [0, 1].map(() => share(new Int32Array(1)));
+  const count = () => pool.run(defineTask(TASKS, countCalls), undefined);
+  const take = () => pool.run(defineTask(TASKS, takeTicket), tickets);
+  await count();
+  await assert.rejects(pool.lend(AbortSignal.abort(), take), { name: "AbortError" });
+  assert.equal(await count(), 2);
+
+  const cancel = new AbortController();
+  const lent = pool.lend(
+    cancel.signal,
+    () =>
+      Promise.all([pool.run(defineTask(TASKS, spin), spins), ...Array.from({ length: 9 }, take)]),
+  );
+  await until("the task to start", () => spins[0] !== 0);
+  cancel.abort();
+  await assert.rejects(lent, { name: "AbortError" });
+  assert.deepEqual([await count(), tickets[0]], [3, 0]);
+});
+
+Deno.test("patchOnPool stops in the middle of its kernel when it is cancelled", async () => {
+  using pool = WorkerPool.start(1);
+  const cancel = new AbortController(), percent = createCounter(100);
+  const work = { shape: share(meshOf(rock(100))), options: { patches: 50 }, percent };
+  const task = defineTask(import.meta.resolve("../../bake/patching/patch_on_pool.ts"), patchShape);
+  const lent = pool.lend(cancel.signal, () => pool.run(task, work));
+  await until("decimation", () => percent.done[0] > 0);
+  cancel.abort();
+  await assert.rejects(lent, { name: "AbortError" });
+  await pool.run(defineTask(TASKS, countCalls), undefined);
+  assert.ok(percent.done[0] < 90);
 });

@@ -3,6 +3,7 @@
 // passes may rank a vertex by a guess, and work out its true cost only when that rank comes up.
 
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
+import { checkpoint } from "../../kernel/assembly/host.ts";
 import { CollapseCost } from "./collapse_cost.ts";
 import { Fan } from "./fan.ts";
 import type { HalfedgeMesh } from "./halfedge_mesh.ts";
@@ -70,6 +71,7 @@ export class Decimator {
   run(targetFaces: i32, errorLimit: f64, mayGuess: bool): void {
     this.isStale.fill(true);
     while (this.faceCount > targetFaces) {
+      checkpoint();
       const isLate = this.faceCount / LATE_FACES_PER_PATCH < targetFaces;
       if (isLate && !this.witnesses) {
         this.witnesses = new Witnesses(this.mesh);

@@ -3,6 +3,7 @@
 // then relaxed. Relaxing while the mesh is coarse settles the map's large features cheaply.
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
+import { checkpoint } from "../../kernel/assembly/host.ts";
 import { complex, inner, minus, scaled, times } from "../../kernel/assembly/complex.ts";
 import type { History } from "./decimate.ts";
 import { Distortion } from "./distortion.ts";
@@ -14,6 +15,7 @@ const MOST_SWEEPS = 16;
 const CRAMPED: f64 = 8;
 /** The widest fan, as a share of the widest possible, that a vertex takes from a corner. */
 const COMFORTABLE_FAN: f64 = 0.85;
+const CHECKPOINT_VERTICES = 1024;
 
 export class Embedder {
   private ring: Ring;
@@ -46,6 +48,7 @@ export class Embedder {
       this.layout.revive(edge, v);
       if (mesh.twin[edge] != NONE) this.layout.revive(mesh.twin[edge], v);
       if (!this.separate(edge, v)) return v;
+      if (placed % CHECKPOINT_VERTICES == 0) checkpoint();
       if (placed < nextRound) continue;
       nextRound = i32(count / growth ** --roundsLeft);
       this.sweep(max(1, min(MOST_SWEEPS, relaxations / placed)));

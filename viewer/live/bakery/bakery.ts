@@ -24,61 +24,71 @@ export class Bakery implements Disposable {
       this.#lanes.set(step, new Lane({ ...this.setup, niceness: NICENESS[step] }));
     }
     const lane = this.#lanes.get(step)!, baking = lane.bake(request, signal, onNews);
-    if (step === "final") return await baking.finally(() => lane.isIdle && lane.end());
+    if (step === "final") {
+      lane.endWhenIdle();
+      return await baking;
+    }
     this.#firstBakes = Promise.allSettled([this.#firstBakes, baking]).then(() => {});
     return await baking;
   }
 
+  /** Cancel its bakes too, or they run to their end. */
   [Symbol.dispose](): void {
-    for (const lane of this.#lanes.values()) lane.end();
+    for (const lane of this.#lanes.values()) lane.endWhenIdle();
   }
+}
+
+interface OpenRequest extends Omit<PromiseWithResolvers<Loaf>, "promise"> {
+  onNews(news: News): void;
 }
 
 /** The host's end of one worker. */
 class Lane {
   isEnded = false;
   readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-  readonly #open = new Map<number, PromiseWithResolvers<Loaf> & { onNews(news: News): void }>();
+  readonly #open = new Map<number, OpenRequest>();
   #lastId = 0;
+  #isEnding = false;
 
   constructor(setup: Setup) {
     this.#worker.postMessage(setup);
     this.#worker.onmessage = ({ data }: MessageEvent<Message>) => {
       const open = this.#open.get(data.id);
-      if ("news" in data) open?.onNews(data.news);
-      else if ("loaf" in data) open?.resolve(data.loaf);
-      else open?.reject(data.badInput ? new InputError(data.error.message) : data.error);
+      if (!open) return;
+      if ("news" in data) return open.onNews(data.news);
+      if ("loaf" in data) open.resolve(data.loaf);
+      else open.reject(data.badInput ? new InputError(data.error.message) : data.error);
+      this.#open.delete(data.id);
+      if (this.#isEnding) this.endWhenIdle();
     };
     this.#worker.onerror = (event) => {
       event.preventDefault();
-      this.end(new Error(`The baker crashed: ${event.message}`));
+      this.#end();
+      const crash = new Error(`The baker crashed: ${event.message}`);
+      for (const { reject } of this.#open.values()) reject(crash);
     };
   }
 
-  get isIdle(): boolean {
-    return this.#open.size === 0;
-  }
-
-  async bake(request: Request, signal: AbortSignal, onNews: (news: News) => void): Promise<Loaf> {
-    const id = ++this.#lastId, outcome = Promise.withResolvers<Loaf>();
+  bake(request: Request, signal: AbortSignal, onNews: (news: News) => void): Promise<Loaf> {
+    const id = ++this.#lastId, { promise, resolve, reject } = Promise.withResolvers<Loaf>();
     const cancel = (): void => {
       this.#worker.postMessage({ id, cancel: true } satisfies Command);
-      outcome.reject(signal.reason);
+      reject(signal.reason);
     };
-    this.#open.set(id, { ...outcome, onNews });
+    this.#open.set(id, { resolve, reject, onNews: (news) => signal.aborted || onNews(news) });
     this.#worker.postMessage({ id, request } satisfies Command);
     signal.addEventListener("abort", cancel);
-    try {
-      return await outcome.promise;
-    } finally {
-      signal.removeEventListener("abort", cancel);
-      this.#open.delete(id);
-    }
+    return promise.finally(() => signal.removeEventListener("abort", cancel));
   }
 
-  end(reason: Error = new Error("The bakery is closed")): void {
+  /** No sooner, as only the worker can tell its pool's threads to stop. */
+  endWhenIdle(): void {
+    this.#isEnding = true;
+    if (this.#open.size === 0) this.#end();
+  }
+
+  #end(): void {
     this.isEnded = true;
     this.#worker.terminate();
-    for (const { reject } of this.#open.values()) reject(reason);
   }
 }

@@ -32,7 +32,7 @@ export type News =
 /** To a worker. Its first message is a `Setup`. */
 export type Command = { id: number } & ({ request: Request } | { cancel: true });
 
-/** From a worker. A request ends in a loaf, an error, or neither if it is cancelled. */
+/** From a worker. Every request ends in a loaf or an error, even if it is cancelled. */
 export type Message =
   & { id: number }
   & ({ news: News } | { loaf: Loaf } | { error: Error; badInput: boolean });

@@ -16,7 +16,7 @@ async function answer(baker: Promise<Baker>, id: number, request: Request): Prom
     post({ id, loaf: await (await baker).bake(request, signal, (news) => post({ id, news })) });
   } catch (thrown) {
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-    if (!signal.aborted) post({ id, error, badInput: error instanceof InputError });
+    post({ id, error, badInput: error instanceof InputError });
   } finally {
     running.delete(id);
   }
