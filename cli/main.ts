@@ -14,6 +14,7 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>(Object.ent
   bench: () => import("./commands/bench.ts"),
   bake: () => import("./commands/bake.ts"),
   info: () => import("./commands/info.ts"),
+  export: () => import("./commands/export.ts"),
 }));
 
 const HELP = `\
@@ -26,6 +27,7 @@ Draws fields of dense meshes with as few triangles as a pixel tolerance allows.
   bench SCENE                time frames along the camera path
   bake SOURCE --out F.tess   turn a mesh into a bundle
   info F.tess                describe and check a bundle
+  export SCENE --out DIR     write a static web site that shows a scene
 
 For a command's flags: tessera COMMAND --help
 Exit codes: 0 done, 1 bad input or a failed check, 2 bad usage.`;

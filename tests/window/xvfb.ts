@@ -1,8 +1,7 @@
 /** A private X server, and a program in it that is driven as a user would drive it. */
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
-
-const PATIENCE_MS = 60_000;
+import { until } from "../until.ts";
 
 function isInstalled(tool: string): boolean {
   return new Deno.Command("sh", { args: ["-c", `command -v ${tool}`] }).outputSync().success;
@@ -11,17 +10,6 @@ function isInstalled(tool: string): boolean {
 /** Whether window tests can run here. Give its negation as a test's `ignore`. */
 export const HAS_XVFB = Deno.build.os === "linux" && ["Xvfb", "xdotool"].every(isInstalled);
 if (!HAS_XVFB) console.warn("Skipping the window tests: they need Linux, Xvfb and xdotool.");
-
-/** Asks `probe` until it gives something truthy. */
-export async function until<T>(what: string, probe: () => T | Promise<T>): Promise<NonNullable<T>> {
-  const deadline = Date.now() + PATIENCE_MS;
-  while (Date.now() < deadline) {
-    const result = await probe();
-    if (result) return result;
-    await new Promise((resolve) => setTimeout(resolve, 25));
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
 
 /** A child process whose output is gathered line by line. Disposing of it ends it. */
 export class Program implements AsyncDisposable {
