@@ -89,7 +89,7 @@ export class Tab implements AsyncDisposable {
   async picture(): Promise<Picture> {
     // The page sets its state once a frame.
     await this.page.evaluate("new Promise(requestAnimationFrame).then(() => {})");
-    await this.page.waitForSelector("body[data-state=settled]", { state: "attached" });
+    await this.page.locator("body[data-state=settled]").waitFor({ state: "attached" });
     const url: string = await this.page.evaluate("document.getElementById('canvas').toDataURL()");
     return decode(Uint8Array.fromBase64(url.split(",")[1]));
   }
