@@ -157,6 +157,6 @@ Deno.test("publicName and bundleUrl leave out folders, hosts, passwords and quer
   const id = "0".repeat(32), url = "https://me:secret@a.test/x/My Rock.tess?token=1";
   assert.equal(publicName("/home/someone/field.json"), "field.json");
   assert.equal(publicName("https://me:secret@a.test/rock.tess?token=a/b"), "rock.tess");
-  assert.match(bundleUrl(url, id), /^bundles\/my_\w*rock-0{32}\.tess$/);
+  assert.equal(bundleUrl(url, id), `bundles/my_rock-${id}.tess`);
   assert.equal(bundleUrl("/a/頭.obj", id), `bundles/model-${id}.tess`);
 });

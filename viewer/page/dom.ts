@@ -1,4 +1,4 @@
-/** Text enters the page only here, and never as markup. */
+/** Finding and making elements. Text goes in as text, and never as markup. */
 
 /** An element of index.html. */
 export function byId<T extends HTMLElement = HTMLElement>(id: string): T {

@@ -2,7 +2,7 @@
 import { InputError, messageOf } from "../../bundle/input_error.ts";
 
 /** The same from run to run, so that an open page finds the server again. */
-export const DEFAULT_PORT = 8377;
+const DEFAULT_PORT = 8377;
 
 const ADDRESS = "127.0.0.1";
 /** Any other name was pointed here by its owner (DNS rebinding). A tunnel may change the port. */

@@ -1,12 +1,13 @@
 /** Names that are fit to publish: no folder, host, password or query. */
 import { basename, parse } from "node:path";
+import { unescape } from "node:querystring";
 import { isUrl } from "../load/byte_sources.ts";
 
 const LONGEST_STEM = 40;
 
 /** The last part of a path or a URL. */
 export function publicName(location: string): string {
-  return basename(isUrl(location) ? URL.parse(location)?.pathname ?? "" : location);
+  return basename(isUrl(location) ? unescape(URL.parse(location)?.pathname ?? "") : location);
 }
 
 /** A bundle's URL from the page. `id` has 32 hexadecimal digits; the model's name is for people. */

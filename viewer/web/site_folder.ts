@@ -5,7 +5,7 @@ import { writeFileAtomically } from "../../bake/write_file.ts";
 import { InputError } from "../../bundle/input_error.ts";
 
 /** Lists what exports have written, as `sha256sum` does. A file that was edited is the user's. */
-export const LEDGER_FILE = ".tessera-export";
+const LEDGER_FILE = ".tessera-export";
 /** No other name is believed, so a ledger cannot reach out of its folder. */
 const LEDGER_LINE = /^[0-9a-f]{64} {2}(bundles\/)?\w[\w.-]*$/;
 const NAME_COLUMN = 66;
