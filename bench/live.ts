@@ -5,8 +5,9 @@
 import { parseFlags, toggle } from "../cli/flags.ts";
 import { printLatencies } from "./live/latency.ts";
 import { printReloads } from "./live/reloads.ts";
+import { SIZE } from "./live/studio.ts";
 import { namedModels } from "./models.ts";
-import { CONDITIONS, gpu } from "./subject.ts";
+import { gpu, MACHINE } from "./subject.ts";
 
 const { operands, values } = parseFlags(Deno.args, {
   latency: toggle("from a save to its picture, for each kind of edit"),
@@ -14,7 +15,7 @@ const { operands, values } = parseFlags(Deno.args, {
 });
 const isAll = !values.latency && !values.reloads;
 
-console.log(CONDITIONS);
+console.log(`${SIZE.width}x${SIZE.height} on ${MACHINE}`);
 for (const model of operands.length > 0 ? namedModels(operands) : [undefined]) {
   if (isAll || values.latency) await printLatencies(gpu.device, model);
   if (isAll || values.reloads) await printReloads(gpu.device, model);

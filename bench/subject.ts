@@ -16,9 +16,12 @@ import { FIELD_PICTURE } from "./field.ts";
 export const gpu = await requestDevice();
 /** What every frame is drawn into. */
 export const target = createTarget(gpu.device, FIELD_PICTURE.width, FIELD_PICTURE.height);
+/** What every figure is measured on. */
+export const MACHINE = `${gpu.adapter}${
+  gpu.software ? ", a software GPU" : ""
+}, ${navigator.hardwareConcurrency} cores`;
 /** The line that heads every report. */
-export const CONDITIONS = `${target.width}x${target.height} on ${gpu.adapter}` +
-  `${gpu.software ? ", a software GPU" : ""}, ${navigator.hardwareConcurrency} cores`;
+export const CONDITIONS = `${target.width}x${target.height} on ${MACHINE}`;
 
 /** A scene of one asset, with its source. */
 export interface Subject {

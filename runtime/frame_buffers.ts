@@ -17,6 +17,7 @@ type OwnBuffers =
 /** Enough for most frames, so that few are drawn coarse while the buffers catch up. */
 const FIRST_CAPACITY: Capacity = { vertices: 1 << 20, triangles: 1 << 20, jobs: 1 << 18 };
 const KINDS = ["vertices", "triangles", "jobs"] as const;
+const OUTPUT = ["jobs", "drawnVertices", "drawnIndices"] as const;
 const HEADROOM = 1.5;
 const INDEX_BYTES = 4;
 const COMMANDS_ALIGNMENT = 16;
@@ -73,9 +74,18 @@ export class FrameBuffers {
     const next = { ...this.capacity }, own = this.#own;
     for (const kind of KINDS) next[kind] = Math.max(next[kind], Math.ceil(HEADROOM * wanted[kind]));
     this.capacity = this.#capped(next);
-    for (const old of [own.jobs, own.drawnVertices, own.drawnIndices]) old.destroy();
+    for (const name of OUTPUT) own[name].destroy();
     Object.assign(own, this.#createOutput());
     this.#all = undefined;
+  }
+
+  /** Exchanges the buffers that hold a frame's triangles. */
+  swapOutput(other: FrameBuffers): void {
+    for (const name of OUTPUT) {
+      [this.#own[name], other.#own[name]] = [other.#own[name], this.#own[name]];
+    }
+    [this.capacity, other.capacity] = [other.capacity, this.capacity];
+    this.#all = other.#all = undefined;
   }
 
   /** To be called when the scene's instances have changed. */
@@ -120,7 +130,7 @@ export class FrameBuffers {
     };
   }
 
-  #createOutput(): Pick<Buffers, "jobs" | "drawnVertices" | "drawnIndices"> {
+  #createOutput(): Pick<Buffers, typeof OUTPUT[number]> {
     const device = this.#device;
     const { vertices, triangles, jobs } = this.capacity;
     const { VERTEX, INDEX } = GPUBufferUsage;

@@ -10,10 +10,11 @@ import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./rend
 import { ResidentScene } from "./resident_scene.ts";
 import { cameraOf } from "./scene/default_camera.ts";
 import type { Scene } from "./scene/scene.ts";
-import type { Decoders } from "./streaming/decoders.ts";
+import type { StreamerOptions } from "./streaming/streamer.ts";
 
 /** What the commands and tests may set besides. */
-export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning"> {
+export interface SceneRendererOptions
+  extends Omit<RendererOptions, "onWarning">, Pick<StreamerOptions, "decoders" | "recent"> {
   /** Holds a frame below what the device has room for. */
   triangleLimit?: number;
   /** How long a bundle that cannot be reached is left alone. */
@@ -23,9 +24,8 @@ export interface SceneRendererOptions extends Omit<RendererOptions, "onWarning">
    * throw.
    */
   onFailure?: (error: Error, bundle: Bundle) => void;
-  /** These two may be shared with other renderers, and stay the caller's. Default: its own. */
+  /** Default: compiled afresh. */
   passes?: Passes;
-  decoders?: Decoders;
 }
 
 /** A frame's width and height, in pixels. */
@@ -95,6 +95,7 @@ export class SceneRenderer implements Renderer {
       uploadBytes: uploadMiB * MIB,
       pauseMs,
       decoders: options.decoders,
+      recent: options.recent,
       onFailure: (error, { bundle }) => options.onFailure?.(error, bundle),
     });
     // The shaders compile while the first pages are on their way.
@@ -144,6 +145,12 @@ export class SceneRenderer implements Renderer {
     this.#frame.fitInstances();
     [this.#scene, this.#framed] = [scene, undefined];
     return true;
+  }
+
+  /** Destroys another renderer, but for its largest buffers: new ones would have to be cleared. */
+  succeed(other: SceneRenderer): void {
+    this.#frame.swapOutput(other.#frame);
+    other.destroy();
   }
 
   draw(target: GPUTexture, options: FrameOptions = {}): void {

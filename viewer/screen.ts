@@ -6,6 +6,7 @@ import type { Scene } from "../runtime/scene/scene.ts";
 import { SceneRenderer, type SceneRendererOptions, type Size } from "../runtime/scene_renderer.ts";
 import { SHADERS, type Shaders } from "../runtime/shaders.ts";
 import { Decoders } from "../runtime/streaming/decoders.ts";
+import { RecentChunks } from "../runtime/streaming/recent_chunks.ts";
 import { Controls, startOf } from "./controls.ts";
 import { compilePasses, tryPasses } from "./try_shaders.ts";
 
@@ -20,6 +21,7 @@ export interface ScreenOptions extends Pick<SceneRendererOptions, "budgetMiB" | 
 
 /** A new bundle stays hidden while its pages come, so that it does not show coarse. Up to this. */
 const MOST_HIDDEN_MS = 1000;
+const RECENT_BYTES = 32 << 20;
 
 /**
  * Each change takes effect between two frames, and one that fails leaves all as it was. Let one
@@ -27,6 +29,7 @@ const MOST_HIDDEN_MS = 1000;
  */
 export class Screen implements Disposable {
   readonly #decoders = new Decoders({ isLasting: true });
+  readonly #recent = new RecentChunks(RECENT_BYTES);
   #passes: Promise<Passes>;
   #renderer?: SceneRenderer;
   #controls?: Controls;
@@ -77,8 +80,8 @@ export class Screen implements Disposable {
         const { camera, options } = this.controls.viewAfter(start);
         // A failure shows again in the frames that follow.
         await atMost(MOST_HIDDEN_MS, next.preload(this.#size, { ...options, camera }));
+        next.succeed(this.#renderer);
       }
-      this.#renderer?.destroy();
       this.#renderer = next;
       if (this.#isDisposed) next.destroy();
     }
@@ -88,10 +91,15 @@ export class Screen implements Disposable {
 
   /** Goes over to edited shaders, or rejects with an `InputError` that says where they fail. */
   async useShaders(shaders: Shaders): Promise<void> {
-    const { device, renderer, options: { format } } = this;
-    const passes = await compilePasses(device, shaders, renderer.passes);
-    await tryPasses(device, passes, renderer, { format, options: this.frameOptions });
-    this.#passes = Promise.resolve(renderer.passes = passes);
+    const { device, options: { format } } = this, renderer = this.#renderer;
+    const earlier = await this.#passes.catch(() => undefined);
+    if (earlier && JSON.stringify(shaders) === JSON.stringify(earlier.shaders)) return;
+    const passes = await compilePasses(device, shaders, earlier);
+    if (renderer) {
+      await tryPasses(device, passes, renderer, { format, options: this.frameOptions });
+      renderer.passes = passes;
+    }
+    this.#passes = Promise.resolve(passes);
     this.#isStale = true;
   }
 
@@ -103,7 +111,7 @@ export class Screen implements Disposable {
 
   async #rendererFor(scene: Scene): Promise<SceneRenderer> {
     const { budgetMiB, onFailure } = this.options;
-    const shared = { passes: await this.#passes, decoders: this.#decoders };
+    const shared = { passes: await this.#passes, decoders: this.#decoders, recent: this.#recent };
     return await SceneRenderer.create(this.device, scene, { budgetMiB, onFailure, ...shared });
   }
 }

@@ -8,6 +8,8 @@ import type { FrameOptions } from "../runtime/renderer.ts";
 import type { SceneRenderer } from "../runtime/scene_renderer.ts";
 import { type ShaderName, SHADERS, type Shaders } from "../runtime/shaders.ts";
 
+const ANY_ASSET = { twoSided: false, color: null };
+
 /** Rejects with an `InputError`, which has the file and the line wherever the compiler does. */
 export async function compilePasses(
   device: GPUDevice,
@@ -39,19 +41,23 @@ export async function tryPasses(
   renderer: SceneRenderer,
   { format, options }: { format: GPUTextureFormat; options: FrameOptions },
 ): Promise<void> {
-  const usage = GPUTextureUsage.RENDER_ATTACHMENT, { passes: earlier, selectedFor } = renderer;
-  const target = device.createTexture({ label: "trial", size: [1, 1], format, usage });
-  const [, error] = await validated(device, () => {
-    for (const shading of SHADINGS) passes.drawing.for(ANY_ASSET, shading, format);
+  const check = async (work: () => void): Promise<void> => {
+    const [, error] = await validated(device, work);
+    const edited = editedIn(passes.shaders, renderer.passes.shaders);
+    if (error) throw cannotCompile(edited, causeIn(error.message));
+    // Deno compiles on this thread, so frames get a turn in between.
+    await new Promise((resolve) => setTimeout(resolve));
+  };
+  for (const shading of SHADINGS) await check(() => passes.drawing.for(ANY_ASSET, shading, format));
+  await check(() => {
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT, { passes: earlier, selectedFor } = renderer;
+    const target = device.createTexture({ label: "trial", size: [1, 1], format, usage });
     renderer.passes = passes;
     renderer.submit(target, options);
     Object.assign(renderer, { passes: earlier, selectedFor });
+    target.destroy();
   });
-  target.destroy();
-  if (error) throw cannotCompile(editedIn(passes.shaders, earlier.shaders), causeIn(error.message));
 }
-
-const ANY_ASSET = { twoSided: false, color: null };
 
 /** Nothing else runs in between, so any error is the work's own. */
 async function validated<T>(device: GPUDevice, work: () => T): Promise<[T, GPUError | null]> {

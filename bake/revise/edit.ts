@@ -14,8 +14,8 @@ import { type MovedSurface, moveSurface } from "./move_surface.ts";
 
 /** Once this share of the surface has moved, its patches no longer suit it. */
 const MOST_WEAR = 0.5;
-/** With more of the surface to draw again than this, its maps are planned afresh. */
-const MOST_REDRAWN = 0.5;
+/** With more of the surface to do again than this, its levels or maps are planned afresh. */
+const MOST_REDONE = 0.5;
 /** How much finer or coarser than a fresh bake's the grid may be. */
 const GRID_SLACK = 2;
 
@@ -28,7 +28,8 @@ export interface Edit extends MovedSurface, Pick<Workpiece, "looks"> {
   /** The patches that have moved or look different. */
   changed: number[];
   hasMoved: Uint8Array;
-  /** Whether the old maps are of no use. */
+  /** Whether the old levels are of no use, and the old maps. */
+  needsNewLevels: boolean;
   needsNewMaps: boolean;
   /** Whether a fresh bake would be much better. The bound holds regardless. */
   isWornOut: boolean;
@@ -53,10 +54,11 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const hasMoved = Uint8Array.from(all, (p) => before.hasMoved?.[p] || Number(isMoved.has(p)));
   const shareOf = (patches: number[]): number =>
     trianglesIn(movedSurface, patches) / surface.sourceTriangles.length;
-  const needsNewMaps = shareOf(changed) > MOST_REDRAWN || texelCount(mesh) !== before.maps.texels ||
+  const needsNewMaps = shareOf(changed) > MOST_REDONE || texelCount(mesh) !== before.maps.texels ||
     !constantColor(mesh) !== !before.maps.color;
+  const needsNewLevels = shareOf(moved) > MOST_REDONE;
   const isWornOut = shareOf(all.filter((patch) => hasMoved[patch])) > MOST_WEAR;
-  const findings = { changed, hasMoved, needsNewMaps, isWornOut };
+  const findings = { changed, hasMoved, needsNewLevels, needsNewMaps, isWornOut };
   return { ...movedSurface, before, mesh, bounds, looks, ...findings };
 }
 

@@ -1,10 +1,11 @@
 /** Bakes again only what an edit has touched. docs/live.md says what that is, and why it is enough. */
 import { contentsOf } from "../bake.ts";
 import { extremesOf } from "../extremes.ts";
+import { ladderFor } from "../layout.ts";
 import { rebuildLevels } from "../levels/build_levels.ts";
 import { setOutlineNormals } from "../levels/outline_normals.ts";
 import { recipeFor } from "../levels/recipe.ts";
-import type { Leveled } from "../make_levels.ts";
+import { type Leveled, makeLevels } from "../make_levels.ts";
 import { measureLevels } from "../metric/measure_levels.ts";
 import type { BakeOptions, BakeSettings } from "../options.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
@@ -20,7 +21,7 @@ import { reviseMaps } from "./revise_maps.ts";
 /** Each stage's rough share of the time. */
 const STAGES = { levels: 0.4, errors: 0.2, maps: 0.3, pages: 0.1 };
 
-/** Patches and their levels' factors stay. `settings` says how hard to work on the rest. */
+/** The patches stay. `settings` says how hard to work on the rest. */
 export async function revise(
   edit: Edit,
   settings: BakeSettings,
@@ -37,11 +38,15 @@ export async function revise(
   const lone = changed.filter((patch) => pieceTriangles(surface, patch) === 1);
   const renewed = withCornerNeighbors(surface, [...moved, ...lone]);
   const [leveled, extremes] = await Promise.all([
-    reviseLevels(edit, renewed, settings, pool, report),
+    edit.needsNewLevels
+      ? makeLevels(edit, ladderFor(surface, settings), recipeFor(settings), pool, report)
+      : reviseLevels(edit, renewed, settings, pool, report),
     moved.length > 0 ? extremesOf(mesh.positions, mesh.indices, bounds) : before.header.extremes,
   ]);
   const prepared = { mesh, surface, bounds, extremes, ...maps };
-  const earlier = { pages: before.pages, renewed: new Set(renewed) };
+  const earlier = edit.needsNewLevels
+    ? undefined
+    : { pages: before.pages, renewed: new Set(renewed) };
   const contents = await contentsOf(prepared, leveled, pool, report("pages"), earlier);
   const rest = { surface, settings, welded, looks, hasMoved, maps: await maps.maps };
   return { ...before, ...leveled, ...contents, ...rest };

@@ -98,14 +98,13 @@ export async function printLatencies(device: GPUDevice, model?: string): Promise
     "less GPU waits",
   );
   for (const [kind, { runs, mostMs, mostUnits, prepare }] of Object.entries(KINDS)) {
-    if (Deno.env.get("ONLY") && !RegExp(Deno.env.get("ONLY")!).test(kind)) continue;
     const results: (Latency & Stalls & { units: number })[] = [];
     for (let run = 0; run < runs; run++) {
       const step = await prepare(studio, run);
       // A machine's speed drifts, so the unit is taken beside every run.
       const unitMs = mostMs ? NaN : 1000 * await unitSeconds(studio.model);
       await delay(PAUSE_MS);
-      const result = await withStalls(step);
+      const result = await withStalls(step, () => studio.hasPicture);
       results.push({ ...result, units: result.firstMs / unitMs });
     }
     const rank = (share: number, field: keyof typeof results[0]): number =>

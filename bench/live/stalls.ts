@@ -20,12 +20,16 @@ function countWaits<T>(prototype: T, name: keyof T): void {
 countWaits(GPUBuffer.prototype, "mapAsync");
 countWaits(GPUQueue.prototype, "submit");
 
-/** The result of `work`, with the stalls while it ran. */
-export async function withStalls<T>(work: () => Promise<T>): Promise<T & Stalls> {
+/** The result of `work`, with the stalls while it ran and `counts` was true. */
+export async function withStalls<T>(
+  work: () => Promise<T>,
+  counts: () => boolean,
+): Promise<T & Stalls> {
   const stalls = { whole: 0, own: 0 };
   let last = performance.now();
   const tick = (): void => {
     const now = performance.now();
+    if (!counts()) [last, waitedMs] = [now, 0];
     stalls.whole = Math.max(stalls.whole, now - last);
     stalls.own = Math.max(stalls.own, now - last - waitedMs);
     [last, waitedMs] = [now, 0];

@@ -8,7 +8,8 @@ import { checkoutShaders } from "../../viewer/live/shader_files.ts";
 import { planScene } from "../../viewer/load/plan_scene.ts";
 import type { Editable } from "./editable.ts";
 
-const SIZE = { width: 640, height: 380 };
+/** Of every picture. */
+export const SIZE = { width: 640, height: 380 };
 
 /** From the start of a save: to its first picture, and to one that is no draft. */
 export interface Latency {
@@ -19,6 +20,8 @@ export interface Latency {
 /** Its cache starts empty, and its shaders are a copy. */
 export class Studio implements Disposable {
   readonly folder = Deno.makeTempDirSync({ prefix: "tessera-" });
+  /** Until there is one, nobody waits for a frame. */
+  hasPicture = false;
   #viewer = new DisposableStack();
   #listener?: (event: LiveEvent) => void;
 
@@ -45,6 +48,7 @@ export class Studio implements Disposable {
   /** Starts the viewer, or another in its place. */
   start(): Promise<Latency> {
     this.#viewer.dispose();
+    this.hasPicture = false;
     const viewer = this.#viewer = new DisposableStack(), location = join(this.folder, "scene.json");
     return this.#timed(async () => {
       const picture = { path: join(this.folder, "view.png") };
@@ -82,6 +86,7 @@ export class Studio implements Disposable {
         if (event.event === "error") return reject(new Error(event.message));
         const ms = performance.now() - start;
         firstMs ??= ms;
+        this.hasPicture = true;
         if (!event.draft) resolve({ firstMs, finalMs: ms });
       };
       action().catch(reject);

@@ -6,7 +6,7 @@ import { exportSite } from "../../viewer/web/export_site.ts";
 import { publicName } from "../../viewer/web/names.ts";
 import { planFrom, settingsFrom, showBake } from "../bake_flags.ts";
 import type { Command } from "../command.ts";
-import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
+import { DRAW_FLAGS, drawOptionsFrom, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
 import { text, toggle } from "../flags.ts";
 import { size } from "../format.ts";
@@ -33,7 +33,7 @@ ${SCENE_HELP}`,
   flags,
 
   async run(location, values) {
-    const { out, threads, tolerance: tolerancePx, metric, shading } = values;
+    const { out, threads } = values;
     if (!out) throw new UsageError("export needs --out DIR");
     const files = new Files();
     await files.willWrite("--out", join(out, "index.html"), ".html");
@@ -41,7 +41,7 @@ ${SCENE_HELP}`,
     const options = { settings: settingsFrom(values), threads, onProgress: showBake };
     const figures = await exportSite(out, {
       title: publicName(location),
-      given: { tolerancePx, metric, shading, cull: !values["no-cull"] },
+      given: drawOptionsFrom(values),
       budgetMiB: values.budget,
       openScene: () => openScene(plan, files, options),
       inputs: [...plan.assets.values()].flatMap(({ source }) => namedFiles(source)),

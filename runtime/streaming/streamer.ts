@@ -5,6 +5,7 @@
 import type { BundleChunks } from "./chunks.ts";
 import { Decoders } from "./decoders.ts";
 import { byStanding } from "./pool.ts";
+import type { RecentChunks } from "./recent_chunks.ts";
 import { type Entry, Residency } from "./residency.ts";
 import { Setbacks } from "./setbacks.ts";
 import type { Planes } from "./store.ts";
@@ -21,6 +22,8 @@ export interface StreamerOptions {
   onFailure: (error: Error, asset: BundleChunks) => void;
   /** Workers that outlive the streamer. Default: its own. */
   decoders?: Decoders;
+  /** Default: nothing is kept once it is uploaded. */
+  recent?: RecentChunks;
 }
 
 /** A chunk on its way. */
@@ -213,10 +216,13 @@ export class Streamer {
   }
 
   #fetch({ asset, chunk }: Entry): Promise<Planes> {
-    return asset.bundle.read(chunk.pages, (pages) => {
-      this.#checkAlive();
-      return this.#decoders.decode(asset, chunk, pages);
-    });
+    const { bundle } = asset;
+    const fetch = (): Promise<Planes> =>
+      bundle.read(chunk.pages, (pages) => {
+        this.#checkAlive();
+        return this.#decoders.decode(asset, chunk, pages);
+      });
+    return this.#options.recent?.recall(bundle, chunk, fetch) ?? fetch();
   }
 
   #fail(entry: Entry, error: Error): void {
@@ -241,7 +247,7 @@ export class Streamer {
       if (!entry.isComplete) continue;
       this.#loads.delete(entry);
       // Freed now, they do not bring on the collector.
-      for (const { buffer } of load.planes!) buffer.transfer(0);
+      if (!this.#options.recent) { for (const { buffer } of load.planes!) buffer.transfer(0); }
     }
     this.#startLoads();
   }

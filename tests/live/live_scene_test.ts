@@ -209,9 +209,7 @@ Deno.test("LiveScene cancels a bake for a newer save, and shows a save while ano
 
 Deno.test("LiveScene follows a bundle's file, and a server's bundle when it is replaced", async () => {
   const [first, second] = await Promise.all(
-    [30, 50].map((patches) =>
-      assetOf(meshOf(ROCK), { patches, quality: "standard", simplifier: "uniform" })
-    ),
+    [30, 50].map((patches) => assetOf(meshOf(rock(40)), { patches })),
   );
   await using server = new TestServer(first.bytes);
   const scene = sceneOf({ a: { source: "a.tess" }, b: { source: server.url } }, {

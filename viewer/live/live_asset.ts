@@ -96,6 +96,14 @@ export class LiveAsset implements Disposable {
     this.events.onProgress();
   }
 
+  /** Has the bakery get ready for an edit of it. False if it is not baked from files. */
+  rehearse(): boolean {
+    const { recipe } = this.order, parent = this.#entry;
+    if (!parent || this.files.size === 0) return false;
+    this.bakery.rehearse({ recipe, lineage: this.#lineage, parent });
+    return true;
+  }
+
   /** Loads again, if that would cure a failure of its bundle's pages. Tells whether it does. */
   mend(error: Error): boolean {
     const cause = { file: this.name, at: performance.now() }, entry = this.#entry;

@@ -177,6 +177,7 @@ export class LiveScene implements Disposable {
       const event = this.#isReady ? "reload" : "ready";
       this.options.onEvent({ event, file, ms: performance.now() - at, draft });
     }
+    if (!this.#isReady) this.#assets.values().some((asset) => asset.rehearse());
     this.#isReady = true;
     this.#started.resolve();
   }

@@ -64,21 +64,17 @@ export class Follower {
     this.#isBusy = true;
     for (;;) {
       const { scene, shaders } = this.#next;
-      // Shaders are tried on a scene, so they wait for the first.
-      if (shaders && this.hasScene) {
+      if (shaders) {
         this.#next.shaders = undefined;
-        this.#shaderError = await this.#useShaders(shaders).then(() => undefined, messageOf);
+        this.#shaderError = await this.screen.useShaders(shaders).then(() => undefined, messageOf);
+        // A first scene fails for as long as the shaders do.
+        if (!this.hasScene && this.#sceneError) this.wantScene(this.#latest);
       } else if (scene) {
         this.#next.scene = undefined;
         await this.#useScene(scene);
       } else break;
     }
     this.#isBusy = false;
-  }
-
-  async #useShaders(shaders: Shaders): Promise<void> {
-    if (JSON.stringify(shaders) === JSON.stringify(this.screen.renderer.passes.shaders)) return;
-    await this.screen.useShaders(shaders);
   }
 
   async #useScene(scene: ListedScene): Promise<void> {

@@ -19,6 +19,10 @@ import { RecentImages } from "./recent_images.ts";
 
 /** An edit of no more of the pieces' triangles is not worth a draft. */
 const SMALL_EDIT = 15_000;
+/** Of the patches. */
+const REHEARSED_SHARE = 0.03;
+/** Of a workpiece: about half a million triangles. */
+const MOST_REHEARSED_BYTES = 80 << 20;
 
 /** What is remembered of the asset that was baked last. Any other's is read from the cache. */
 interface Memory extends Pick<Request, "lineage" | "parent"> {
@@ -43,6 +47,10 @@ export class Baker {
   /** Rejects when `signal` aborts. */
   async bake(request: Request, signal: AbortSignal, tell: Tell): Promise<Loaf> {
     const { source, settings } = request.recipe, cache = this.#cacheFor(tell);
+    if (request.step === "rehearsal") {
+      await (this.#turn = this.#turn.then(() => this.#rehearse(request, signal)).catch(() => {}));
+      return { entry: request.parent!, isDraft: false };
+    }
     const found = await cache.find(source, settings, { orRevised: true });
     for (const warning of found?.warnings ?? []) tell({ warning });
     if (found) return { entry: found.entry!, isDraft: false };
@@ -63,8 +71,7 @@ export class Baker {
   ): Promise<void> {
     signal.throwIfAborted();
     tell({ stage: "reading", fraction: 0 });
-    if (this.#pool?.isClosed !== false) this.#pool = startPool(this.setup.threads);
-    const pool = this.#pool, { recipe: { source, settings }, parent } = request;
+    const pool = this.#openPool(), { recipe: { source, settings }, parent } = request;
     const reading = cache.read(source);
     this.#images.next();
     const [memory, pending] = await Promise.all([this.#recall(request), openMesh(source, reading)]);
@@ -93,6 +100,26 @@ export class Baker {
     const superseded = memory.final?.hasMoved && memory.entry;
     if (superseded && superseded !== entry) await removeEntry(superseded);
     serve({ entry, isDraft });
+  }
+
+  /** Bakes a made-up edit and drops it. Code that has not run yet takes three times as long. */
+  async #rehearse(request: Request, signal: AbortSignal): Promise<void> {
+    const { source, settings } = request.recipe;
+    const { size } = await Deno.stat(`${request.parent}.work`);
+    // A baker that has baked is warm, and a large model would hold up a real save.
+    if (this.#pool || size > MOST_REHEARSED_BYTES) return;
+    const pool = this.#openPool();
+    pool.warmUp();
+    const { final } = await this.#recall(request);
+    const edit = final &&
+      await editOf(final, await openMesh(source, this.#cacheFor(() => {}).read(source)));
+    if (!edit) return;
+    const moved = [...edit.looks.keys()].slice(0, Math.ceil(REHEARSED_SHARE * edit.looks.length));
+    await pool.lend(signal, () => revise({ ...edit, moved, changed: moved }, settings, pool));
+  }
+
+  #openPool(): WorkerPool {
+    return this.#pool?.isClosed === false ? this.#pool : this.#pool = startPool(this.setup.threads);
   }
 
   async #recall({ lineage, parent }: Request): Promise<Memory> {

@@ -10,14 +10,16 @@ const NICENESS = { first: 5, final: 15 };
  * there are any, so that a save never waits for one.
  */
 export class Bakery implements Disposable {
-  readonly #lanes = new Map<Request["step"], Lane>();
+  readonly #lanes = new Map<keyof typeof NICENESS, Lane>();
+  #rehearsal = new AbortController();
   #firstBakes: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly setup: Omit<Setup, "niceness">) {}
 
   /** Rejects when `signal` aborts. Final bakes wait for the first ones that were asked before. */
   async bake(request: Request, signal: AbortSignal, onNews: (news: News) => void): Promise<Loaf> {
-    const { step } = request;
+    const step = request.step === "final" ? "final" : "first";
+    if (request.step === "first") this.#rehearsal.abort();
     if (step === "final") await this.#firstBakes;
     signal.throwIfAborted();
     if (this.#lanes.get(step)?.isEnded !== false) {
@@ -32,8 +34,15 @@ export class Bakery implements Disposable {
     return await baking;
   }
 
+  /** Readies it for an edit of an asset that came from the cache. Any first bake ends that. */
+  rehearse(request: Omit<Request, "step">): void {
+    const { signal } = this.#rehearsal = new AbortController();
+    this.bake({ ...request, step: "rehearsal" }, signal, () => {}).catch(() => {});
+  }
+
   /** Cancel its bakes too, or they run to their end. */
   [Symbol.dispose](): void {
+    this.#rehearsal.abort();
     for (const lane of this.#lanes.values()) lane.endWhenIdle();
   }
 }

@@ -11,8 +11,11 @@ export interface Setup {
 
 /** One version of an asset to bake. */
 export interface Request {
-  /** A `first` bake is the quickest that will do, and a `final` one is never a draft. */
-  step: "first" | "final";
+  /**
+   * A `first` bake is the quickest that will do, and a `final` one is never a draft. A `rehearsal`
+   * only readies the worker for an edit of `parent`, which is its answer.
+   */
+  step: "first" | "final" | "rehearsal";
   recipe: Recipe;
   /** The same for every version of an asset. */
   lineage: number;
