@@ -36,8 +36,8 @@ export function patchCorners({ corners }: Base, patch: number): number[][] {
 
 /** The mean of a patch's corners, which its radius is measured from. */
 export function patchCenter({ corners }: Base, patch: number): number[] {
-  const c = corners.subarray(9 * patch);
-  return [0, 1, 2].map((axis) => (c[axis] + c[3 + axis] + c[6 + axis]) / 3);
+  const mean = (at: number): number => (corners[at] + corners[at + 3] + corners[at + 6]) / 3;
+  return [mean(9 * patch), mean(9 * patch + 1), mean(9 * patch + 2)];
 }
 
 /** A corner of an earlier patch at the same place, if either side at this corner leads to one. */

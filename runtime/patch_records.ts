@@ -1,7 +1,7 @@
 /** What the shaders know of an asset's patches before any of its levels. */
-import { vec3d } from "wgpu-matrix";
-import { patchCenter, patchCorners } from "../bundle/base_page.ts";
+import { patchCenter } from "../bundle/base_page.ts";
 import { tileRanks } from "../bundle/map_tiles.ts";
+import { areaVector } from "../bundle/vector.ts";
 import { Records } from "./records.ts";
 import type { BundleChunks } from "./streaming/chunks.ts";
 import { TILE_TOP_BITS } from "./streaming/layout.ts";
@@ -14,14 +14,15 @@ export function tileNames(topResolutions: Uint8Array): Uint32Array {
 /** The records of an asset whose level 0 lies at `firstLevel`. */
 export function patchRecords({ bundle, firstMapId }: BundleChunks, firstLevel: number): Records {
   const { base, header } = bundle;
-  const records = Records.create("Patch", header.patches);
+  const records = Records.create("Patch", header.patches), normal = new Float64Array(3);
   tileNames(base.topResolutions).forEach((tile, patch) => {
-    const [a, b, c] = patchCorners(base, patch);
-    const normal = vec3d.cross(vec3d.subtract(b, a), vec3d.subtract(c, a));
+    areaVector(base.corners, [3 * patch, 3 * patch + 1, 3 * patch + 2], 0, normal);
+    const length = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) || 1;
+    for (let axis = 0; axis < 3; axis++) normal[axis] /= length;
     records.set(patch, {
       center: patchCenter(base, patch),
       radius: base.radii[patch],
-      normal: vec3d.divScalar(normal, vec3d.length(normal) || 1),
+      normal,
       span: base.spans[patch],
       twins: base.twins.subarray(3 * patch, 3 * patch + 3),
       firstLevel: firstLevel + patch,

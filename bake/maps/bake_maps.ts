@@ -14,7 +14,7 @@ import type { WorkerPool } from "../workers/worker_pool.ts";
 import { bakeTiles, type TileWork } from "./bake_tiles.ts";
 import { constantColor } from "./constant_color.ts";
 import { chooseResolutions, type Resolutions } from "./resolutions.ts";
-import { stitchSeams } from "./seams.ts";
+import { type Redrawn, stitchSeams } from "./seams.ts";
 import { texelCount } from "./shrink_pictures.ts";
 import { spanOf } from "./span.ts";
 import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
@@ -115,9 +115,14 @@ export function choosePlan({ mesh, surface, density }: Source & { density: numbe
 
 /** A task for the pool. */
 export function stitchMap(
-  { mesh, surface, top, map, store }: Source & { top: Uint8Array; map: MapName; store: TileStore },
+  { mesh, surface, top, map, store, redrawn }: Source & {
+    top: Uint8Array;
+    map: MapName;
+    store: TileStore;
+    redrawn?: Redrawn;
+  },
 ): void {
-  stitchSeams(cutAtCreases(mesh, surface), top, map, store);
+  stitchSeams(cutAtCreases(mesh, surface), top, map, store, redrawn);
 }
 
 /** A task for the pool. */

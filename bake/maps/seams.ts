@@ -12,7 +12,7 @@ import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { tileStart, type TileStore } from "./tile_store.ts";
 
 /** For a store that holds only some patches' tiles: those patches, and their earlier tiles. */
-interface Redrawn {
+export interface Redrawn {
   patches: Set<number>;
   store: TileStore;
 }

@@ -7,15 +7,15 @@ import { constantColor } from "../maps/constant_color.ts";
 import { looksOf } from "../maps/looks.ts";
 import { texelCount, withSmallerPictures } from "../maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh } from "../mesh.ts";
-import { pieceTriangles } from "../patching/patched_surface.ts";
+import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
 import { share } from "../workers/share.ts";
 import type { Workpiece } from "../workpiece.ts";
 import { type MovedSurface, moveSurface } from "./move_surface.ts";
 
 /** Once this share of the surface has moved, its patches no longer suit it. */
 const MOST_WEAR = 0.5;
-/** With more of the surface to do again than this, its levels or maps are planned afresh. */
-const MOST_REDONE = 0.5;
+/** What a patch takes in time however small it is, in triangles. */
+const PATCH_OVERHEAD = 40;
 /** How much finer or coarser than a fresh bake's the grid may be. */
 const GRID_SLACK = 2;
 
@@ -28,8 +28,7 @@ export interface Edit extends MovedSurface, Pick<Workpiece, "looks"> {
   /** The patches that have moved or look different. */
   changed: number[];
   hasMoved: Uint8Array;
-  /** Whether the old levels are of no use, and the old maps. */
-  needsNewLevels: boolean;
+  /** Whether the pictures' sizes have changed, or the need for a colour map. */
   needsNewMaps: boolean;
   /** Whether a fresh bake would be much better. The bound holds regardless. */
   isWornOut: boolean;
@@ -52,19 +51,22 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const all = [...looks.keys()], isMoved = new Set(moved);
   const changed = all.filter((patch) => isMoved.has(patch) || looks[patch] !== before.looks[patch]);
   const hasMoved = Uint8Array.from(all, (p) => before.hasMoved?.[p] || Number(isMoved.has(p)));
-  const shareOf = (patches: number[]): number =>
-    trianglesIn(movedSurface, patches) / surface.sourceTriangles.length;
-  const needsNewMaps = shareOf(changed) > MOST_REDONE || texelCount(mesh) !== before.maps.texels ||
+  const needsNewMaps = texelCount(mesh) !== before.maps.texels ||
     !constantColor(mesh) !== !before.maps.color;
-  const needsNewLevels = shareOf(moved) > MOST_REDONE;
-  const isWornOut = shareOf(all.filter((patch) => hasMoved[patch])) > MOST_WEAR;
-  const findings = { changed, hasMoved, needsNewLevels, needsNewMaps, isWornOut };
+  const isWornOut = shareOf(surface, all.filter((patch) => hasMoved[patch])) > MOST_WEAR;
+  const findings = { changed, hasMoved, needsNewMaps, isWornOut };
   return { ...movedSurface, before, mesh, bounds, looks, ...findings };
 }
 
-/** How many triangles some patches' pieces have between them. */
-export function trianglesIn({ surface }: MovedSurface, patches: number[]): number {
-  return patches.reduce((sum, patch) => sum + pieceTriangles(surface, patch), 0);
+/** About how much work some patches are, in triangles. */
+export function workIn(surface: PatchedSurface, patches: number[]): number {
+  return patches.reduce((sum, patch) => sum + PATCH_OVERHEAD + pieceTriangles(surface, patch), 0);
+}
+
+/** That, as a share of the whole surface's. */
+export function shareOf(surface: PatchedSurface, patches: number[]): number {
+  const whole = PATCH_OVERHEAD * patchCount(surface) + surface.sourceTriangles.length;
+  return workIn(surface, patches) / whole;
 }
 
 /** Refitted vertices lie off the source, so the grid must reach a good way past it. */

@@ -15,11 +15,16 @@ import { type Report, stageReporter } from "../workers/progress.ts";
 import { copyShared } from "../workers/share.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import type { Workpiece } from "../workpiece.ts";
-import type { Edit } from "./edit.ts";
+import { type Edit, shareOf } from "./edit.ts";
 import { reviseMaps } from "./revise_maps.ts";
 
 /** Each stage's rough share of the time. */
 const STAGES = { levels: 0.4, errors: 0.2, maps: 0.3, pages: 0.1 };
+/**
+ * With more of the surface to do again than this, all its levels or maps are made afresh. A draft's
+ * are so much fewer and smaller than a better bake's that this pays sooner.
+ */
+const MOST_REDONE = { alike: 0.5, draft: 0.15 };
 
 /** The patches stay. `settings` says how hard to work on the rest. */
 export async function revise(
@@ -30,7 +35,9 @@ export async function revise(
 ): Promise<Workpiece> {
   const { before, mesh, surface, bounds, welded, looks, hasMoved, changed, moved } = edit;
   const report = stageReporter(STAGES, onProgress);
-  const maps = edit.needsNewMaps
+  const mostRedone = MOST_REDONE[settings.quality === before.settings.quality ? "alike" : "draft"];
+  const needsNewLevels = shareOf(surface, moved) > mostRedone;
+  const maps = edit.needsNewMaps || shareOf(surface, changed) > mostRedone
     ? startMaps(mesh, surface, settings, pool, report)
     : reviseMaps(edit, pool, report("maps"));
 
@@ -38,15 +45,13 @@ export async function revise(
   const lone = changed.filter((patch) => pieceTriangles(surface, patch) === 1);
   const renewed = withCornerNeighbors(surface, [...moved, ...lone]);
   const [leveled, extremes] = await Promise.all([
-    edit.needsNewLevels
+    needsNewLevels
       ? makeLevels(edit, ladderFor(surface, settings), recipeFor(settings), pool, report)
       : reviseLevels(edit, renewed, settings, pool, report),
     moved.length > 0 ? extremesOf(mesh.positions, mesh.indices, bounds) : before.header.extremes,
   ]);
   const prepared = { mesh, surface, bounds, extremes, ...maps };
-  const earlier = edit.needsNewLevels
-    ? undefined
-    : { pages: before.pages, renewed: new Set(renewed) };
+  const earlier = needsNewLevels ? undefined : { pages: before.pages, renewed: new Set(renewed) };
   const contents = await contentsOf(prepared, leveled, pool, report("pages"), earlier);
   const rest = { surface, settings, welded, looks, hasMoved, maps: await maps.maps };
   return { ...before, ...leveled, ...contents, ...rest };

@@ -1,28 +1,24 @@
 /** Draws some patches' tiles again, and gives the bytes that drawing all of them would. */
-import { inflateRawSync } from "node:zlib";
 import type { StoredPage } from "../../bundle/container.ts";
-import type { PageOf } from "../../bundle/header.ts";
-import { decodeMapPage, mapPageSize } from "../../bundle/map_page.ts";
-import { type MapName, tileRanks } from "../../bundle/map_tiles.ts";
-import { drawTiles, type MapPlan, storeMapPage } from "../maps/bake_maps.ts";
+import { type MapName, mapsOf, tileRanks } from "../../bundle/map_tiles.ts";
+import { drawTiles, type MapPlan, stitchMap } from "../maps/bake_maps.ts";
 import { constantColor } from "../maps/constant_color.ts";
-import { stitchSeams } from "../maps/seams.ts";
 import { spanOf } from "../maps/span.ts";
-import { createTileStore, tileIn, type TileStore } from "../maps/tile_store.ts";
-import { cutAtCreases } from "../patching/creases.ts";
+import { createTileStore } from "../maps/tile_store.ts";
 import { pieceOf } from "../patching/patched_surface.ts";
 import { withCornerNeighbors } from "../patching/stars.ts";
 import { awaitedLater, type Prepared } from "../prepare.ts";
+import { batchesOf } from "../runs.ts";
 import type { Report } from "../workers/progress.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
 import type { Edit } from "./edit.ts";
+import { extractTiles, type Splices, spliceTiles } from "./splice_tiles.ts";
 
-const RESTORE_PAGE = defineTask(import.meta.url, restorePage);
-const MERGE_TILES = defineTask(import.meta.url, mergeTiles);
-const STORE_MAP_PAGE = defineTask(import.meta.resolve("../maps/bake_maps.ts"), storeMapPage);
-
-type StoredMap = StoredPage<PageOf<"map">>;
+const EXTRACT_TILES = defineTask(import.meta.resolve("./splice_tiles.ts"), extractTiles);
+const SPLICE_TILES = defineTask(import.meta.resolve("./splice_tiles.ts"), spliceTiles);
+const STITCH_MAP = defineTask(import.meta.resolve("../maps/bake_maps.ts"), stitchMap);
+const PAGE_BYTES_PER_TASK = 1 << 19;
 
 /** Tiles keep their resolutions. */
 export function reviseMaps(
@@ -44,50 +40,28 @@ async function pagesOf(
 ): Promise<StoredPage[]> {
   // A seam is the mean of its tiles' own samples, which only drawing them again can give.
   const patches = withCornerNeighbors(surface, changed), top = plan.topResolutions;
-  const allRanks = tileRanks(top), ranks = patches.map((patch) => allRanks[patch]);
-  const pages = before.pages.filter((stored): stored is StoredMap => stored.page.kind === "map");
-  const touched = pages.filter(({ page: { first, count } }) =>
-    ranks.some((rank) => rank >= first && rank < first + count)
-  );
-  const stores = { normal: createTileStore(top), color: createTileStore(top) };
-  const [drawn] = await Promise.all([
+  const ranks = tileRanks(top), pages = before.pages.filter(({ page }) => page.kind === "map");
+  const touched: Splices["splices"] = pages.flatMap(({ page, stored }) => {
+    if (page.kind !== "map") return [];
+    const own = patches.filter((p) => ranks[p] >= page.first && ranks[p] < page.first + page.count);
+    return own.length > 0 ? { earlier: { page, stored }, patches: own } : [];
+  });
+  const batches = batchesOf(touched, PAGE_BYTES_PER_TASK, ({ earlier }) => earlier.page.bytes);
+
+  const old = Object.fromEntries(mapsOf(plan).map((map) => [map, createTileStore(top)]));
+  const [stores] = await Promise.all([
     drawTiles({ mesh, surface }, plan, pool, report, patches),
-    ...touched.map((stored) => pool.run(RESTORE_PAGE, { stored, store: stores[stored.page.map] })),
+    ...batches.map((splices) => pool.run(EXTRACT_TILES, { splices, stores: old })),
   ]);
-
-  await Promise.all((Object.keys(drawn) as MapName[]).map((map) => {
-    const tiles = { map, drawn: drawn[map]!, store: stores[map] };
-    return pool.run(MERGE_TILES, { mesh, surface, top, patches, ...tiles });
-  }));
-  return await Promise.all(pages.map((stored) => {
-    if (!touched.includes(stored)) return stored;
-    const { map, resolution, first, count } = stored.page;
-    return pool.run(STORE_MAP_PAGE, {
-      store: stores[map],
-      page: { map, resolution, first, count },
-    });
-  }));
-}
-
-/** A task for the pool: puts a page's tiles back in a store. */
-export function restorePage({ stored, store }: { stored: StoredMap; store: TileStore }): void {
-  const { page } = stored, bytes = inflateRawSync(stored.stored.slice());
-  const start = mapPageSize({ resolution: page.resolution, count: page.first });
-  store.sheets[page.resolution].set(decodeMapPage({ ...page, bytes }), start);
-}
-
-/** A task for the pool: stitches the tiles that were drawn, and puts them among the old ones. */
-export function mergeTiles(
-  { mesh, surface, top, patches, map, drawn, store }: Pick<Edit, "mesh" | "surface"> & {
-    top: Uint8Array;
-    patches: number[];
-    map: MapName;
-    drawn: TileStore;
-    store: TileStore;
-  },
-): void {
-  stitchSeams(cutAtCreases(mesh, surface), top, map, drawn, { patches: new Set(patches), store });
-  for (const patch of patches) {
-    for (let k = 0; k <= top[patch]; k++) tileIn(store, patch, k).set(tileIn(drawn, patch, k));
-  }
+  await Promise.all(
+    mapsOf(plan).map((map: MapName) => {
+      const redrawn = { patches: new Set(patches), store: old[map] };
+      return pool.run(STITCH_MAP, { mesh, surface, top, map, store: stores[map]!, redrawn });
+    }),
+  );
+  const spliced = await Promise.all(
+    batches.map((splices) => pool.run(SPLICE_TILES, { splices, stores })),
+  );
+  const successors = new Map(spliced.flat().map((page, i) => [touched[i].earlier.stored, page]));
+  return pages.map((page) => successors.get(page.stored) ?? page);
 }

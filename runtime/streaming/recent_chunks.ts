@@ -1,20 +1,19 @@
 /** Decoded chunks, kept for the next renderer: most of an edited scene's pages are the old ones. */
 import type { Bundle } from "../../bundle/bundle.ts";
+import { checksumOf } from "../../bundle/container.ts";
 import type { Chunk } from "./chunks.ts";
 import type { Planes } from "./store.ts";
 
 /** The least recently used go first. */
 export class RecentChunks {
   readonly #planes = new Map<string, Planes>();
-  readonly #bundleIds = new WeakMap<Bundle, number>();
-  #lastBundleId = 0;
   #bytes = 0;
 
   constructor(private readonly mostBytes: number) {}
 
   /** What `decode` gives, or gave for a chunk that must be the same. Do not change it. */
   async recall(bundle: Bundle, chunk: Chunk, decode: () => Promise<Planes>): Promise<Planes> {
-    const key = this.#keyOf(bundle, chunk), planes = this.#planes.get(key) ?? await decode();
+    const key = keyOf(bundle, chunk), planes = this.#planes.get(key) ?? await decode();
     this.#remove(key);
     this.#planes.set(key, planes);
     this.#bytes += bytesOf(planes);
@@ -25,17 +24,25 @@ export class RecentChunks {
     return planes;
   }
 
-  /** Tiles follow from their pages alone. Levels also take in the base mesh and chunks' numbers. */
-  #keyOf(bundle: Bundle, { pool, pages, id }: Chunk): string {
-    if (pool === "maps") return JSON.stringify(pages);
-    if (!this.#bundleIds.has(bundle)) this.#bundleIds.set(bundle, ++this.#lastBundleId);
-    return `${this.#bundleIds.get(bundle)} ${id} ${JSON.stringify(pages)}`;
-  }
-
   #remove(key: string): void {
     this.#bytes -= bytesOf(this.#planes.get(key) ?? []);
     this.#planes.delete(key);
   }
+}
+
+/** All that a chunk's bytes follow from. Its pages' rows have their checksums. */
+function keyOf({ header, base }: Bundle, chunk: Chunk): string {
+  const { pool, pages, tier, finer } = chunk;
+  if (pool === "maps") return JSON.stringify(pages);
+  const checksumIn = ({ first, count }: Chunk, values: Int32Array | Uint8Array): number => {
+    const size = values.byteLength / header.patches;
+    return checksumOf(
+      new Uint8Array(values.buffer, values.byteOffset + first * size, count * size),
+    );
+  };
+  const patches = [base.corners, base.twins, base.levelCounts].map((it) => checksumIn(chunk, it));
+  const links = finer.map((next) => [next.id, next.first, checksumIn(next, base.levelCounts)]);
+  return JSON.stringify([pages, header.layout, header.levels[tier].factor, patches, links]);
 }
 
 function bytesOf(planes: Planes): number {

@@ -6,7 +6,7 @@ import { readWorkpiece } from "../../../bake/cache/work_file.ts";
 import type { PendingMesh } from "../../../bake/mesh.ts";
 import { nameOf } from "../../../bake/named_files.ts";
 import type { BakeSettings } from "../../../bake/options.ts";
-import { type Edit, editOf, trianglesIn } from "../../../bake/revise/edit.ts";
+import { type Edit, editOf, workIn } from "../../../bake/revise/edit.ts";
 import { revise } from "../../../bake/revise/revise.ts";
 import { openMesh } from "../../../bake/sources/load_mesh.ts";
 import { diskIo } from "../../../bake/sources/source.ts";
@@ -17,8 +17,8 @@ import { openFile } from "../../load/byte_sources.ts";
 import type { Loaf, News, Request, Setup } from "./messages.ts";
 import { RecentImages } from "./recent_images.ts";
 
-/** An edit of no more of the pieces' triangles is not worth a draft. */
-const SMALL_EDIT = 15_000;
+/** An edit of no more work, in triangles, is not worth a draft. */
+const SMALL_EDIT = 20_000;
 /** Of the patches. */
 const REHEARSED_SHARE = 0.03;
 /** Of a workpiece: about half a million triangles. */
@@ -152,7 +152,7 @@ async function choose(
   pending: PendingMesh,
 ): Promise<{ edit?: Edit; isDraft: boolean }> {
   const edit = final && await editOf(final, pending);
-  const isSmall = edit && !edit.needsNewMaps && trianglesIn(edit, edit.changed) <= SMALL_EDIT;
+  const isSmall = edit && !edit.needsNewMaps && workIn(edit.surface, edit.changed) <= SMALL_EDIT;
   if (step === "final" || recipe.settings.quality === "draft") {
     return { edit: edit?.isWornOut ? undefined : edit, isDraft: false };
   }
