@@ -34,6 +34,18 @@ export class WorkerPool implements Disposable {
     });
   }
 
+  /** Calls `task` once on each thread that is idle. */
+  async runOnIdle({ module, name }: Task<void, void>): Promise<void> {
+    const idle = [...this.#started].filter(({ load }) => load === 0);
+    await Promise.all(
+      idle.map((thread) =>
+        new Promise((resolve, reject) =>
+          thread.send({ module, name, input: undefined, resolve, reject })
+        )
+      ),
+    );
+  }
+
   /** It is closed for good once a worker has crashed. */
   get isClosed(): boolean {
     return this.#closed;

@@ -16,6 +16,7 @@ import { Bundle } from "../../../bundle/bundle.ts";
 import { openFile } from "../../load/byte_sources.ts";
 import type { Loaf, News, Request, Setup } from "./messages.ts";
 import { RecentImages } from "./recent_images.ts";
+import { sweep } from "./sweeper.ts";
 
 /** An edit of no more work, in triangles, is not worth a draft. */
 const SMALL_EDIT = 20_000;
@@ -57,7 +58,7 @@ export class Baker {
 
     const loaf = Promise.withResolvers<Loaf>();
     this.#turn = this.#turn.then(() => this.#bake(request, cache, signal, tell, loaf.resolve))
-      .catch(loaf.reject);
+      .catch(loaf.reject).then(() => sweep(this.#pool));
     return await loaf.promise;
   }
 

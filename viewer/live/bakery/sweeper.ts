@@ -1,0 +1,45 @@
+/**
+ * Keeps a long run of bakes from piling up memory. V8 does not count shared memory as a reason to
+ * collect, and glibc keeps what many threads have freed.
+ */
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { defineTask } from "../../../bake/workers/task.ts";
+import type { WorkerPool } from "../../../bake/workers/worker_pool.ts";
+
+const COLLECT = defineTask(import.meta.url, collect);
+/** A sweep takes a tenth of a second, so it waits until there is this much to gain. */
+const SLACK_BYTES = 32 << 20;
+
+let gc: (() => void) | undefined;
+let leastBytes = 0;
+
+/** To be called between bakes, on the thread that owns `pool`. */
+export async function sweep(pool?: WorkerPool): Promise<void> {
+  const { rss } = Deno.memoryUsage();
+  leastBytes = Math.min(leastBytes, rss);
+  if (rss < leastBytes + SLACK_BYTES) return;
+  const others = pool?.runOnIdle(COLLECT).catch(() => {});
+  collect();
+  await others;
+  trimHeap();
+  leastBytes = Deno.memoryUsage().rss;
+}
+
+/** A task for the pool: frees what this thread no longer uses. */
+export function collect(): void {
+  if (!gc) setFlagsFromString("--expose-gc");
+  (gc ??= runInNewContext("gc"))!();
+}
+
+function trimHeap(): void {
+  try {
+    const libc = Deno.dlopen("libc.so.6", {
+      malloc_trim: { parameters: ["usize"], result: "i32" },
+    });
+    libc.symbols.malloc_trim(0n);
+    libc.close();
+  } catch {
+    // Other systems' allocators give memory back unasked.
+  }
+}
