@@ -1,8 +1,6 @@
 /** `view`, for as long as it runs: a live scene, and the hosts that show it. */
-import { basename } from "node:path";
 import { cacheFolder } from "../bake/cache/folder.ts";
 import { requestDevice } from "../runtime/device.ts";
-import { withoutPassword } from "../runtime/sources/failures.ts";
 import { CONTROLS_HELP } from "../viewer/controls.ts";
 import { GpuGuard } from "../viewer/gpu_guard.ts";
 import { allOf, type Host } from "../viewer/live/host.ts";
@@ -11,6 +9,7 @@ import { LocalHost } from "../viewer/live/local_host.ts";
 import { checkoutShaders } from "../viewer/live/shader_files.ts";
 import { checkIsFile } from "../viewer/load/byte_sources.ts";
 import { filesOf, ordersOf } from "../viewer/load/orders.ts";
+import { publicName } from "../viewer/web/names.ts";
 import { planFrom, settingsFrom } from "./bake_flags.ts";
 import { DEFAULT_SIZE, type DRAW_FLAGS, drawOptionsFrom } from "./draw_flags.ts";
 import { failureOf } from "./failure.ts";
@@ -47,7 +46,7 @@ export async function viewLive(
   await files.checkApart(named);
 
   await using resources = new AsyncDisposableStack();
-  const title = basename(withoutPassword(location)), hosts: Host[] = [TERMINAL];
+  const title = publicName(location), hosts: Host[] = [TERMINAL];
   const look = { given: drawOptionsFrom(values), budgetMiB: values.budget };
   const device = hasWindow || out ? (await requestDevice()).device : undefined;
   const guard = device && new GpuGuard(device), [width, height] = values.size ?? DEFAULT_SIZE;

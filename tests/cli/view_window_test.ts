@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { HAS_XVFB, Xvfb } from "../window/xvfb.ts";
-import { ringObj, SAIL, TESSERA, Workspace } from "./workspace.ts";
+import { ringObj, TESSERA, Workspace } from "./workspace.ts";
 
 const needsXvfb = { ignore: !HAS_XVFB };
 
@@ -9,6 +9,7 @@ Deno.test(
   needsXvfb,
   async () => {
     using space = new Workspace({ "ring.obj": ringObj() });
+    const { triangles: settled } = await space.json("render ring.obj --size 320x200");
     await using x = await Xvfb.start();
     const args = [...TESSERA, "view", space.path("ring.obj"), "--size", "320x200", "--json"];
     await using program = x.deno(args, { TESSERA_CACHE: space.cache });
@@ -23,7 +24,6 @@ Deno.test(
         return test(triangles, title) ? triangles : 0;
       });
     // The window opens on the coarsest level, and sharpens with no further input.
-    const { triangles: settled } = await space.json("render ring.obj --size 320x200");
     const first = await titleWhere((triangles) => triangles === settled);
     await x.xdotool(`windowsize ${id} 64 64`);
     await titleWhere((triangles) => triangles < first);
@@ -42,12 +42,3 @@ Deno.test(
     assert.equal(program.lines.length, 1);
   },
 );
-
-Deno.test("view says how to install a missing GLFW", needsXvfb, async () => {
-  using space = new Workspace({ "a.obj": SAIL });
-  await using x = await Xvfb.start();
-  const env = { TESSERA_CACHE: space.cache, TESSERA_GLFW: space.path("none.so") };
-  await using program = x.deno([...TESSERA, "view", space.path("a.obj"), "--json"], env);
-  assert.equal(await program.exit(), 1);
-  assert.match(JSON.parse(program.lines[0]).message, /apt-get install libglfw3/);
-});

@@ -75,8 +75,8 @@ function applyInput(native: NativeWindow, controls: Controls, seconds: number): 
 function titleOf(host: WindowOptions, { options, mode }: Controls, frameMs: number): string {
   return [
     host.title,
-    `${frameMs.toFixed(1)} ms`,
     host.status(),
+    `${frameMs.toFixed(1)} ms`,
     `${options.tolerancePx} px`,
     `metric ${options.metric}`,
     `shading ${options.shading}`,

@@ -8,22 +8,21 @@ import { defineTask } from "../../../bake/workers/task.ts";
 import type { WorkerPool } from "../../../bake/workers/worker_pool.ts";
 
 const COLLECT = defineTask(import.meta.url, collect);
-/** A sweep takes a tenth of a second, so it waits until there is this much to gain. */
-const SLACK_BYTES = 32 << 20;
+/** A sweep takes a tenth of a second, so it waits for so many bakes, or for so much growth. */
+const PATIENCE = { bakes: 10, bytes: 256 << 20 };
 
 let gc: (() => void) | undefined;
-let leastBytes = 0;
+let since = { bakes: 0, bytes: Deno.memoryUsage().rss };
 
 /** To be called between bakes, on the thread that owns `pool`. */
 export async function sweep(pool?: WorkerPool): Promise<void> {
-  const { rss } = Deno.memoryUsage();
-  leastBytes = Math.min(leastBytes, rss);
-  if (rss < leastBytes + SLACK_BYTES) return;
+  const grownBytes = Deno.memoryUsage().rss - since.bytes;
+  if (++since.bakes < PATIENCE.bakes && grownBytes < PATIENCE.bytes) return;
   const others = pool?.runOnIdle(COLLECT).catch(() => {});
   collect();
   await others;
   trimHeap();
-  leastBytes = Deno.memoryUsage().rss;
+  since = { bakes: 0, bytes: Deno.memoryUsage().rss };
 }
 
 /** A task for the pool: frees what this thread no longer uses. */
