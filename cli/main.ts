@@ -22,7 +22,7 @@ Usage: tessera COMMAND [ARGS]
 
 Draws fields of dense meshes with as few triangles as a pixel tolerance allows.
 
-  view SCENE                 show a scene or a mesh in a window
+  view SCENE                 show a scene or a mesh, and follow its saves
   render SCENE --out F.png   draw one frame
   bench SCENE                time frames along the camera path
   bake SOURCE --out F.tess   turn a mesh into a bundle

@@ -53,7 +53,11 @@ async function editableGlb(path: string): Promise<Editable> {
 }
 
 /** Raises the `share` of the vertices that lie nearest to one, as a sculptor's brush does. */
-export function stroke({ positions }: Editable, middle: number, share: number): void {
+export function stroke(
+  { positions }: Pick<Editable, "positions">,
+  middle: number,
+  share: number,
+): void {
   const at = positions.slice(3 * middle, 3 * middle + 3);
   const distances = new Float32Array(positions.length / 3)
     .map((_, v) => Math.hypot(...at.map((x, axis) => positions[3 * v + axis] - x)));

@@ -32,7 +32,8 @@ Deno.test("runWindow follows the mouse, keys and size, and closes on Esc", needs
   await frameWhere(program, ({ target }) => target[0] > 0);
   await x.xdotool("key r v m equal f");
   await frameWhere(program, ({ position, freeze }) => position[2] === 10 && freeze);
-  const title = /ms \| 12 triangles \| 1.5 px \| metric iso \| shading plain \| orbit \| frozen$/;
+  const title =
+    /12 triangles \| [\d.]+ ms \| 1.5 px \| metric iso \| shading plain \| orbit \| frozen$/;
   await program.until("the title", async () => title.test(await x.xdotool(`getwindowname ${id}`)));
 
   for (const [width, height] of [[641, 333], [1, 1], [200, 500]]) {
