@@ -1,17 +1,13 @@
 /** A live scene's state in words, for the terminal and for a window's title. */
 import { basename } from "node:path";
 import type { FrameStats } from "../runtime/renderer.ts";
-import type { BakeProgress, Host, LiveStatus } from "../viewer/live/host.ts";
+import { type BakeProgress, type Host, IDLE_HOST, type LiveStatus } from "../viewer/live/host.ts";
 import { count, size } from "./format.ts";
 import { showProgress } from "./terminal.ts";
 
-const nothing = (): Promise<void> => Promise.resolve();
-
 /** A host that shows only how far the most urgent bake has come. */
 export const TERMINAL: Host = {
-  useScene: nothing,
-  useShaders: nothing,
-  present: nothing,
+  ...IDLE_HOST,
   showStatus({ bakes }) {
     const bake = mostUrgent(bakes);
     showProgress(bake ? taskOf(bake) : "", bake?.stage ?? "done", bake?.fraction ?? 1);

@@ -6,6 +6,7 @@ import { GpuGuard } from "../viewer/gpu_guard.ts";
 import { allOf, type Host } from "../viewer/live/host.ts";
 import { type LiveEvent, LiveScene } from "../viewer/live/live_scene.ts";
 import { LocalHost } from "../viewer/live/local_host.ts";
+import { shaderCheck } from "../viewer/live/shader_check.ts";
 import { checkoutShaders } from "../viewer/live/shader_files.ts";
 import { checkIsFile } from "../viewer/load/byte_sources.ts";
 import { filesOf, ordersOf } from "../viewer/load/orders.ts";
@@ -64,7 +65,7 @@ export async function viewLive(
         : undefined,
     }),
   );
-  if (local) hosts.push(local);
+  hosts.push(local ?? shaderCheck());
   let url: string | undefined;
   if (server) {
     const { serve } = await import("../viewer/web/serve.ts");

@@ -10,6 +10,7 @@ import type { Mesh, PendingMesh } from "../mesh.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
 import { share } from "../workers/share.ts";
 import type { Workpiece } from "../workpiece.ts";
+import { isInsideOutAt } from "./inside_out.ts";
 import { type MovedSurface, moveSurface } from "./move_surface.ts";
 
 /** Once this share of the surface has moved, its patches no longer suit it. */
@@ -43,11 +44,13 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const diagonals = isSameGrid ? { indices } : {};
   const movedSurface = moveSurface(before, { ...shape, ...diagonals });
   if (!movedSurface) return;
+  const { surface, moved } = movedSurface;
+  if (!surface.showsBackFaces && isInsideOutAt(surface, moved)) return;
   const mesh = share(withSmallerPictures({ ...await pending.complete(), ...diagonals }));
   const bounds = boundsOf(mesh.positions, mesh.indices);
   if (String(mesh.origin) !== String(before.origin) || !suits(before.grid, mesh, bounds)) return;
 
-  const { surface, moved } = movedSurface, looks = looksOf({ mesh, surface });
+  const looks = looksOf({ mesh, surface });
   const all = [...looks.keys()], isMoved = new Set(moved);
   const changed = all.filter((patch) => isMoved.has(patch) || looks[patch] !== before.looks[patch]);
   const hasMoved = Uint8Array.from(all, (p) => before.hasMoved?.[p] || Number(isMoved.has(p)));

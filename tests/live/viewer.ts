@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { decode } from "fast-png";
 import { diskIo } from "../../bake/sources/source.ts";
-import { allOf, type LiveStatus } from "../../viewer/live/host.ts";
+import { allOf, IDLE_HOST, type LiveStatus } from "../../viewer/live/host.ts";
 import { type LiveEvent, type LiveOptions, LiveScene } from "../../viewer/live/live_scene.ts";
 import { LocalHost } from "../../viewer/live/local_host.ts";
 import { openScene } from "../../viewer/load/open_scene.ts";
@@ -52,11 +52,9 @@ export class Viewer implements Disposable {
       picture: { path: space.path("view.png") },
       onFailure: (error, bundle) => this.live.onFailure(error, bundle),
     });
-    const nothing = () => Promise.resolve();
     const spy = {
-      useScene: (scene: Scene) => (this.scene = scene, nothing()),
-      useShaders: nothing,
-      present: nothing,
+      ...IDLE_HOST,
+      useScene: (scene: Scene) => Promise.resolve(void (this.scene = scene)),
       showStatus: (status: LiveStatus) => {
         this.status = status;
         for (const { model, isRefining, stage } of status.bakes) {

@@ -122,3 +122,11 @@ Deno.test("editOf counts wear over all edits, and refuses a mesh that has left i
   }
   assert.equal(await editOf(BEFORE, asPending({ ...ROCK, origin: [1, 0, 0] })), undefined);
 });
+
+Deno.test("editOf follows a closed part that is turned round, and not one that is mirrored", async () => {
+  const withPart = (x: number, y: number) =>
+    meshOf(joined(rock(12), moved(rock(4), (p) => [x * p[0] / 4 + 2, y * p[1] / 4, p[2] / 4])));
+  const before = await baked(withPart(1, 1));
+  assert.ok(await editOf(before, asPending(withPart(-1, -1))));
+  assert.equal(await editOf(before, asPending(withPart(-1, 1))), undefined);
+});

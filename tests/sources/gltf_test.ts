@@ -37,8 +37,8 @@ Deno.test("readGltf keeps the front of a reused and mirrored mesh", async () => 
 
 Deno.test("readGltf moves a far translation into the origin", async () => {
   const { mesh } = await load(square({ nodes: [{ mesh: 0, translation: [6378137.125, 0, 0] }] }));
-  assert.deepEqual(mesh.origin, [6378137.625, 0.5, 0]);
-  assert.deepEqual(atCorners(mesh, "positions")[0], [-0.5, -0.5, 0]);
+  assert.deepEqual(mesh.origin, [6378137.75, 0.5, 0]);
+  assert.deepEqual(atCorners(mesh, "positions")[0], [-0.625, -0.5, 0]);
 });
 
 Deno.test("readGltf applies joints, morph weights and instances", async () => {

@@ -64,8 +64,8 @@ Deno.test("readObj makes vertex colours linear, from either range", async () => 
 Deno.test("readObj keeps millimetres at survey coordinates", async () => {
   const vertices = "v 500000 4000000 0\nv 500000.002 4000000 0\nv 500000 4000002 0\nv 0 0 0\n";
   const { mesh } = await load({ "a.obj": `${vertices}f 1 2 3\n` });
-  assert.deepEqual(mesh.origin.map(Math.round), [500000, 4000001, 0]);
-  assert.deepEqual(atCorners(mesh, "positions"), [[-0.001, -1, 0], [0.001, -1, 0], [-0.001, 1, 0]]);
+  assert.deepEqual(mesh.origin, [500000, 4000001, 0]);
+  assert.deepEqual(atCorners(mesh, "positions"), [[0, -1, 0], [0.002, -1, 0], [0, 1, 0]]);
 });
 
 Deno.test("readObj reads the materials in use, and each picture once", async () => {

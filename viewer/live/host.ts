@@ -32,6 +32,16 @@ export interface Host {
   showStatus(status: LiveStatus): void;
 }
 
+const nothing = (): Promise<void> => Promise.resolve();
+
+/** For a host that has a part in only some of that. */
+export const IDLE_HOST: Host = {
+  useScene: nothing,
+  useShaders: nothing,
+  present: nothing,
+  showStatus() {},
+};
+
 /** Several hosts as one. They take each change in their order, so one that may refuse goes first. */
 export function allOf(hosts: Host[]): Host {
   const inOrder = async (step: (host: Host) => Promise<void>): Promise<void> => {
