@@ -15,20 +15,78 @@ export interface Texture {
   image: Image;
   wrapU: Wrap;
   wrapV: Wrap;
+  /** Whether it is read through the mesh's `secondUvs`. */
+  usesSecondUvs?: boolean;
+  /** The two rows of an affine map that the uvs go through first. */
+  transform?: number[];
+  /** Whether its texels show as squares from close by. */
+  isPixelated?: boolean;
 }
 
-/** The look of some of a mesh's triangles. */
+/** The look of some of a mesh's triangles, as in glTF. Each map multiplies its factor. */
 export interface Material {
-  /** Linear RGB; multiplies the colour map and the vertex colours. */
+  /** Linear RGB; multiplies the vertex colours too. */
   color: Vec3;
   /** sRGB. */
   colorMap?: Texture;
-  /** Tangent space, as in glTF: red along +u, green along -v. */
+  /** Tangent space: red along +u, green along -v. */
   normalMap?: Texture;
   /** Scales the normal map's red and green. */
   normalScale?: number;
+  roughness?: number;
+  /** Its green. */
+  roughnessMap?: Texture;
+  metalness?: number;
+  /** Its blue. */
+  metalnessMap?: Texture;
+  /** Its red is the share of the sky's light that arrives. */
+  occlusionMap?: Texture;
+  /** How much of the occlusion map's darkening applies. */
+  occlusionStrength?: number;
+  /** Linear RGB, which may pass 1. */
+  emission?: Vec3;
+  /** sRGB. */
+  emissionMap?: Texture;
+  /** The surface is cut away where the cut-out map's alpha, or without one 1, is below this. */
+  cutoff?: number;
+  cutoutMap?: Texture;
+  /** Whether its colour shows as it is, whatever the light. */
+  isUnlit?: boolean;
   /** Whether back faces show. Undefined where the file format cannot say. */
   doubleSided?: boolean;
+}
+
+/** What a material has unless it says otherwise: a matt surface that is not metal. */
+export const MATERIAL_DEFAULTS = {
+  normalScale: 1,
+  roughness: 0.7,
+  metalness: 0,
+  occlusionStrength: 1,
+  emission: [0, 0, 0] as Vec3,
+  cutoff: 0,
+  isUnlit: false,
+};
+
+/** Each of a material's maps, and how its red, green and blue are stored. Alpha is linear. */
+export const TEXTURE_ENCODINGS = {
+  colorMap: "srgb",
+  normalMap: "linear",
+  roughnessMap: "linear",
+  metalnessMap: "linear",
+  occlusionMap: "linear",
+  emissionMap: "srgb",
+  cutoutMap: "srgb",
+} as const;
+
+/** The name of one of a material's maps. */
+export type TextureSlot = keyof typeof TEXTURE_ENCODINGS;
+
+/** All of those names. */
+export const TEXTURE_SLOTS = Object.keys(TEXTURE_ENCODINGS) as TextureSlot[];
+
+/** The maps that a material has. */
+export function texturesOf(material: Material): Texture[] {
+  return TEXTURE_SLOTS.flatMap((slot) => material[slot] ?? []);
 }
 
 /** Indexed triangles, counter-clockwise from the front. Every kind of source is read into one. */
@@ -41,6 +99,8 @@ export interface Mesh {
   normals: Float32Array;
   /** uv for each vertex, with (0, 0) at a picture's top left. */
   uvs?: Float32Array;
+  /** For maps that are laid differently. Only a mesh with `uvs` has them. */
+  secondUvs?: Float32Array;
   /** Linear RGB for each vertex. */
   colors?: Float32Array;
   /** Three vertices for each triangle. */
