@@ -8,14 +8,14 @@ import { ladderFor } from "./layout.ts";
 import { hasFactor, levelAt } from "./levels/level_store.ts";
 import { recipeFor } from "./levels/recipe.ts";
 import { type Leveled, makeLevels } from "./make_levels.ts";
-import { LOOKS_OF } from "./maps/looks.ts";
+import { LOOKS_OF } from "./maps/look_digests.ts";
 import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
 import { type BakeOptions, type BakeSettings, settingsOf } from "./options.ts";
 import { type EarlierPages, storePages } from "./pages.ts";
-import type { Patching } from "./patching/patch_mesh.ts";
 import { patchCount, pieceTriangles } from "./patching/patched_surface.ts";
 import { prepare, type Prepared } from "./prepare.ts";
 import { welded } from "./sources/weld.ts";
+import { isTwoSided } from "./two_sided.ts";
 import { type Report, stageReporter } from "./workers/progress.ts";
 import { WorkerPool } from "./workers/worker_pool.ts";
 import { bytesOf, type Contents, type Workpiece } from "./workpiece.ts";
@@ -87,7 +87,7 @@ export async function contentsOf(
     grid: { origin: placed(grid.center), step: grid.step },
     bounds: { min: placed(bounds.min), max: placed(bounds.max) },
     extremes,
-    color: maps.color,
+    ...maps.look,
     levels: summarize(leveled),
   };
   const base: Base = {
@@ -100,14 +100,6 @@ export async function contentsOf(
   };
   const parts = { base, leveled, mapPages };
   return { header, pages: await storePages(parts, header.levels, pool, report, earlier) };
-}
-
-/**
- * A closed mesh hides its own back faces; and a format that can say they are hidden is believed.
- */
-function isTwoSided(mesh: Mesh, { showsBackFaces, hadMixedWinding }: Patching): boolean {
-  const mayShow = mesh.materials.some((material) => material.doubleSided !== false);
-  return mayShow && (showsBackFaces || hadMixedWinding);
 }
 
 function cornersOf(leveled: Leveled): Int32Array {

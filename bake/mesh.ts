@@ -1,3 +1,4 @@
+import { PLAIN_LOOK } from "../bundle/maps.ts";
 import type { Vec3 } from "../bundle/vector.ts";
 
 /** Eight-bit RGBA pixels, top row first. */
@@ -59,10 +60,10 @@ export interface Material {
 /** What a material has unless it says otherwise: a matt surface that is not metal. */
 export const MATERIAL_DEFAULTS = {
   normalScale: 1,
-  roughness: 0.7,
-  metalness: 0,
+  roughness: PLAIN_LOOK.roughness,
+  metalness: PLAIN_LOOK.metalness,
   occlusionStrength: 1,
-  emission: [0, 0, 0] as Vec3,
+  emission: PLAIN_LOOK.emission,
   cutoff: 0,
   isUnlit: false,
 };

@@ -5,6 +5,8 @@ import { srgbToLinear } from "../bundle/srgb.ts";
 export type Encoding = "srgb" | "linear";
 
 const STEPS = 2 ** 16 - 1;
+/** Linear in either encoding. */
+const ALPHA = 3;
 
 /** The picture and its box-filtered halvings, down to one texel. Colours average as light does. */
 export function mipChain(image: Image, encoding: Encoding): Image[] {
@@ -19,7 +21,6 @@ export function mipChain(image: Image, encoding: Encoding): Image[] {
   return levels;
 }
 
-/** Nothing reads alpha, so it is left at zero. */
 function halve(source: Image, decode: Uint16Array, encode: Uint8Array): Image {
   const width = Math.max(source.width >> 1, 1), height = Math.max(source.height >> 1, 1);
   const data = new Uint8Array(4 * width * height);
@@ -30,14 +31,16 @@ function halve(source: Image, decode: Uint16Array, encode: Uint8Array): Image {
     const y0 = top(y), y1 = top(y + 1);
     for (let x = 0; x < width; x++, out += 4) {
       const x0 = left(x), x1 = left(x + 1);
-      for (let channel = 0; channel < 3; channel++) {
+      for (let channel = 0; channel < 4; channel++) {
         let sum = 0;
         for (let row = y0; row < y1; row++) {
           for (let column = x0; column < x1; column++) {
-            sum += decode[source.data[4 * (row * source.width + column) + channel]];
+            const byte = source.data[4 * (row * source.width + column) + channel];
+            sum += channel === ALPHA ? byte : decode[byte];
           }
         }
-        data[out + channel] = encode[Math.round(sum / ((x1 - x0) * (y1 - y0)))];
+        const mean = Math.round(sum / ((x1 - x0) * (y1 - y0)));
+        data[out + channel] = channel === ALPHA ? mean : encode[mean];
       }
     }
   }

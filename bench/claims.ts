@@ -100,7 +100,7 @@ async function checkField(name: string): Promise<number> {
     gpu.device,
     target,
     scene,
-    { shading: "full", cull: true },
+    { shading: "full", cull: true, tolerancePx: 1 },
     diskIo,
   );
   const difference = rmse(picture, await readPixels(gpu.device, target));

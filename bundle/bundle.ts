@@ -71,7 +71,7 @@ export class Bundle {
   }
 
   get maps(): MapsInfo {
-    return { topResolutions: this.#base.topResolutions, color: this.header.color };
+    return { topResolutions: this.#base.topResolutions, look: this.header };
   }
 
   /** The table's rows of one kind. */

@@ -3,6 +3,7 @@ import * as v from "valibot";
 import type { Base } from "./base_page.ts";
 import { SOURCE_FACTOR } from "./level.ts";
 import { MAX_RESOLUTION } from "./map_tiles.ts";
+import { MAP_NAMES, PLAIN_LOOK } from "./maps.ts";
 import { MAX_FACTOR } from "./pattern.ts";
 
 /** The most levels that a patch may have. */
@@ -41,7 +42,7 @@ const pageSchema = v.variant("kind", [
   }),
   v.object({
     kind: v.literal("map"),
-    map: v.picklist(["color", "normal"]),
+    map: v.picklist(MAP_NAMES),
     resolution: whole(0, MAX_RESOLUTION),
     first: count,
     count,
@@ -61,8 +62,16 @@ export const headerSchema = v.object({
   bounds: v.object({ min: vec3, max: vec3 }),
   /** The outermost points in many directions, for framing the model. */
   extremes: v.pipe(v.array(vec3), v.minLength(1), v.maxLength(1024)),
-  /** The linear colour of the whole surface, or null when there is a colour map. */
+  // The fields of a `Look`.
   color: v.nullable(vec3),
+  occlusion: v.optional(v.nullable(finite), PLAIN_LOOK.occlusion),
+  coverage: v.optional(v.nullable(finite), PLAIN_LOOK.coverage),
+  roughness: v.optional(v.nullable(finite), PLAIN_LOOK.roughness),
+  metalness: v.optional(v.nullable(finite), PLAIN_LOOK.metalness),
+  backs: v.optional(v.nullable(finite), PLAIN_LOOK.backs),
+  unlit: v.optional(v.nullable(finite), PLAIN_LOOK.unlit),
+  emission: v.optional(v.nullable(vec3), PLAIN_LOOK.emission),
+  emissionScale: v.optional(finite, PLAIN_LOOK.emissionScale),
   levels: v.pipe(
     v.array(v.object({
       factor: whole(1, 2 * MAX_FACTOR),

@@ -1,8 +1,6 @@
 /** What the bytes of a map's samples mean. */
 import { srgbToLinear } from "./srgb.ts";
 
-import type { MapName } from "./map_tiles.ts";
-
 /** Converts between a channel's byte and the value that filtering is linear in. */
 export interface Coding {
   /** The value of each byte. */
@@ -23,9 +21,10 @@ function coding(decode: (byte: number) => number, encode: (value: number) => num
   };
 }
 
-/** Colour is sRGB. A normal is in object space, and about one long. */
-export const CODINGS: Record<MapName, Coding> = {
-  color: coding(
+/** A normal is about one long. */
+export const CODINGS: Record<"linear" | "srgb" | "normal", Coding> = {
+  linear: coding((byte) => byte / 255, (value) => 255 * value),
+  srgb: coding(
     (byte) => srgbToLinear(byte / 255),
     (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055),
   ),

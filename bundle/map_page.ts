@@ -1,24 +1,17 @@
 /**
  * A run of one sheet's tiles, coded without loss so that deflate does well on it.
  *
- * The bytes are three planes, each with one byte for every sample, tile after tile. A byte is what
+ * The bytes are a plane for each channel, with one byte for every sample, tile after tile. A byte is what
  * is left, modulo 256, of a channel after its prediction from the samples before it:
  *
- * - Colour: green; then red and blue, each less green's residual.
+ * - sRGB: green; then red and blue, each less green's residual.
  * - Normal: the two axes after the one that is predicted to be longest; then that one, predicted
  *   anew as what makes the normal one long.
  */
 
 import { NORMAL_UNIT, NORMAL_ZERO } from "./map_coding.ts";
-import {
-  type MapName,
-  type MapsInfo,
-  mapsOf,
-  SAMPLE_BYTES,
-  tileCounts,
-  tileSamples,
-  tilesPerPage,
-} from "./map_tiles.ts";
+import { type MapsInfo, tileCounts, tileSamples, tilesPerPage } from "./map_tiles.ts";
+import { type MapName, MAPS, mapsOf } from "./maps.ts";
 
 /** Which tiles a page holds. */
 export interface MapPageDescription {
@@ -42,15 +35,15 @@ export function mapPagesOf(info: MapsInfo): MapPageDescription[] {
     const step = tilesPerPage(resolution);
     for (let first = 0; first < tiles; first += step) {
       const count = Math.min(step, tiles - first);
-      for (const map of mapsOf(info)) pages.push({ map, resolution, first, count });
+      for (const map of mapsOf(info.look)) pages.push({ map, resolution, first, count });
     }
   });
   return pages;
 }
 
 /** The exact length of a page's `bytes`, and of its decoded samples. */
-export function mapPageSize(page: Pick<MapPageDescription, "resolution" | "count">): number {
-  return page.count * tileSamples(page.resolution) * SAMPLE_BYTES;
+export function mapPageSize(page: Omit<MapPageDescription, "first">): number {
+  return page.count * tileSamples(page.resolution) * MAPS[page.map].channels;
 }
 
 /** Codes the samples of the described tiles. */
@@ -78,17 +71,21 @@ function transcode(
   planes: Uint8Array,
   encoding: boolean,
 ): void {
-  const size = planes.length / SAMPLE_BYTES;
-  const isColor = map === "color";
+  const { channels, coding } = MAPS[map], size = planes.length / channels;
+  const isColor = coding === "srgb";
   const cells = 1 << resolution;
   for (let tile = 0, sample = 0; tile < count; tile++) {
     for (let j = 0; j <= cells; j++) {
-      const stride = (cells + 2 - j) * SAMPLE_BYTES;
+      const stride = (cells + 2 - j) * channels;
       for (let i = 0; i + j <= cells; i++, sample++) {
-        const at = sample * SAMPLE_BYTES;
-        const x = predict(samples, at, stride, i, j);
-        const y = predict(samples, at + 1, stride, i, j);
-        const z = predict(samples, at + 2, stride, i, j);
+        const at = sample * channels;
+        const x = predict(samples, at, channels, stride, i, j);
+        if (channels === 1) {
+          code(samples, at, planes, sample, x, encoding);
+          continue;
+        }
+        const y = predict(samples, at + 1, channels, stride, i, j);
+        const z = predict(samples, at + 2, channels, stride, i, j);
         if (isColor) {
           const greenResidual = code(samples, at + 1, planes, sample, y, encoding) - y;
           code(samples, at, planes, size + sample, x + greenResidual, encoding);
@@ -128,12 +125,19 @@ function code(
 }
 
 /** Guesses a channel at (i, j). Rows shorten, so there is always one above and to the right. */
-function predict(samples: Uint8Array, at: number, stride: number, i: number, j: number): number {
-  if (j === 0) return i === 0 ? NORMAL_ZERO : samples[at - SAMPLE_BYTES];
+function predict(
+  samples: Uint8Array,
+  at: number,
+  channels: number,
+  stride: number,
+  i: number,
+  j: number,
+): number {
+  if (j === 0) return i === 0 ? NORMAL_ZERO : samples[at - channels];
   const up = at - stride;
   if (i === 0) return samples[up];
-  const guess = 3 * samples[at - SAMPLE_BYTES] + 2 * (samples[up] - samples[up - SAMPLE_BYTES]) +
-      samples[up + SAMPLE_BYTES] + 2 >> 2;
+  const guess = 3 * samples[at - channels] + 2 * (samples[up] - samples[up - channels]) +
+      samples[up + channels] + 2 >> 2;
   return guess < 0 ? 0 : guess > 255 ? 255 : guess;
 }
 

@@ -11,29 +11,18 @@
  *     A a b B B B
  */
 
-import type { Vec3 } from "./vector.ts";
+import type { Look } from "./maps.ts";
 
 /** The finest resolution that a tile can have. */
 export const MAX_RESOLUTION = 10;
 /** A page is one row of blocks, as many as fit in this many texels. */
 export const PAGE_WIDTH = 1088;
-/** A sample is three bytes: sRGB, or a normal's xyz. */
-export const SAMPLE_BYTES = 3;
-
-/** The maps that a surface can have. */
-export type MapName = "color" | "normal";
 
 /** All that is needed to lay out a surface's maps. */
 export interface MapsInfo {
   /** For each patch, its finest resolution. Every coarser one is stored too. */
   topResolutions: Uint8Array;
-  /** The linear colour of the whole surface, or null when there is a colour map. */
-  color: Vec3 | null;
-}
-
-/** The maps that are stored for a surface. */
-export function mapsOf(info: MapsInfo): MapName[] {
-  return info.color ? ["normal"] : ["normal", "color"];
+  look: Look;
 }
 
 /** How many samples a tile has. */

@@ -1,5 +1,6 @@
 /** `view`, for as long as it runs: a live scene, and the hosts that show it. */
 import { cacheFolder } from "../bake/cache/folder.ts";
+import type { SourceIo } from "../bake/sources/source.ts";
 import { requestDevice } from "../runtime/device.ts";
 import { CONTROLS_HELP } from "../viewer/controls.ts";
 import { GpuGuard } from "../viewer/gpu_guard.ts";
@@ -39,8 +40,8 @@ export async function viewLive(
   files: Files,
   emit: (event: ViewEvent) => void,
 ): Promise<void> {
-  const replan = () => planFrom(location, values, files, cacheFolder());
-  const readAt = Date.now(), plan = await replan(), settings = settingsFrom(values);
+  const replan = (io: SourceIo) => planFrom(location, values, io, cacheFolder());
+  const readAt = Date.now(), plan = await replan(files), settings = settingsFrom(values);
   // Whatever can fail quickly comes before the bakes.
   const named = filesOf([...ordersOf(plan, settings).values()]);
   for (const path of named) await checkIsFile(path);

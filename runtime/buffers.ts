@@ -42,6 +42,28 @@ export async function readBuffer(
   }
 }
 
+/** A layout whose bindings are numbered in order. */
+export function groupLayout(
+  device: GPUDevice,
+  label: string,
+  visibility: GPUShaderStageFlags,
+  kinds: Partial<GPUBindGroupLayoutEntry>[],
+): GPUBindGroupLayout {
+  const entries = kinds.map((kind, binding) => ({ binding, visibility, ...kind }));
+  return device.createBindGroupLayout({ label, entries });
+}
+
+/** A group for such a layout. */
+export function groupOf(
+  device: GPUDevice,
+  label: string,
+  layout: GPUBindGroupLayout,
+  resources: GPUBindingResource[],
+): GPUBindGroup {
+  const entries = resources.map((resource, binding) => ({ binding, resource }));
+  return device.createBindGroup({ label, layout, entries });
+}
+
 /** Group 0 of a shader whose bindings are all buffers, numbered in order. */
 export class BufferBindings<Name extends string> {
   readonly layout: GPUBindGroupLayout;
@@ -53,18 +75,20 @@ export class BufferBindings<Name extends string> {
     visibility: GPUShaderStageFlags,
     private readonly types: Partial<Record<Name, GPUBufferBindingType>>,
   ) {
-    const entries = Object.values<GPUBufferBindingType | undefined>(types)
-      .map((type, binding) => ({ binding, visibility, buffer: { type } }));
-    this.layout = device.createBindGroupLayout({ label, entries });
+    const kinds = Object.values<GPUBufferBindingType | undefined>(types);
+    this.layout = groupLayout(
+      device,
+      label,
+      visibility,
+      kinds.map((type) => ({ buffer: { type } })),
+    );
   }
 
   /** Binds the buffers of those names, once for each object that holds them. */
   bind(buffers: Record<Name, GPUBuffer>): GPUBindGroup {
     if (!this.#groups.has(buffers)) {
-      const { device, label, layout } = this;
-      const entries = Object.keys(this.types)
-        .map((name, binding) => ({ binding, resource: { buffer: buffers[name as Name] } }));
-      this.#groups.set(buffers, device.createBindGroup({ label, layout, entries }));
+      const resources = Object.keys(this.types).map((name) => ({ buffer: buffers[name as Name] }));
+      this.#groups.set(buffers, groupOf(this.device, this.label, this.layout, resources));
     }
     return this.#groups.get(buffers)!;
   }

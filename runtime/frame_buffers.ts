@@ -16,7 +16,8 @@ type OwnBuffers =
 
 /** Enough for most frames, so that few are drawn coarse while the buffers catch up. */
 const FIRST_CAPACITY: Capacity = { vertices: 1 << 20, triangles: 1 << 20, jobs: 1 << 18 };
-const KINDS = ["vertices", "triangles", "jobs"] as const;
+/** The fields of a `Capacity`. */
+export const KINDS = ["vertices", "triangles", "jobs"] as const;
 const OUTPUT = ["jobs", "drawnVertices", "drawnIndices"] as const;
 const HEADROOM = 1.5;
 const INDEX_BYTES = 4;

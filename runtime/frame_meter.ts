@@ -1,6 +1,6 @@
 /** Reads back what a frame drew, which pages it wanted, and how long its passes took. */
 import { readBuffer, storageBuffer } from "./buffers.ts";
-import type { Capacity } from "./frame_buffers.ts";
+import { type Capacity, KINDS } from "./frame_buffers.ts";
 import { Records, sizeOf } from "./records.ts";
 import { Sampler } from "./sampler.ts";
 
@@ -16,17 +16,24 @@ export interface FrameCounts {
   saturated: number;
   /** Patches left out because the device had no room for them even at their coarsest. */
   dropped: number;
+  /** In the frame's shadow maps, which are drawn again only when they change. */
+  shadowTriangles: number;
   /** Each pass's time, where the device has timestamps. */
   gpuMs?: { select: number; draw: number };
 }
 
-/** A frame's counts, with what it used and what it wanted of the buffers. */
-export interface Reading {
-  counts: FrameCounts;
+/** What one selection used and wanted of the buffers, and of the bundles. */
+export interface Feedback {
   used: Capacity;
   wanted: Capacity;
   /** For each chunk, the error in pixels that some patch would show without it, or 0. */
   worths: Float32Array;
+}
+
+/** A frame's counts and feedback, with that of each of its shadow maps. */
+export interface Reading extends Feedback {
+  counts: FrameCounts;
+  shadows: Feedback[];
 }
 
 /** A survey draws nothing, and only finds what a frame would want. */
@@ -39,14 +46,14 @@ const TIMESTAMP_BYTES = 8 * TIMESTAMPS;
 export class FrameMeter {
   readonly #device: GPUDevice;
   readonly #querySet?: GPUQuerySet;
-  readonly #figures: GPUBuffer;
-  readonly #sampler: Sampler;
+  #figures!: GPUBuffer;
+  #sampler!: Sampler;
+  /** How many tallies the last frame had. */
+  #tallies = 1;
 
   constructor(device: GPUDevice, private readonly tally: GPUBuffer) {
     this.#device = device;
-    const size = TIMESTAMP_BYTES + tally.size;
-    this.#figures = storageBuffer(device, "figures", size, GPUBufferUsage.QUERY_RESOLVE);
-    this.#sampler = new Sampler(device, this.#figures);
+    this.#makeRoom();
     if (!device.features.has("timestamp-query")) return;
     this.#querySet = device.createQuerySet({
       label: "passes",
@@ -70,20 +77,29 @@ export class FrameMeter {
 
   /**
    * Records the gathering, last in a frame. If the frame is `sampled`, and no earlier one is still
-   * on its way, it gives a reading that nothing waits for.
+   * on its way, it gives a reading that nothing waits for. `shadows` are its shadow maps' tallies.
    */
-  encode(encoder: GPUCommandEncoder, kind: FrameKind): Promise<Reading> | undefined {
-    const querySet = this.#querySet;
+  encode(
+    encoder: GPUCommandEncoder,
+    kind: FrameKind,
+    shadows: GPUBuffer[],
+  ): Promise<Reading> | undefined {
+    const querySet = this.#querySet, count = this.#tallies = 1 + shadows.length;
+    if (this.#startOf(count) > this.#figures.size) this.#makeRoom();
     if (querySet && kind !== "survey") {
       encoder.resolveQuerySet(querySet, 0, TIMESTAMPS, this.#figures, 0);
     }
-    encoder.copyBufferToBuffer(this.tally, 0, this.#figures, TIMESTAMP_BYTES, this.tally.size);
-    return this.#sampler.endFrame(encoder, kind === "sampled")?.then((bytes) => this.#parse(bytes));
+    [this.tally, ...shadows].forEach((tally, i) => {
+      encoder.copyBufferToBuffer(tally, 0, this.#figures, this.#startOf(i), tally.size);
+    });
+    const sample = this.#sampler.endFrame(encoder, kind === "sampled");
+    return sample?.then((bytes) => this.#parse(bytes, count));
   }
 
   /** The figures of the frame that was submitted last, once it is done. */
   async read(): Promise<Reading> {
-    return this.#parse(await readBuffer(this.#device, this.#figures));
+    const count = this.#tallies;
+    return this.#parse(await readBuffer(this.#device, this.#figures), count);
   }
 
   /** Frees the GPU's memory. */
@@ -91,25 +107,54 @@ export class FrameMeter {
     for (const part of [this.#sampler, this.#figures, this.#querySet]) part?.destroy();
   }
 
-  #parse(bytes: ArrayBuffer): Reading {
-    const tallyEnd = TIMESTAMP_BYTES + sizeOf("Tally");
-    const tally = new Records("Tally", bytes.slice(TIMESTAMP_BYTES, tallyEnd));
-    const amounts = (field: string): Capacity => ({
-      vertices: tally.get(0, field, "vertices"),
-      triangles: tally.get(0, field, "triangles"),
-      jobs: tally.get(0, field, "jobs"),
-    });
+  #startOf(tally: number): number {
+    return TIMESTAMP_BYTES + tally * this.tally.size;
+  }
+
+  #makeRoom(): void {
+    for (const old of [this.#sampler, this.#figures]) old?.destroy();
+    const size = this.#startOf(this.#tallies);
+    this.#figures = storageBuffer(this.#device, "figures", size, GPUBufferUsage.QUERY_RESOLVE);
+    this.#sampler = new Sampler(this.#device, this.#figures);
+  }
+
+  #parse(bytes: ArrayBuffer, count: number): Reading {
+    const [{ tally, ...own }, ...shadows] = Array.from(
+      { length: count },
+      (_, i) => feedbackIn(bytes.slice(this.#startOf(i), this.#startOf(i + 1))),
+    );
     const counts: FrameCounts = {
-      triangles: tally.get(0, "drawn", "triangles"),
+      triangles: own.used.triangles,
       patches: tally.get(0, "drawn", "patches"),
       saturated: tally.get(0, "saturated"),
       dropped: tally.get(0, "dropped"),
+      shadowTriangles: shadows.reduce((sum, { used }) => sum + used.triangles, 0),
     };
     if (this.#querySet) {
       const ns = new BigUint64Array(bytes, 0, TIMESTAMPS);
       counts.gpuMs = { select: Number(ns[1] - ns[0]) / 1e6, draw: Number(ns[3] - ns[2]) / 1e6 };
     }
-    const worths = new Float32Array(bytes, tallyEnd);
-    return { counts, used: amounts("drawn"), wanted: amounts("wanted"), worths };
+    return { ...own, counts, shadows };
   }
+}
+
+function feedbackIn(bytes: ArrayBuffer): Feedback & { tally: Records } {
+  const tally = new Records("Tally", bytes);
+  const amounts = (field: string): Capacity => ({
+    vertices: tally.get(0, field, "vertices"),
+    triangles: tally.get(0, field, "triangles"),
+    jobs: tally.get(0, field, "jobs"),
+  });
+  const worths = new Float32Array(bytes, sizeOf("Tally"));
+  return { tally, used: amounts("drawn"), wanted: amounts("wanted"), worths };
+}
+
+/** What a frame's selections want between them: the most that any one does. */
+export function wantsOf(reading: Reading): Omit<Feedback, "used"> {
+  const wanted = { ...reading.wanted }, { worths } = reading;
+  for (const shadow of reading.shadows) {
+    for (const kind of KINDS) wanted[kind] = Math.max(wanted[kind], shadow.wanted[kind]);
+    shadow.worths.forEach((worth, id) => worths[id] = Math.max(worths[id], worth));
+  }
+  return { wanted, worths };
 }

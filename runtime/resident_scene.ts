@@ -2,6 +2,7 @@
 import { patchCenter } from "../bundle/base_page.ts";
 import type { Bundle } from "../bundle/bundle.ts";
 import { InputError } from "../bundle/input_error.ts";
+import { isCutOut } from "../bundle/maps.ts";
 import type { Vec3 } from "../bundle/vector.ts";
 import { largestBinding, storageBuffer } from "./buffers.ts";
 import type { Instance } from "./instance.ts";
@@ -144,6 +145,7 @@ function assetFields({ header, base }: Bundle): Record<string, number | boolean>
     radius,
     patchCount: header.patches,
     isTwoSided: header.twoSided,
+    isCutOut: isCutOut(header),
     raisesInterior: header.layout === "paper",
   };
 }

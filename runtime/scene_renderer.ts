@@ -1,15 +1,19 @@
 import type { Bundle } from "../bundle/bundle.ts";
+import type { Bounds } from "../bundle/vector.ts";
 import { type Camera, type View, viewOf } from "./camera.ts";
 import { checkedOptions, type DrawOptions } from "./draw_options.ts";
 import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
-import { type FrameKind, FrameMeter, type Reading } from "./frame_meter.ts";
+import { type FrameKind, FrameMeter, type Reading, wantsOf } from "./frame_meter.ts";
+import { LightBindings, litFor } from "./light/light_bindings.ts";
+import { DEFAULT_RIG } from "./light/rig.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
 import { Passes } from "./passes/passes.ts";
+import { type Casting, ShadowPass } from "./passes/shadow_pass.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
 import { ResidentScene } from "./resident_scene.ts";
 import { cameraOf } from "./scene/default_camera.ts";
-import type { Scene } from "./scene/scene.ts";
+import { type Scene, sceneBounds } from "./scene/scene.ts";
 import type { StreamerOptions } from "./streaming/streamer.ts";
 
 /** What the commands and tests may set besides. */
@@ -37,6 +41,7 @@ export const RENDERER_DEFAULTS = { budgetMiB: 1024, uploadMiB: 1, pauseMs: 5000 
 interface Submitted {
   number: number;
   tolerancePx: number;
+  castings: Casting[];
 }
 
 const MIB = 2 ** 20;
@@ -48,15 +53,20 @@ export class SceneRenderer implements Renderer {
   passes: Passes;
   /** The view that the last frame chose its triangles for, and that `freeze` keeps. */
   selectedFor?: View;
+  /** How many triangles the last finished frame would have had, given room for them all. */
+  wantedTriangles = 0;
   readonly #device: GPUDevice;
   #scene: Scene;
   readonly #resident: ResidentScene;
   readonly #frame: FrameBuffers;
   readonly #drawing: DrawPass;
+  readonly #shadows: ShadowPass;
   readonly #meter: FrameMeter;
+  #lights: LightBindings;
+  #bounds?: Bounds;
   #framed?: { aspect: number; camera: Camera };
   #wanted?: Capacity;
-  #last: Submitted = { number: 0, tolerancePx: 0 };
+  #last: Submitted = { number: 0, tolerancePx: 0, castings: [] };
   /** The number of the latest frame that has been read. */
   #lastRead = -1;
   #turn: Promise<unknown> = Promise.resolve();
@@ -73,6 +83,9 @@ export class SceneRenderer implements Renderer {
     this.#frame = new FrameBuffers(device, resident, triangleLimit);
     this.passes = passes ?? new Passes(device);
     this.#drawing = new DrawPass(device, resident);
+    const { table } = resident.streamer.residency;
+    this.#shadows = new ShadowPass(device, this.#frame, table, this.#drawing);
+    this.#lights = new LightBindings(device);
     this.#meter = new FrameMeter(device, this.#frame.all.tally);
   }
 
@@ -116,18 +129,12 @@ export class SceneRenderer implements Renderer {
     const { streamer } = this.#resident;
     if (streamer.hasNews) return true;
     if (this.#meter.isSampling) return false;
-    return this.#lastRead < this.#last.number || streamer.wantsReport ||
-      this.#frame.lacks(this.#wanted);
+    return this.#lastRead < this.#last.number || streamer.wantsReport || this.#couldImprove;
   }
 
   /** The GPU memory that is set aside under the budget, whether pages fill it or not. */
   get allocatedBytes(): number {
     return this.#resident.allocatedBytes;
-  }
-
-  /** How many triangles the last finished frame would have had, given room for them all. */
-  get wantedTriangles(): number {
-    return this.#wanted?.triangles ?? 0;
   }
 
   /** The scene's own camera, or one that frames it in a picture of this shape. */
@@ -143,13 +150,15 @@ export class SceneRenderer implements Renderer {
     if (!this.#resident.holds(scene)) return false;
     this.#resident.place(scene);
     this.#frame.fitInstances();
-    [this.#scene, this.#framed] = [scene, undefined];
+    this.#shadows.forget();
+    [this.#scene, this.#framed, this.#bounds] = [scene, undefined, undefined];
     return true;
   }
 
-  /** Destroys another renderer, but for its largest buffers: new ones would have to be cleared. */
+  /** Destroys another renderer, but for its largest buffers and its sky, which take long to make. */
   succeed(other: SceneRenderer): void {
     this.#frame.swapOutput(other.#frame);
+    [this.#lights, other.#lights] = [other.#lights, this.#lights];
     other.destroy();
   }
 
@@ -197,11 +206,17 @@ export class SceneRenderer implements Renderer {
   }
 
   destroy(): void {
-    for (const part of [this.#frame, this.#drawing, this.#meter, this.#resident]) part.destroy();
+    const passes = [this.#drawing, this.#shadows, this.#lights];
+    for (const part of [this.#frame, ...passes, this.#meter, this.#resident]) part.destroy();
   }
 
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  /** Whether the last frame was short of room, or has a shadow that was short of pages. */
+  get #couldImprove(): boolean {
+    return this.#frame.lacks(this.#wanted) || this.#shadows.isStale;
   }
 
   /** Views settle one at a time, as a budget may not hold two. */
@@ -225,16 +240,24 @@ export class SceneRenderer implements Renderer {
     kind: FrameKind,
   ): Promise<Reading> | undefined {
     const { width, height } = target;
-    const options: DrawOptions = checkedOptions(given, this.#scene.tolerancePx);
+    const asked = checkedOptions(given, this.#scene.tolerancePx), { shading, tolerancePx } = asked;
     const view = viewOf(camera ?? this.defaultCamera(width / height), width, height);
-    if (!options.freeze || !this.selectedFor) this.selectedFor = view;
-    this.#last = { number: this.#last.number + 1, tolerancePx: options.tolerancePx };
+    if (!asked.freeze || !this.selectedFor) this.selectedFor = view;
+    const rig = shading === "full" && this.#scene.rig || DEFAULT_RIG;
+    const bounds = (): Bounds => this.#bounds ??= sceneBounds(this.#scene);
+    const lit = litFor(rig, bounds, { view: this.selectedFor, size: target, tolerancePx });
+    // A point that moves along the line of sight moves into or out of a shadow.
+    const seesDepth = asked.metric === "view" && lit.shadows.flat().length > 0;
+    const options: DrawOptions = seesDepth ? { ...asked, metric: "iso" } : asked;
     this.#resident.streamer.beginFrame();
     this.#frame.grow(this.#wanted);
 
-    const meter = this.#meter, draws = kind !== "survey";
+    const { passes } = this, meter = this.#meter, draws = kind !== "survey";
     const encoder = this.#device.createCommandEncoder({ label: "frame" });
-    this.passes.selection.encode(encoder, this.#frame, {
+    const shadowMaps = draws ? this.#lights.shadowMapsFor(lit) : undefined;
+    const castings = this.#shadows.encode(encoder, { passes, lit, options, target: shadowMaps });
+    this.#last = { number: this.#last.number + 1, tolerancePx, castings };
+    passes.selection.encode(encoder, this.#frame, {
       view: this.selectedFor,
       options,
       tessellates: draws,
@@ -242,15 +265,16 @@ export class SceneRenderer implements Renderer {
     });
     if (draws) {
       this.#drawing.encode(encoder, this.#frame.all, {
-        pipelines: this.passes.drawing,
+        pipelines: passes.drawing,
         target: target as GPUTexture,
         view,
-        selectionEye: this.selectedFor.eye,
-        shading: options.shading,
+        lit,
+        lights: this.#lights.bind(lit, view, passes.prefilter),
+        shading,
         timestampWrites: meter.timestampWrites("draw"),
       });
     }
-    const sample = meter.encode(encoder, kind);
+    const sample = meter.encode(encoder, kind, castings.map(({ own }) => own.tally));
     this.#device.queue.submit([encoder.finish()]);
     return sample;
   }
@@ -260,13 +284,15 @@ export class SceneRenderer implements Renderer {
     return this.#take(await this.#meter.read(), frame);
   }
 
-  #take({ counts, wanted, worths }: Reading, { number, tolerancePx }: Submitted): FrameStats {
-    const { assets, streamer } = this.#resident;
+  #take(reading: Reading, { number, tolerancePx, castings }: Submitted): FrameStats {
+    const { assets, streamer } = this.#resident, { wanted, worths } = wantsOf(reading);
     this.#lastRead = number;
     this.#wanted = wanted;
+    this.wantedTriangles = reading.wanted.triangles;
+    this.#shadows.learn(castings, reading.shadows);
     streamer.report(worths, tolerancePx);
     return {
-      ...counts,
+      ...reading.counts,
       residentBytes: this.#resident.residentBytes,
       fetchedBytes: assets.reduce((sum, { bundle }) => sum + bundle.fetchedBytes, 0),
       pendingPages: streamer.pendingPages,
@@ -276,6 +302,6 @@ export class SceneRenderer implements Renderer {
 
   /** Waits for what the last reading asked for. Returns whether the same frame might differ now. */
   async #improve(): Promise<boolean> {
-    return await this.#resident.streamer.drain() || this.#frame.lacks(this.#wanted);
+    return await this.#resident.streamer.drain() || this.#couldImprove;
   }
 }

@@ -3,6 +3,8 @@ import { FORM_STEP, FORM_ZERO } from "../bundle/coefficients.ts";
 import { PAGE_WIDTH } from "../bundle/map_tiles.ts";
 import { MOST_STITCHED_LEVELS, PATCH_UNIT } from "../bundle/pattern.ts";
 import { METRICS } from "./draw_options.ts";
+import { MAX_LIGHTS } from "./light/rig.ts";
+import { CASCADES } from "./light/shadow_views.ts";
 import * as layout from "./streaming/layout.ts";
 
 /** Threads in a workgroup of the passes that have a thread for each block or job. */
@@ -28,6 +30,8 @@ const integers = {
   PATCH_UNIT,
   MOST_STITCHED_LEVELS,
   PAGE_WIDTH,
+  MAX_LIGHTS,
+  CASCADES,
   ...layout,
   ...Object.fromEntries(METRICS.map((metric, i) => [`METRIC_${metric.toUpperCase()}`, i])),
 };

@@ -6,10 +6,13 @@ import feedback from "../shaders/feedback.wgsl" with { type: "text" };
 import geometry from "../shaders/geometry.wgsl" with { type: "text" };
 import lighting from "../shaders/lighting.wgsl" with { type: "text" };
 import plan from "../shaders/plan.wgsl" with { type: "text" };
+import prefilter from "../shaders/prefilter.wgsl" with { type: "text" };
 import records from "../shaders/records.wgsl" with { type: "text" };
 import scan from "../shaders/scan.wgsl" with { type: "text" };
 import select from "../shaders/select.wgsl" with { type: "text" };
+import shadows from "../shaders/shadows.wgsl" with { type: "text" };
 import shape from "../shaders/shape.wgsl" with { type: "text" };
+import sky from "../shaders/sky.wgsl" with { type: "text" };
 import stitch from "../shaders/stitch.wgsl" with { type: "text" };
 import tessellate from "../shaders/tessellate.wgsl" with { type: "text" };
 import tiles from "../shaders/tiles.wgsl" with { type: "text" };
@@ -23,10 +26,13 @@ export const SHADERS = {
   geometry,
   lighting,
   plan,
+  prefilter,
   records,
   scan,
   select,
+  shadows,
   shape,
+  sky,
   stitch,
   tessellate,
   tiles,

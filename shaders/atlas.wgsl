@@ -1,27 +1,21 @@
-// Colour and normal at a point of a patch. runtime/streaming/atlas.ts lays out the textures.
-
-struct Surface {
-  // Linear.
-  albedo: vec3f,
-  // In object space, and not normalised.
-  normal: vec3f,
-}
+// The four texels of bundle/maps.ts at a point of a patch, as the columns of a matrix.
+// runtime/streaming/atlas.ts and pack_tiles.ts lay out the textures.
 
 @group(1) @binding(0) var<storage> chunks: array<u32>;
 @group(1) @binding(1) var atlasSampler: sampler;
-@group(1) @binding(2) var normalAtlas: texture_2d<f32>;
-@group(1) @binding(3) var colorAtlas: texture_2d<f32>;
+@group(1) @binding(2) var linearAtlas: texture_2d<f32>;
+@group(1) @binding(3) var srgbAtlas: texture_2d<f32>;
 @group(2) @binding(0) var<uniform> look: Look;
 
-// Whether the asset has a map of colour. Were it a uniform, Mesa's software driver would compile
-// the shader again for every draw, and keep each copy.
-override colorMaps = true;
+// A bit for each texel that the asset has maps in. Were it a uniform, Mesa's software driver would
+// compile the shader again for every draw, and keep each copy.
+override mappedTexels = 1u;
 
 const MOST_ANISOTROPY = 32.0;
-const NORMAL_ZERO = 128.0 / 255.0;
 
-// Where a point of the unit triangle lies in the atlas, for one resolution of one tile.
-fn atlasCoordinates(tile: u32, resolution: f32, uv: vec2f) -> vec2f {
+// Where a point of the unit triangle lies in the atlas, for one resolution of one tile. Its y in the
+// second storey follows.
+fn atlasCoordinates(tile: u32, resolution: f32, uv: vec2f) -> vec3f {
   let place = placeOfTile(tile, u32(resolution));
   let address = chunks[look.firstMapChunk + place.chunk];
   let row = vec2u(address / ATLAS_COLUMN_STRIDE * PAGE_WIDTH, address % ATLAS_COLUMN_STRIDE);
@@ -29,35 +23,39 @@ fn atlasCoordinates(tile: u32, resolution: f32, uv: vec2f) -> vec2f {
   let texel = uv * place.cells + 0.5;
   let isTurned = ((tile >> TILE_TOP_BITS) & 1u) == 1u;
   let inBlock = select(texel, place.blockSize - texel, isTurned);
-  return (origin + inBlock) / vec2f(textureDimensions(normalAtlas));
+  let at = (origin + inBlock).xyy + vec3f(0.0, 0.0, place.blockSize.y);
+  return at / vec2f(textureDimensions(linearAtlas)).xyy;
 }
 
-fn blendTaps(map: texture_2d<f32>, coarse: vec2f, fine: vec2f, weight: f32) -> vec3f {
-  return mix(
-    textureSampleLevel(map, atlasSampler, coarse, 0.0).rgb,
-    textureSampleLevel(map, atlasSampler, fine, 0.0).rgb,
+fn blendTaps(texel: u32, map: texture_2d<f32>, coarse: vec2f, fine: vec2f, weight: f32) -> vec4f {
+  if (((mappedTexels >> texel) & 1u) == 0u) {
+    return look.bias[texel];
+  }
+  return look.bias[texel] + look.gain[texel] * mix(
+    textureSampleLevel(map, atlasSampler, coarse, 0.0),
+    textureSampleLevel(map, atlasSampler, fine, 0.0),
     weight,
   );
 }
 
 // The surface at a chosen resolution, which may be fractional or out of range.
-fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> Surface {
+fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> mat4x4f {
   let resolution = clamp(wanted, 0.0, f32(tile & TILE_TOP));
   let positive = max(uv, vec2f(0.0));
   let inside = positive / max(positive.x + positive.y, 1.0);
   let coarse = atlasCoordinates(tile, floor(resolution), inside);
   let fine = atlasCoordinates(tile, ceil(resolution), inside);
   let weight = fract(resolution);
-
-  var surface = Surface(look.color, blendTaps(normalAtlas, coarse, fine, weight) - NORMAL_ZERO);
-  if (colorMaps) {
-    surface.albedo = blendTaps(colorAtlas, coarse, fine, weight);
-  }
-  return surface;
+  return mat4x4f(
+    blendTaps(0u, linearAtlas, coarse.xy, fine.xy, weight),
+    blendTaps(1u, srgbAtlas, coarse.xy, fine.xy, weight),
+    blendTaps(2u, linearAtlas, coarse.xz, fine.xz, weight),
+    blendTaps(3u, srgbAtlas, coarse.xz, fine.xz, weight),
+  );
 }
 
 // The surface under this fragment. Call it in uniform control flow.
-fn sampleSurface(tile: u32, uv: vec2f) -> Surface {
+fn sampleSurface(tile: u32, uv: vec2f) -> mat4x4f {
   // One cell to a pixel by area. Going by the footprint's longer axis, as hardware does, would
   // smear a skinny patch along its length. Only a footprint that is all but flat, as a skirt's is,
   // goes by that.

@@ -1,5 +1,5 @@
 // Draws the frame's triangles: `full` with the maps, `plain` with vertex normals, and three views
-// of the selection itself.
+// of the selection itself. It draws shadow maps too.
 
 @group(0) @binding(0) var<uniform> view: Drawing;
 @group(0) @binding(1) var<storage> instances: array<Instance>;
@@ -7,12 +7,8 @@
 @group(0) @binding(3) var<storage> drawnVertices: array<DrawnVertex>;
 @group(0) @binding(4) var<storage> drawnIndices: array<u32>;
 
-// Whether the target takes linear colour, as sRGB and float formats do.
-override linearTarget = false;
-
-fn pixel(color: vec3f) -> vec4f {
-  return vec4f(select(encodeSrgb(color), color, linearTarget), 1.0);
-}
+// Only an asset that has to discards fragments, as that makes every one of them slower.
+override cutsOut = false;
 
 fn toClip(position: vec3f) -> vec4f {
   return view.clipFromWorld * vec4f(position, 1.0);
@@ -26,11 +22,12 @@ fn facing(normal: vec3f, isFront: bool, towardsEye: f32) -> vec3f {
 
 struct Full {
   @builtin(position) clip: vec4f,
-  @location(0) toEye: vec3f,
+  @location(0) position: vec3f,
   @location(1) uv: vec2f,
   @location(2) @interpolate(flat) rotation: vec4f,
   @location(3) @interpolate(flat) normalScale: vec3f,
   @location(4) @interpolate(flat) tile: u32,
+  @location(5) toEye: vec3f,
 }
 
 @vertex
@@ -38,20 +35,44 @@ fn fullVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) j
   let instance = jobs[job].instance;
   return Full(
     toClip(position),
-    view.eye - position,
+    position,
     vec2f(unpackUv(uv)) / f32(PATCH_UNIT),
     instances[instance].rotation,
     normalScale(instances[instance].scale),
     jobs[job].tile,
+    view.eye - position,
   );
+}
+
+fn isCutAway(texels: mat4x4f, isFront: bool) -> bool {
+  return texels[1].w < 0.5 || (!isFront && texels[2].z < 0.5);
 }
 
 @fragment
 fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
-  let surface = sampleSurface(in.tile, in.uv);
-  let turned = rotate(in.rotation, surface.normal * in.normalScale);
-  let normal = facing(turned, isFront, dot(turned, in.toEye));
-  return pixel(shadeFull(surface.albedo, normal, normalize(in.toEye)));
+  let texels = sampleSurface(in.tile, in.uv);
+  let finish = texels[2];
+  let surface = Surface(texels[1].rgb, finish.x, finish.y, texels[0].w, texels[3].rgb, finish.w);
+  let toEye = normalize(in.toEye);
+  let turned = rotate(in.rotation, texels[0].xyz * in.normalScale);
+  let color = shadeFull(surface, in.position, facing(turned, isFront, dot(turned, toEye)), toEye);
+  if (cutsOut && isCutAway(texels, isFront)) {
+    discard;
+  }
+  return pixel(color);
+}
+
+@vertex
+fn depthVertex(@location(0) position: vec3f) -> @builtin(position) vec4f {
+  return toClip(position);
+}
+
+// For the shadow of what is cut out.
+@fragment
+fn cutFragment(in: Full, @builtin(front_facing) isFront: bool) {
+  if (isCutAway(sampleSurface(in.tile, in.uv), isFront)) {
+    discard;
+  }
 }
 
 struct Plain {

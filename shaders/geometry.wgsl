@@ -8,9 +8,12 @@ fn worldOrigin(instance: Instance, view: Selection) -> vec3f {
   return (instance.originHigh - view.eyeHigh) + (instance.originLow - view.eyeLow);
 }
 
-fn eyeOnGrid(instance: Instance, view: Selection) -> vec3f {
+// Homogeneous: parallel rays come from an eye at infinity, whose w is 0.
+fn eyeOnGrid(instance: Instance, view: Selection) -> vec4f {
   let inverse = vec4f(-instance.rotation.xyz, instance.rotation.w);
-  return rotate(inverse, -worldOrigin(instance, view)) / instance.scale;
+  let backwards = rotate(inverse, -transpose(view.viewFromWorld)[2]) * normalScale(instance.scale);
+  let eye = rotate(inverse, -worldOrigin(instance, view)) / instance.scale;
+  return select(vec4f(eye, 1.0), vec4f(backwards, 0.0), view.halfWidth > 0.0);
 }
 
 // The most that the instance lengthens anything.
@@ -30,7 +33,7 @@ fn roundingOf(instance: Instance, origin: vec3f) -> f32 {
 
 // Whether a sphere, in view space (x right, y up, z forward), is wholly out of sight.
 fn isOutside(center: vec3f, radius: f32, view: Selection) -> bool {
-  let beyondSides = abs(center.xy) - center.z * view.tanHalfFov;
+  let beyondSides = abs(center.xy) - center.z * view.tanHalfFov - view.halfWidth;
   let reach = radius * sqrt(1.0 + view.tanHalfFov * view.tanHalfFov);
   return any(beyondSides > reach) || center.z + radius < view.near;
 }

@@ -1,5 +1,5 @@
 // Every record that the passes and the host share. The host reads its offsets from this file.
-// "World" space is always measured from the eye. Names in capitals come from runtime/shader.ts.
+// "World" space is always measured from the eye. Names in capitals come from runtime/shader_constants.ts.
 
 // The view that levels are chosen for.
 struct Selection {
@@ -12,13 +12,17 @@ struct Selection {
   near: f32,
   viewFromWorld: mat3x3f,
   tanHalfFov: vec2f,
+  // Zero, unless its rays are parallel.
+  halfWidth: f32,
   tolerancePx: f32,
   metric: u32,
   @align(16) capacity: Amounts,
   cull: u32,
   // Whether a drawn vertex's tag is its normal, as plain shading wants, or its job.
   tagsAreNormals: u32,
+  // Whether it wants all maps, and whether it wants those of what is cut out.
   usesMaps: u32,
+  usesCutouts: u32,
 }
 
 // The view that is drawn: another one while the selection is frozen.
@@ -39,15 +43,45 @@ struct Instance {
   patchCount: u32,
   asset: u32,
   isTwoSided: u32,
+  isCutOut: u32,
   // The paper's layout: an interior takes the level of its finest side.
   raisesInterior: u32,
 }
 
-// What an asset's surface is made of.
+// What an asset's surface is made of. A column is a texel of bundle/maps.ts: what its maps hold is
+// multiplied by the gain, and the bias is added.
 struct Look {
-  // Linear. Used when there is no colour map.
-  color: vec3f,
+  gain: mat4x4f,
+  bias: mat4x4f,
   firstMapChunk: u32,
+}
+
+struct Lighting {
+  skyFromWorld: mat3x3f,
+  // From (x, y, 1) in clip space to the direction that is seen there.
+  worldFromScreen: mat3x3f,
+  skyIntensity: f32,
+  lastSkyLevel: f32,
+  // Those of the selection.
+  tolerancePx: f32,
+  focalPx: f32,
+}
+
+struct Light {
+  // A spot light's position, or the direction to a directional one.
+  place: vec3f,
+  // How far a spot light is from where it has its colour.
+  reach: f32,
+  color: vec3f,
+  // Of its widest shadow map, at a depth of one.
+  texelSize: f32,
+  // Against a spot light's axis. The cosine to that, times x plus y, runs from 0 to 1 over its edge.
+  backwards: vec3f,
+  cone: vec2f,
+  // Into its widest shadow map.
+  clipFromWorld: mat4x4f,
+  // A column for each map: its centre in that clip space, its zoom, and its layer.
+  cascades: mat4x4f,
 }
 
 struct Patch {

@@ -1,28 +1,57 @@
-// Draws source meshes as they are. Follows lighting.wgsl. World space is relative to the eye.
+// Draws source meshes as they are, in the place of draw.wgsl. World space is relative to the eye.
+
+// In the order of `TEXTURE_SLOTS`.
+const COLOR = 0u;
+const NORMAL = 1u;
+const ROUGHNESS = 2u;
+const METALNESS = 3u;
+const OCCLUSION = 4u;
+const EMISSION = 5u;
+const CUTOUT = 6u;
 
 struct Material {
   color: vec3f,
   normalScale: f32,
+  emission: vec3f,
+  occlusionStrength: f32,
+  roughness: f32,
+  metalness: f32,
+  cutoff: f32,
+  unlit: f32,
+  // For each map, the rows of its transform. The first's w is 1 if it is read through the second uvs.
+  mappings: array<mat2x4f, 7>,
 }
 
 @group(0) @binding(0) var<uniform> clipFromWorld: mat4x4f;
 // For each instance: rotation times scale, then the translation.
-@group(0) @binding(1) var<storage> placements: array<mat4x3f>;
+@group(1) @binding(0) var<storage> placements: array<mat4x3f>;
 
-@group(1) @binding(0) var<uniform> material: Material;
-@group(1) @binding(1) var colorMap: texture_2d<f32>;
-@group(1) @binding(2) var colorSampler: sampler;
-@group(1) @binding(3) var normalMap: texture_2d<f32>;
-@group(1) @binding(4) var normalSampler: sampler;
+@group(2) @binding(0) var<uniform> material: Material;
+@group(2) @binding(1) var colorMap: texture_2d<f32>;
+@group(2) @binding(2) var colorSampler: sampler;
+@group(2) @binding(3) var normalMap: texture_2d<f32>;
+@group(2) @binding(4) var normalSampler: sampler;
+@group(2) @binding(5) var roughnessMap: texture_2d<f32>;
+@group(2) @binding(6) var roughnessSampler: sampler;
+@group(2) @binding(7) var metalnessMap: texture_2d<f32>;
+@group(2) @binding(8) var metalnessSampler: sampler;
+@group(2) @binding(9) var occlusionMap: texture_2d<f32>;
+@group(2) @binding(10) var occlusionSampler: sampler;
+@group(2) @binding(11) var emissionMap: texture_2d<f32>;
+@group(2) @binding(12) var emissionSampler: sampler;
+@group(2) @binding(13) var cutoutMap: texture_2d<f32>;
+@group(2) @binding(14) var cutoutSampler: sampler;
 
-override HAS_NORMAL_MAP = false;
+// A bit for each map that the material has.
+override maps = 0u;
+override cutsOut = false;
 
 // Position and normal stay in the mesh's own space, where its normal map is defined.
 struct Fragment {
   @builtin(position) clip: vec4f,
   @location(0) position: vec3f,
   @location(1) normal: vec3f,
-  @location(2) uv: vec2f,
+  @location(2) uvs: vec4f,
   @location(3) color: vec3f,
   @location(4) world: vec3f,
   @location(5) @interpolate(flat) instance: u32,
@@ -35,12 +64,36 @@ fn place(
   @location(1) normal: vec3f,
   @location(2) uv: vec2f,
   @location(3) color: vec3f,
+  @location(4) secondUv: vec2f,
 ) -> Fragment {
   let world = placements[instance] * vec4f(position, 1.0);
-  return Fragment(clipFromWorld * vec4f(world, 1.0), position, normal, uv, color, world, instance);
+  let clip = clipFromWorld * vec4f(world, 1.0);
+  return Fragment(clip, position, normal, vec4f(uv, secondUv), color, world, instance);
 }
 
-/// The unit normal of the side that is seen.
+fn has(slot: u32) -> bool {
+  return ((maps >> slot) & 1u) != 0u;
+}
+
+fn uvOf(slot: u32, in: Fragment) -> vec2f {
+  let rows = material.mappings[slot];
+  return vec4f(select(in.uvs.xy, in.uvs.zw, rows[0].w != 0.0), 1.0, 0.0) * rows;
+}
+
+fn tap(slot: u32, map: texture_2d<f32>, mapSampler: sampler, in: Fragment) -> vec4f {
+  if (has(slot)) {
+    return textureSample(map, mapSampler, uvOf(slot, in));
+  }
+  return vec4f(1.0);
+}
+
+fn cutOut(in: Fragment) {
+  if (cutsOut && tap(CUTOUT, cutoutMap, cutoutSampler, in).a < material.cutoff) {
+    discard;
+  }
+}
+
+// The unit normal of the side that is seen.
 fn worldNormal(normal: vec3f, instance: u32, front: bool) -> vec3f {
   // The columns are orthogonal, so the inverse transpose only divides each by its squared length.
   let m = placements[instance];
@@ -48,23 +101,23 @@ fn worldNormal(normal: vec3f, instance: u32, front: bool) -> vec3f {
   return normalize(m * vec4f(select(-n, n, front), 0.0));
 }
 
-/// `direction` made perpendicular to `normal` and of unit length; zero if nothing is left of it.
+// `direction` made perpendicular to `normal` and of unit length; zero if nothing is left of it.
 fn tangentAlong(direction: vec3f, normal: vec3f) -> vec3f {
   let tangent = direction - normal * dot(direction, normal);
   let size = length(tangent);
   return select(vec3f(0.0), tangent / size, size > 0.0);
 }
 
-/// Applies the normal map in the triangle's own frame: red along dP/du, green along -dP/dv.
+// Applies the normal map in the triangle's own frame: red along dP/du, green along -dP/dv.
 fn mappedNormal(in: Fragment) -> vec3f {
   let normal = normalize(in.normal);
-  let uvByX = dpdx(in.uv);
-  let uvByY = dpdy(in.uv);
+  let uvByX = dpdx(uvOf(NORMAL, in));
+  let uvByY = dpdy(uvOf(NORMAL, in));
   let determinant = uvByX.x * uvByY.y - uvByX.y * uvByY.x;
   let inverse = select(0.0, 1.0 / determinant, determinant != 0.0);
   let byU = (dpdx(in.position) * uvByY.y - dpdy(in.position) * uvByX.y) * inverse;
   let byV = (dpdy(in.position) * uvByX.x - dpdx(in.position) * uvByY.x) * inverse;
-  let texel = textureSample(normalMap, normalSampler, in.uv).xyz * 2.0 - 1.0;
+  let texel = tap(NORMAL, normalMap, normalSampler, in).xyz * 2.0 - 1.0;
   let lean = tangentAlong(byU, normal) * texel.x - tangentAlong(byV, normal) * texel.y;
   return lean * material.normalScale + normal * texel.z;
 }
@@ -72,15 +125,29 @@ fn mappedNormal(in: Fragment) -> vec3f {
 @fragment
 fn full(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
   var normal = in.normal;
-  if HAS_NORMAL_MAP {
+  if (has(NORMAL)) {
     normal = mappedNormal(in);
   }
-  let albedo = material.color * in.color * textureSample(colorMap, colorSampler, in.uv).rgb;
-  let color = shadeFull(albedo, worldNormal(normal, in.instance, front), normalize(-in.world));
-  return vec4f(encodeSrgb(color), 1.0);
+  let surface = Surface(
+    material.color * in.color * tap(COLOR, colorMap, colorSampler, in).rgb,
+    material.roughness * tap(ROUGHNESS, roughnessMap, roughnessSampler, in).g,
+    material.metalness * tap(METALNESS, metalnessMap, metalnessSampler, in).b,
+    mix(1.0, tap(OCCLUSION, occlusionMap, occlusionSampler, in).r, material.occlusionStrength),
+    material.emission * tap(EMISSION, emissionMap, emissionSampler, in).rgb,
+    material.unlit,
+  );
+  let seen = worldNormal(normal, in.instance, front);
+  let color = shadeFull(surface, in.world, seen, normalize(-in.world));
+  cutOut(in);
+  return pixel(color);
 }
 
 @fragment
 fn plain(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-  return vec4f(encodeSrgb(shadePlain(worldNormal(in.normal, in.instance, front))), 1.0);
+  return pixel(shadePlain(worldNormal(in.normal, in.instance, front)));
+}
+
+@fragment
+fn shadow(in: Fragment) {
+  cutOut(in);
 }

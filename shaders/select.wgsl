@@ -24,7 +24,7 @@ const UNBOUNDED = 1e30;
 struct Placement {
   viewFromGrid: mat3x3f,
   origin: vec3f,
-  eye: vec3f,
+  eye: vec4f,
   // The least and the most that the scale lengthens anything.
   shrink: f32,
   stretch: f32,
@@ -65,8 +65,8 @@ fn placementOf(instance: Instance) -> Placement {
 // `center` and `radius` are the patch's sphere in view space.
 fn sightOf(index: u32, placement: Placement, center: vec3f, radius: f32) -> Sight {
   var sight: Sight;
-  let toPatch = patches[index].center - placement.eye;
-  let gridRadius = patches[index].radius;
+  let toPatch = patches[index].center * placement.eye.w - placement.eye.xyz;
+  let gridRadius = patches[index].radius * placement.eye.w;
   let gridDistance = max(length(toPatch), 1e-3);
   sight.direction = toPatch / gridDistance;
   sight.sinSpread = min(gridRadius / gridDistance, 1.0);
@@ -80,8 +80,9 @@ fn sightOf(index: u32, placement: Placement, center: vec3f, radius: f32) -> Sigh
     let cosine = (center.z * sqrt(1.0 - sine * sine) - length(center.xy) * sine) / distance;
     sight.cosOffAxis = max(sight.cosOffAxis, cosine);
   }
-  sight.depth = center.z - radius;
-  sight.distance = distance - radius;
+  // Along parallel rays, everything is as large as at a depth of one.
+  sight.depth = select(center.z - radius, 1.0, placement.eye.w == 0.0);
+  sight.distance = select(distance - radius, 1.0, placement.eye.w == 0.0);
 
   // Close up, a sphere is a poor stand-in for a flat patch: use a disc too.
   if (sight.sinSpread > 0.25) {

@@ -97,14 +97,14 @@ fn amountsOf(stitched: Stitched, skirt: u32) -> vec3u {
 
 // Whether the cone of normals and the spread of directions add up to less than a right angle from
 // the line of sight. On the grid, since facing survives any scale.
-fn facesAway(index: u32, stitched: Stitched, eye: vec3f) -> bool {
+fn facesAway(index: u32, stitched: Stitched, eye: vec4f) -> bool {
   let cone = levels[stitched.level].cone;
   let axis = normalize(unpackDirection(vec2u(cone, cone >> 8u) & vec2u(255u)));
-  let toPatch = patches[index].center - eye;
+  let toPatch = patches[index].center * eye.w - eye.xyz;
   let distance = max(length(toPatch), 1e-3);
   let isStitched = any(stitched.finerCode != stitched.ownCode);
   let coneSine = select(unpack4x8unorm(cone).z, unpack4x8unorm(cone).w, isStitched);
-  let sines = vec2f(coneSine, min(patches[index].radius / distance, 1.0));
+  let sines = vec2f(coneSine, min(patches[index].radius * eye.w / distance, 1.0));
   let cosines = sqrt(max(1.0 - sines * sines, vec2f()));
   return cosines.x * cosines.y > sines.x * sines.y &&
     dot(axis, toPatch) / distance > dot(sines, cosines.yx) + FACING_MARGIN;
@@ -148,10 +148,10 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
 
 // Asks for the resolutions that a drawn patch needs, and gives its tile with the finest that it may
 // be drawn at. That is never finer than it asked for, so a picture does not depend on earlier ones.
-fn requestTile(index: u32, flags: u32) -> u32 {
+fn requestTile(index: u32, flags: u32, usesMaps: u32) -> u32 {
   let tile = patches[index].tile;
   let detail = f32((flags >> 16u) & 255u) / DETAIL_STEPS;
-  let wanted = min(u32(ceil(detail)), tile & TILE_TOP) * view.usesMaps;
+  let wanted = min(u32(ceil(detail)), tile & TILE_TOP) * usesMaps;
   let firstChunk = patches[index].firstMapChunk;
   var resident = 0u;
   // Without a resolution, a detail may be out of place by half a cell of the one before.
@@ -172,13 +172,14 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
   let block = blocks[thread.x];
   let instance = instances[block.instance];
   let firstChoice = thread.x * BLOCK_PATCHES - block.firstPatch;
+  let usesMaps = view.usesMaps | (view.usesCutouts & instance.isCutOut);
   var at = vec3u(block.amounts.vertices, block.amounts.triangles, block.amounts.jobs);
   for (var mask = block.masks & ((1u << BLOCK_PATCHES) - 1u); mask != 0u; mask &= mask - 1u) {
     let i = firstTrailingBit(mask);
     let index = block.firstPatch + i;
     let stitched = stitch(instance, firstChoice, index);
     let flags = choices[firstChoice + index].flags;
-    let tile = requestTile(instance.firstPatch + index, flags);
+    let tile = requestTile(instance.firstPatch + index, flags, usesMaps);
     var parts = partsOf(stitched, ((block.masks >> (BLOCK_PATCHES + i)) & 1u) != 0u);
     for (; parts != 0u; parts &= parts - 1u) {
       let skirt = firstTrailingBit(parts);

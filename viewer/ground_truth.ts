@@ -7,6 +7,7 @@ import type { SourceIo } from "../bake/sources/source.ts";
 import type { Bundle } from "../bundle/bundle.ts";
 import type { DrawnMesh } from "../runtime/drawn_mesh.ts";
 import { cameraOf } from "../runtime/scene/default_camera.ts";
+import { sceneBounds } from "../runtime/scene/scene.ts";
 import type { OpenScene } from "./load/open_scene.ts";
 import type { Recipe } from "./load/orders.ts";
 import { drawReference, type ReferenceFigures, type ReferenceOptions } from "./reference.ts";
@@ -18,7 +19,7 @@ export async function drawSources(
   device: GPUDevice,
   target: GPUTexture,
   scene: OpenScene,
-  { shading, cull }: Omit<ReferenceOptions, "twoSided">,
+  { shading, cull, tolerancePx }: Omit<ReferenceOptions, "twoSided"> & { tolerancePx: number },
   io: SourceIo,
 ): Promise<ReferenceFigures> {
   const meshes = await byAsset(scene, (bundle, recipe) => {
@@ -29,7 +30,8 @@ export async function drawSources(
   });
   const camera = cameraOf(scene, target.width / target.height);
   const twoSided = (asset: string): boolean => scene.assets.get(asset)!.header.twoSided;
-  const reference = { meshes, instances: scene.instances };
+  const light = scene.rig && { rig: scene.rig, bounds: sceneBounds(scene), tolerancePx };
+  const reference = { meshes, instances: scene.instances, light };
   return await drawReference(device, target, reference, camera, { shading, cull, twoSided });
 }
 

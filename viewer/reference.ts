@@ -2,20 +2,31 @@
 // shares only the camera and the lights with the runtime, so that it can be the runtime's judge.
 
 import type { Mesh } from "../bake/mesh.ts";
-import { BACKGROUND } from "../runtime/background.ts";
-import { type Camera, viewOf } from "../runtime/camera.ts";
+import type { Bounds } from "../bundle/vector.ts";
+import { type Camera, DEPTH_FORMAT, viewOf } from "../runtime/camera.ts";
 import type { Instance } from "../runtime/instance.ts";
+import { LightBindings, litFor } from "../runtime/light/light_bindings.ts";
+import { DEFAULT_RIG, hasBackdrop, type Rig } from "../runtime/light/rig.ts";
+import { Program } from "../runtime/passes/program.ts";
+import { SHADERS } from "../runtime/shaders.ts";
+import { batchesOf } from "./reference/batches.ts";
+import { Canvas } from "./reference/canvas.ts";
 import { uploadMaterials } from "./reference/materials.ts";
 import { uploadParts } from "./reference/parts.ts";
-import { DEPTH_FORMAT } from "../runtime/passes/draw_pipelines.ts";
-import { Pipelines } from "./reference/pipelines.ts";
-import { batchesOf, MAX_BATCH_INSTANCES, PLACEMENT_FLOATS } from "./reference/batches.ts";
+import { Pipelines, type Purpose } from "./reference/pipelines.ts";
 import { Resources } from "./reference/resources.ts";
 
 /** Source meshes by asset name, and where they stand. */
 export interface ReferenceScene {
   meshes: Map<string, Mesh>;
   instances: Instance[];
+  /** Default: `DEFAULT_RIG`. */
+  light?: {
+    rig: Rig;
+    /** These two lay out the shadows, and soften their edges, as they do for the runtime. */
+    bounds: Bounds;
+    tolerancePx: number;
+  };
 }
 
 /** How the reference is drawn. */
@@ -23,7 +34,7 @@ export interface ReferenceOptions {
   shading: "full" | "plain";
   /** Whether to skip instances outside the view. */
   cull: boolean;
-  /** Whether an asset's back faces show. */
+  /** Whether an asset's back faces show, where its materials let them. */
   twoSided: (asset: string) => boolean;
 }
 
@@ -31,6 +42,7 @@ export interface ReferenceOptions {
 export interface ReferenceFigures {
   /** Triangles sent to the GPU, including those that face away. */
   triangles: number;
+  shadowTriangles: number;
   /** The geometry and maps of the meshes that were drawn. */
   residentBytes: number;
 }
@@ -44,91 +56,90 @@ export async function drawReference(
   options: ReferenceOptions,
 ): Promise<ReferenceFigures> {
   const view = viewOf(camera, target.width, target.height);
-  const pipelines = new Pipelines(device, target.format, options.shading);
+  const light = options.shading === "full" ? scene.light : undefined;
+  const { rig = DEFAULT_RIG, tolerancePx = 0 } = light ?? {};
+  const lit = litFor(rig, () => light!.bounds, { view, size: target, tolerancePx });
+  const pipelines = new Pipelines(device, target.format, rig);
   using frame = new Resources(device);
+  const lights = frame.adopt(new LightBindings(device));
+
+  const shadowMaps = lights.shadowMapsFor(lit);
+  const shadows = lit.shadows.flat().map(({ view, layer }) => {
+    const depth = shadowMaps.createView({ dimension: "2d", baseArrayLayer: layer });
+    return new Canvas(frame, pipelines, view, depth);
+  });
+  const cast = await drawMeshes(shadows, scene, pipelines, { ...options, purpose: "shadow" });
+
   const depth = frame.texture({
     label: "reference depth",
     size: [target.width, target.height],
     format: DEPTH_FORMAT,
     usage: GPUTextureUsage.RENDER_ATTACHMENT,
   });
-  const placements = frame.buffer(
-    "reference placements",
-    new Float32Array(MAX_BATCH_INSTANCES * PLACEMENT_FLOATS),
-    GPUBufferUsage.STORAGE,
-  );
-  const clipFromWorld = frame.buffer("reference view", view.clipFromWorld, GPUBufferUsage.UNIFORM);
-  const frameGroup = device.createBindGroup({
-    label: "reference frame",
-    layout: pipelines.frameLayout,
-    entries: [clipFromWorld, placements].map((buffer, binding) => ({
-      binding,
-      resource: { buffer },
-    })),
+  const picture = new Canvas(frame, pipelines, view, depth.createView(), {
+    color: target.createView(),
+    lights: lights.bind(lit, view, new Program(device, "prefilter", SHADERS, ["prefilter"])),
   });
+  const purpose = options.shading;
+  const figures = await drawMeshes([picture], scene, pipelines, { ...options, purpose });
+  if (hasBackdrop(rig)) {
+    await picture.draw((pass) => {
+      pass.setPipeline(pipelines.backdrop());
+      pass.setBindGroup(2, uploadMaterials(frame, [{ color: [1, 1, 1] }], pipelines)[0].group);
+      pass.draw(3);
+    });
+  }
+  return { ...figures, shadowTriangles: cast.triangles };
+}
 
+/** One mesh at a time is on the GPU. */
+async function drawMeshes(
+  canvases: Canvas[],
+  { meshes, instances }: ReferenceScene,
+  pipelines: Pipelines,
+  { purpose, cull, twoSided }: Omit<ReferenceOptions, "shading"> & { purpose: Purpose },
+): Promise<Omit<ReferenceFigures, "shadowTriangles">> {
   const figures = { triangles: 0, residentBytes: 0 };
-  await submitPass(device, target, depth, "clear");
-  for (const [asset, instances] of Map.groupBy(scene.instances, ({ asset }) => asset)) {
-    const mesh = scene.meshes.get(asset);
+  for (const canvas of canvases) await canvas.draw();
+  for (const [asset, copies] of Map.groupBy(instances, ({ asset }) => asset)) {
+    const mesh = meshes.get(asset);
     if (!mesh) throw new Error(`Cannot draw the reference: asset "${asset}" has no mesh`);
-    const batches = batchesOf(mesh, instances, view, options.cull);
-    if (batches.length === 0) continue;
+    const work = canvases.flatMap((canvas) =>
+      batchesOf(mesh, copies, canvas.view, cull).map((batch) => ({ canvas, ...batch }))
+    );
+    if (work.length === 0) continue;
 
-    using uploads = new Resources(device);
-    const shown = options.shading === "full" ? mesh : withoutLooks(mesh);
-    const parts = uploadParts(uploads, shown);
-    const materials = uploadMaterials(uploads, shown, pipelines.materialLayout);
-    const twoSided = options.twoSided(asset);
+    using uploads = new Resources(pipelines.device);
+    const shown = trimmedFor(purpose, mesh), parts = uploadParts(uploads, shown);
+    const materials = uploadMaterials(uploads, shown.materials, pipelines, Boolean(shown.uvs));
     figures.residentBytes += uploads.bytes;
-
-    for (const { mirrored, count, data } of batches) {
-      device.queue.writeBuffer(placements, 0, data);
-      await submitPass(device, target, depth, "load", (pass) => {
-        pass.setBindGroup(0, frameGroup);
+    for (const { canvas, mirrored, count, data } of work) {
+      await canvas.draw((pass) => {
         for (const part of parts) {
-          const { group, hasNormalMap } = materials[part.material];
-          pass.setPipeline(pipelines.get(part.layouts, { mirrored, twoSided, hasNormalMap }));
-          pass.setBindGroup(1, group);
+          const { group, maps, cutsOut, showsBack } = materials[part.material];
+          const sides = { mirrored, twoSided: showsBack && twoSided(asset) };
+          pass.setPipeline(pipelines.get(part.layouts, { purpose, maps, cutsOut, ...sides }));
+          pass.setBindGroup(2, group);
           part.attributes.forEach((buffer, slot) => pass.setVertexBuffer(slot, buffer));
           pass.setIndexBuffer(part.indices, "uint32");
           pass.drawIndexed(3 * part.triangles, count);
           figures.triangles += part.triangles * count;
         }
-      });
+      }, data);
     }
   }
   return figures;
 }
 
-/** All that plain shading reads of a mesh. */
-function withoutLooks({ origin, positions, normals, indices }: Mesh): Mesh {
+/** All that is read of a mesh. */
+function trimmedFor(purpose: Purpose, mesh: Mesh): Mesh {
+  if (purpose === "full") return mesh;
+  if (purpose === "shadow") {
+    const materials = mesh.materials.map(({ color, cutoff, cutoutMap, doubleSided }) => (
+      { color, cutoff, cutoutMap, doubleSided }
+    ));
+    return { ...mesh, materials };
+  }
+  const { origin, positions, normals, indices } = mesh;
   return { origin, positions, normals, indices, materials: [{ color: [1, 1, 1] }] };
-}
-
-/** Runs one pass to its end, so that work never piles up into what a driver takes for a hang. */
-async function submitPass(
-  device: GPUDevice,
-  target: GPUTexture,
-  depth: GPUTexture,
-  loadOp: GPULoadOp,
-  draw?: (pass: GPURenderPassEncoder) => void,
-): Promise<void> {
-  const encoder = device.createCommandEncoder({ label: "reference" });
-  const pass = encoder.beginRenderPass({
-    label: "reference",
-    colorAttachments: [
-      { view: target.createView(), clearValue: BACKGROUND, loadOp, storeOp: "store" },
-    ],
-    depthStencilAttachment: {
-      view: depth.createView(),
-      depthClearValue: 0,
-      depthLoadOp: loadOp,
-      depthStoreOp: "store",
-    },
-  });
-  draw?.(pass);
-  pass.end();
-  device.queue.submit([encoder.finish()]);
-  await device.queue.onSubmittedWorkDone();
 }

@@ -1,6 +1,8 @@
 /** Shaders that are being edited may be wrong in any way, so they are tried before they are used. */
 import { InputError } from "../bundle/input_error.ts";
+import { PLAIN_LOOK } from "../bundle/maps.ts";
 import { SHADINGS } from "../runtime/draw_options.ts";
+import { DEFAULT_RIG } from "../runtime/light/rig.ts";
 import { Passes } from "../runtime/passes/passes.ts";
 import { causeIn } from "../runtime/passes/program.ts";
 import { changedRecord } from "../runtime/records.ts";
@@ -8,7 +10,7 @@ import type { FrameOptions } from "../runtime/renderer.ts";
 import type { SceneRenderer } from "../runtime/scene_renderer.ts";
 import { type ShaderName, SHADERS, type Shaders } from "../runtime/shaders.ts";
 
-const ANY_ASSET = { twoSided: false, color: null };
+const ANY_ASSET = { ...PLAIN_LOOK, twoSided: false, color: null };
 
 /** Rejects with an `InputError`, which has the file and the line wherever the compiler does. */
 export async function compilePasses(
@@ -48,7 +50,10 @@ export async function tryPasses(
     // Deno compiles on this thread, so frames get a turn in between.
     await new Promise((resolve) => setTimeout(resolve));
   };
-  for (const shading of SHADINGS) await check(() => passes.drawing.for(ANY_ASSET, shading, format));
+  const { drawing } = passes;
+  for (const shading of SHADINGS) {
+    await check(() => drawing.for(ANY_ASSET, shading, format, DEFAULT_RIG));
+  }
   await check(() => {
     const usage = GPUTextureUsage.RENDER_ATTACHMENT, { passes: earlier, selectedFor } = renderer;
     const target = device.createTexture({ label: "trial", size: [1, 1], format, usage });

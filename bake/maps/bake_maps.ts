@@ -1,8 +1,9 @@
-/** Bakes a mesh's colour and normals into patch space, with no seams at any resolution. */
+/** Bakes a mesh's materials and normals into patch space, with no seams at any resolution. */
 
 import type { StoredPage } from "../../bundle/container.ts";
 import { type MapPageDescription, mapPagesOf } from "../../bundle/map_page.ts";
-import { type MapName, type MapsInfo, mapsOf } from "../../bundle/map_tiles.ts";
+import type { MapsInfo } from "../../bundle/map_tiles.ts";
+import { type MapName, mapsOf } from "../../bundle/maps.ts";
 import type { Mesh } from "../mesh.ts";
 import { cutAtCreases } from "../patching/creases.ts";
 import { patchCount, type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
@@ -11,13 +12,13 @@ import { allWithProgress, createCounter, type Report, withPolling } from "../wor
 import { share } from "../workers/share.ts";
 import { defineTask } from "../workers/task.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
-import { bakeTiles, type TileWork } from "./bake_tiles.ts";
-import { constantColor } from "./constant_color.ts";
+import { bakeTiles } from "./bake_tiles.ts";
+import { lookOf } from "./look.ts";
 import { chooseResolutions, type Resolutions } from "./resolutions.ts";
 import { type Redrawn, stitchSeams } from "./seams.ts";
 import { texelCount } from "./shrink_pictures.ts";
 import { spanOf } from "./span.ts";
-import { createTileStore, cutPage, type TileStore } from "./tile_store.ts";
+import { createTileStores, cutPage, type TileStore, type TileStores } from "./tile_store.ts";
 
 /** What a surface's maps will be: all that a bundle's header and base page say of them. */
 export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {
@@ -72,8 +73,8 @@ export async function bakeMaps(
   const source = share({ mesh, surface }), top = plan.topResolutions;
   const stores = await drawTiles(source, plan, pool, (done) => onProgress?.(done * TILES_PROGRESS));
   const stitch = (map: MapName): Promise<void> =>
-    pool.run(STITCH_MAP, { ...source, top, map, store: stores[map]! });
-  const stitched = new Map(mapsOf(plan).map((map) => [map, stitch(map)]));
+    pool.run(STITCH_MAP, { ...source, top, store: stores[map]! });
+  const stitched = new Map(mapsOf(plan.look).map((map) => [map, stitch(map)]));
   return await allWithProgress(
     mapPagesOf(plan).map(async (page) => {
       await stitched.get(page.map);
@@ -86,15 +87,15 @@ export async function bakeMaps(
 /** The tiles of `patches`, or of all, not yet stitched. `source` should be in shared memory. */
 export async function drawTiles(
   source: Source,
-  { topResolutions: top, sampling, color, texels }: MapPlan,
+  plan: MapPlan,
   pool: WorkerPool,
   onProgress: Report,
   patches?: number[],
-): Promise<TileWork["stores"]> {
-  const stores = { normal: createTileStore(top), ...!color && { color: createTileStore(top) } };
+): Promise<TileStores> {
+  const { topResolutions: top, sampling, look, texels } = plan, stores = createTileStores(plan);
   const taken = createCounter(patches?.length ?? patchCount(source.surface));
   const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texels));
-  const work = { ...source, resolutions: { top, sampling }, stores, taken, patches };
+  const work = { ...source, resolutions: { top, sampling }, look, stores, taken, patches };
   const tasks = Array.from({ length: workers }, () => pool.run(BAKE_TILES, work));
   await withPolling(Promise.all(tasks), taken, onProgress);
   return stores;
@@ -108,21 +109,20 @@ export function choosePlan({ mesh, surface, density }: Source & { density: numbe
     topResolutions: top,
     sampling,
     spans,
-    color: constantColor(mesh),
+    look: lookOf(mesh),
     texels: texelCount(mesh),
   };
 }
 
 /** A task for the pool. */
 export function stitchMap(
-  { mesh, surface, top, map, store, redrawn }: Source & {
+  { mesh, surface, top, store, redrawn }: Source & {
     top: Uint8Array;
-    map: MapName;
     store: TileStore;
     redrawn?: Redrawn;
   },
 ): void {
-  stitchSeams(cutAtCreases(mesh, surface), top, map, store, redrawn);
+  stitchSeams(cutAtCreases(mesh, surface), top, store, redrawn);
 }
 
 /** A task for the pool. */

@@ -3,7 +3,7 @@
 import { MAX_RESOLUTION, tileSamples } from "../../bundle/map_tiles.ts";
 import { diagonalOf, triangleArea } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import type { Mesh, Texture } from "../mesh.ts";
+import { type Mesh, type Texture, texturesOf } from "../mesh.ts";
 import {
   patchCount,
   type PatchedSurface,
@@ -45,16 +45,17 @@ export function chooseResolutions(
   density: number,
 ): Resolutions {
   const leastDensity = (TEXELS_PER_DIAGONAL / diagonalOf(boundsOf(surface.positions))) ** 2;
+  const pixels = mesh.materials.map((material) => pixelsPerUv(texturesOf(material)));
   const needs = Float64Array.from(
     { length: patchCount(surface) },
-    (_, patch) => cellsNeeded(mesh, pieceOf(surface, patch), leastDensity),
+    (_, patch) => cellsNeeded(mesh, pieceOf(surface, patch), pixels, leastDensity),
   );
   const top = shrinkUntil(
     needs.map((cells) => cells * Math.sqrt(density)),
     MAX_RESOLUTION,
     (tops) => totalSamples(tops) <= STORED_BUDGET * density,
   );
-  const hasPictures = mesh.materials.some(({ colorMap, normalMap }) => colorMap || normalMap);
+  const hasPictures = mesh.materials.some((material) => texturesOf(material).length > 0);
   // A coarser map is sampled more coarsely too, but the source has no more to give a finer one.
   const effort = Math.min(density, 1);
   const oversampling = hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING;
@@ -91,7 +92,7 @@ function totalSamples(resolutions: Uint8Array): number {
  * along the lattice's longest step, which skinny patches and uneven maps stretch, and has as many
  * votes as texels.
  */
-function cellsNeeded(mesh: Mesh, piece: Piece, leastDensity: number): number {
+function cellsNeeded(mesh: Mesh, piece: Piece, pixels: number[][], leastDensity: number): number {
   const { sourceTriangles } = piece;
   const asks = new Float64Array(sourceTriangles.length);
   const votes = new Float64Array(sourceTriangles.length);
@@ -100,7 +101,7 @@ function cellsNeeded(mesh: Mesh, piece: Piece, leastDensity: number): number {
     const whole = triangleArea(mesh.positions, mesh.indices, sourceTriangles[t]);
     const part = Math.min(triangleArea(piece.positions, piece.indices, t), whole);
     if (!(part > 0)) continue;
-    const density = Math.max(texelsOf(mesh, sourceTriangles[t]) / whole, leastDensity);
+    const density = Math.max(texelsOf(mesh, sourceTriangles[t], pixels) / whole, leastDensity);
     asks[t] = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
     texels += votes[t] = density * part;
   }
@@ -127,19 +128,32 @@ function longestStepOf({ uvs, positions, indices }: Piece, triangle: number): nu
   return Math.sqrt(Math.max(alongU, alongV, alongDiagonal)) / Math.abs(ub * vc - uc * vb) || 0;
 }
 
-/** The texels that a triangle of the mesh deserves. */
-function texelsOf({ uvs, indices, materials, triangleMaterials }: Mesh, triangle: number): number {
-  if (!uvs) return TEXELS_PER_TRIANGLE;
-  const { colorMap, normalMap } = materials[triangleMaterials?.[triangle] ?? 0];
-  const pixels = Math.max(pixelsOf(colorMap), pixelsOf(normalMap));
+/** The texels that a triangle of the mesh deserves. `pixels` has `pixelsPerUv` by material. */
+function texelsOf(mesh: Mesh, triangle: number, pixels: number[][]): number {
+  const [first, second] = pixels[mesh.triangleMaterials?.[triangle] ?? 0];
+  return Math.max(
+    first * uvArea(mesh.uvs, mesh.indices, triangle),
+    second * uvArea(mesh.secondUvs, mesh.indices, triangle),
+    TEXELS_PER_TRIANGLE,
+  );
+}
+
+function uvArea(uvs: Float32Array | undefined, indices: Uint32Array, triangle: number): number {
+  if (!uvs) return 0;
   const a = 2 * indices[3 * triangle];
   const b = 2 * indices[3 * triangle + 1];
   const c = 2 * indices[3 * triangle + 2];
   const doubleArea = (uvs[b] - uvs[a]) * (uvs[c + 1] - uvs[a + 1]) -
     (uvs[c] - uvs[a]) * (uvs[b + 1] - uvs[a + 1]);
-  return Math.max(pixels * Math.abs(doubleArea) / 2 || 0, TEXELS_PER_TRIANGLE);
+  return Math.abs(doubleArea) / 2 || 0;
 }
 
-function pixelsOf(texture?: Texture): number {
-  return texture ? texture.image.width * texture.image.height : 0;
+/** For each set of uvs, the most pixels that any of some textures has in a unit square of it. */
+function pixelsPerUv(textures: Texture[]): number[] {
+  const most = [0, 0];
+  for (const { image, transform: m, usesSecondUvs = false } of textures) {
+    const pixels = image.width * image.height * (m ? Math.abs(m[0] * m[4] - m[1] * m[3]) : 1);
+    most[+usesSecondUvs] = Math.max(most[+usesSecondUvs], pixels);
+  }
+  return most;
 }

@@ -7,7 +7,8 @@
  */
 
 import { type Coding, CODINGS } from "../../bundle/map_coding.ts";
-import { type MapName, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
+import { sampleIndex } from "../../bundle/map_tiles.ts";
+import { MAPS } from "../../bundle/maps.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { tileStart, type TileStore } from "./tile_store.ts";
 
@@ -21,11 +22,10 @@ export interface Redrawn {
 export function stitchSeams(
   { corners, twins }: Pick<PatchedSurface, "corners" | "twins">,
   topResolutions: Uint8Array,
-  map: MapName,
   store: TileStore,
   redrawn?: Redrawn,
 ): void {
-  const stitcher = new Stitcher(topResolutions, map, store);
+  const stitcher = new Stitcher(topResolutions, store);
   const isDrawn = (side: number): boolean => redrawn?.patches.has(Math.floor(side / 3)) ?? true;
   // Corners come first: they are the ends of the edges that are interpolated.
   const fans = Map.groupBy(corners.keys(), (side) => corners[side]);
@@ -43,10 +43,12 @@ export function stitchSeams(
 /** A sample is named by where it starts in the sheet of its resolution. */
 class Stitcher {
   readonly #coding: Coding;
-  readonly #sum = new Float64Array(SAMPLE_BYTES);
+  readonly #channels: number;
+  readonly #sum = new Float64Array(3);
 
-  constructor(readonly tops: Uint8Array, readonly map: MapName, readonly store: TileStore) {
-    this.#coding = CODINGS[map];
+  constructor(readonly tops: Uint8Array, readonly store: TileStore) {
+    this.#coding = CODINGS[MAPS[store.map].coding];
+    this.#channels = MAPS[store.map].channels;
   }
 
   /** Stitches the corner at which all of `sides` start. */
@@ -89,7 +91,7 @@ class Stitcher {
     for (let k = 0; k <= this.#top(side); k++) {
       for (let step = 0; step < (part === "edge" ? 1 << k : 1); step++) {
         const at = this.#sample(side, k, step);
-        this.store.sheets[k].set(sheets[k].subarray(at, at + SAMPLE_BYTES), at);
+        this.store.sheets[k].set(sheets[k].subarray(at, at + this.#channels), at);
       }
     }
   }
@@ -108,12 +110,12 @@ class Stitcher {
     const rest = (1 << resolution) - step, k = side % 3;
     const i = k === 0 ? step : k === 1 ? rest : 0, j = k === 0 ? 0 : k === 1 ? step : rest;
     return tileStart(this.store, Math.floor(side / 3), resolution) +
-      sampleIndex(resolution, i, j) * SAMPLE_BYTES;
+      sampleIndex(resolution, i, j) * this.#channels;
   }
 
   #copy(fromResolution: number, from: number, toResolution: number, to: number): void {
     const source = this.store.sheets[fromResolution], target = this.store.sheets[toResolution];
-    for (let c = 0; c < SAMPLE_BYTES; c++) target[to + c] = source[from + c];
+    for (let c = 0; c < this.#channels; c++) target[to + c] = source[from + c];
   }
 
   /** Normals are not renormalised here, because the GPU does not on the other side. */
@@ -123,7 +125,7 @@ class Stitcher {
     const place = step / (1 << fine - coarse), before = Math.floor(place);
     const from = this.#sample(side, coarse, before), to = this.#sample(side, coarse, before + 1);
     const sample = this.#sample(side, fine, step);
-    for (let c = 0; c < SAMPLE_BYTES; c++) {
+    for (let c = 0; c < this.#channels; c++) {
       const start = values[source[from + c]], end = values[source[to + c]];
       target[sample + c] = toByte(start + (place - before) * (end - start));
     }
@@ -133,15 +135,15 @@ class Stitcher {
   #average(resolution: number, samples: number[]): number {
     const { values, toByte } = this.#coding;
     const sheet = this.store.sheets[resolution], sum = this.#sum;
-    for (let c = 0; c < SAMPLE_BYTES; c++) {
+    for (let c = 0; c < this.#channels; c++) {
       sum[c] = 0;
       for (const sample of samples) sum[c] += values[sheet[sample + c]];
     }
     const length = Math.sqrt(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]);
-    const divisor = this.map === "normal" ? length : samples.length;
+    const divisor = this.store.map === "normal" ? length : samples.length;
     // Normals cancel where a sheet folds back on itself.
     if (divisor === 0) return samples[0];
-    for (let c = 0; c < SAMPLE_BYTES; c++) sheet[samples[0] + c] = toByte(sum[c] / divisor);
+    for (let c = 0; c < this.#channels; c++) sheet[samples[0] + c] = toByte(sum[c] / divisor);
     return samples[0];
   }
 }

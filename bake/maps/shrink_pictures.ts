@@ -1,4 +1,12 @@
-import type { Image, Material, Mesh, Texture } from "../mesh.ts";
+import {
+  type Image,
+  type Material,
+  type Mesh,
+  type Texture,
+  TEXTURE_ENCODINGS,
+  TEXTURE_SLOTS,
+  texturesOf,
+} from "../mesh.ts";
 import { type Encoding, mipChain } from "../mip_chain.ts";
 
 /** Sixteen times what a map keeps, and with their mips well within a kernel's 4 GiB. */
@@ -6,8 +14,7 @@ const MOST_TEXELS = 1 << 27;
 
 /** How many texels a mesh's pictures have between them. */
 export function texelCount({ materials }: Mesh): number {
-  const textures = materials.flatMap(({ colorMap, normalMap }) => [colorMap, normalMap]);
-  const images = new Set(textures.flatMap((texture) => texture ? [texture.image] : []));
+  const images = new Set(materials.flatMap(texturesOf).map(({ image }) => image));
   return [...images].reduce((sum, { width, height }) => sum + width * height, 0);
 }
 
@@ -26,10 +33,11 @@ export function withSmallerPictures(mesh: Mesh, mostTexels: number = MOST_TEXELS
     }
     return { ...texture, image: smaller.get(texture.image)! };
   };
-  const materials = mesh.materials.map((material): Material => ({
-    ...material,
-    colorMap: shrunk(material.colorMap, "srgb"),
-    normalMap: shrunk(material.normalMap, "linear"),
-  }));
+  const materials = mesh.materials.map((material): Material => {
+    const maps = TEXTURE_SLOTS.map((
+      slot,
+    ) => [slot, shrunk(material[slot], TEXTURE_ENCODINGS[slot])]);
+    return { ...material, ...Object.fromEntries(maps) };
+  });
   return { ...mesh, materials };
 }

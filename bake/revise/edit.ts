@@ -3,8 +3,8 @@ import { GRID_REACH } from "../../bundle/level.ts";
 import type { Bounds } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import { type Grid, gridFor } from "../levels/grid.ts";
-import { constantColor } from "../maps/constant_color.ts";
-import { looksOf } from "../maps/looks.ts";
+import { lookOf, storesAlike } from "../maps/look.ts";
+import { looksOf } from "../maps/look_digests.ts";
 import { texelCount, withSmallerPictures } from "../maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh } from "../mesh.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
@@ -29,7 +29,7 @@ export interface Edit extends MovedSurface, Pick<Workpiece, "looks"> {
   /** The patches that have moved or look different. */
   changed: number[];
   hasMoved: Uint8Array;
-  /** Whether the pictures' sizes have changed, or the need for a colour map. */
+  /** Whether the pictures' sizes have changed, or which maps are needed. */
   needsNewMaps: boolean;
   /** Whether a fresh bake would be much better. The bound holds regardless. */
   isWornOut: boolean;
@@ -55,7 +55,7 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const changed = all.filter((patch) => isMoved.has(patch) || looks[patch] !== before.looks[patch]);
   const hasMoved = Uint8Array.from(all, (p) => before.hasMoved?.[p] || Number(isMoved.has(p)));
   const needsNewMaps = texelCount(mesh) !== before.maps.texels ||
-    !constantColor(mesh) !== !before.maps.color;
+    !storesAlike(lookOf(mesh), before.maps.look);
   const isWornOut = shareOf(surface, all.filter((patch) => hasMoved[patch])) > MOST_WEAR;
   const findings = { changed, hasMoved, needsNewMaps, isWornOut };
   return { ...movedSurface, before, mesh, bounds, looks, ...findings };

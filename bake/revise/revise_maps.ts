@@ -1,10 +1,11 @@
 /** Draws some patches' tiles again, and gives the bytes that drawing all of them would. */
 import type { StoredPage } from "../../bundle/container.ts";
-import { type MapName, mapsOf, tileRanks } from "../../bundle/map_tiles.ts";
+import { tileRanks } from "../../bundle/map_tiles.ts";
+import { mapsOf } from "../../bundle/maps.ts";
 import { drawTiles, type MapPlan, stitchMap } from "../maps/bake_maps.ts";
-import { constantColor } from "../maps/constant_color.ts";
+import { lookOf } from "../maps/look.ts";
 import { spanOf } from "../maps/span.ts";
-import { createTileStore } from "../maps/tile_store.ts";
+import { createTileStores } from "../maps/tile_store.ts";
 import { pieceOf } from "../patching/patched_surface.ts";
 import { withCornerNeighbors } from "../patching/stars.ts";
 import { awaitedLater, type Prepared } from "../prepare.ts";
@@ -28,7 +29,7 @@ export function reviseMaps(
 ): Pick<Prepared, "maps" | "mapPages"> {
   const { before, mesh, surface, moved } = edit, spans = before.maps.spans.slice();
   for (const patch of moved) spans[patch] = spanOf(pieceOf(surface, patch));
-  const plan = { ...before.maps, spans, color: constantColor(mesh) };
+  const plan = { ...before.maps, spans, look: lookOf(mesh) };
   return { maps: Promise.resolve(plan), mapPages: awaitedLater(pagesOf(edit, plan, pool, report)) };
 }
 
@@ -48,15 +49,15 @@ async function pagesOf(
   });
   const batches = batchesOf(touched, PAGE_BYTES_PER_TASK, ({ earlier }) => earlier.page.bytes);
 
-  const old = Object.fromEntries(mapsOf(plan).map((map) => [map, createTileStore(top)]));
+  const old = createTileStores(plan);
   const [stores] = await Promise.all([
     drawTiles({ mesh, surface }, plan, pool, report, patches),
     ...batches.map((splices) => pool.run(EXTRACT_TILES, { splices, stores: old })),
   ]);
   await Promise.all(
-    mapsOf(plan).map((map: MapName) => {
-      const redrawn = { patches: new Set(patches), store: old[map] };
-      return pool.run(STITCH_MAP, { mesh, surface, top, map, store: stores[map]!, redrawn });
+    mapsOf(plan.look).map((map) => {
+      const redrawn = { patches: new Set(patches), store: old[map]! };
+      return pool.run(STITCH_MAP, { mesh, surface, top, store: stores[map]!, redrawn });
     }),
   );
   const spliced = await Promise.all(

@@ -3,14 +3,15 @@ import { inflateRawSync } from "node:zlib";
 import type { StoredPage } from "../../bundle/container.ts";
 import type { PageOf } from "../../bundle/header.ts";
 import { decodeMapPage, encodeMapPage } from "../../bundle/map_page.ts";
-import { type MapName, SAMPLE_BYTES, tileSamples } from "../../bundle/map_tiles.ts";
-import { tileIn, type TileStore } from "../maps/tile_store.ts";
+import { tileSamples } from "../../bundle/map_tiles.ts";
+import { MAPS } from "../../bundle/maps.ts";
+import { tileIn, type TileStores } from "../maps/tile_store.ts";
 import { storePage } from "../store_page.ts";
 
 /** Some pages, each with some of the patches that have a tile in it, and a store for each map. */
 export interface Splices {
   splices: { earlier: StoredPage<PageOf<"map">>; patches: number[] }[];
-  stores: Partial<Record<MapName, TileStore>>;
+  stores: TileStores;
 }
 
 /** A task for the pool: decodes those tiles into the stores. */
@@ -41,7 +42,7 @@ export function spliceTiles({ splices, stores }: Splices): StoredPage[] {
 /** One tile's part of each of a page's planes. */
 function partsOf(planes: Uint8Array, page: PageOf<"map">, rank: number): Uint8Array[] {
   const samples = tileSamples(page.resolution);
-  return Array.from({ length: SAMPLE_BYTES }, (_, plane) => {
+  return Array.from({ length: MAPS[page.map].channels }, (_, plane) => {
     const start = (plane * page.count + rank - page.first) * samples;
     return planes.subarray(start, start + samples);
   });

@@ -1,7 +1,7 @@
 /** A scene of one model in a folder of its own, shown as `view --headless` shows it. */
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
-import { diskIo } from "../../bake/sources/source.ts";
+import { diskIo, type SourceIo } from "../../bake/sources/source.ts";
 import { type LiveEvent, LiveScene } from "../../viewer/live/live_scene.ts";
 import { LocalHost } from "../../viewer/live/local_host.ts";
 import { checkoutShaders } from "../../viewer/live/shader_files.ts";
@@ -53,7 +53,7 @@ export class Studio implements Disposable {
     return this.#timed(async () => {
       const picture = { path: join(this.folder, "view.png") };
       const host = viewer.use(new LocalHost(this.device, { size: SIZE, given: {}, picture }));
-      const replan = () => planScene(location, diskIo);
+      const replan = (io: SourceIo = diskIo) => planScene(location, io);
       const live = new LiveScene(host, {
         location,
         replan,

@@ -90,9 +90,9 @@ async function drawReference(
   files: Files,
   { out }: Values<typeof flags>,
 ): Promise<Figures> {
-  const { guard, gpu, target, showing: { scene }, options: { shading, cull } } = stage;
+  const { guard, gpu, target, showing: { scene }, options: { shading, cull, tolerancePx } } = stage;
   const { drawSources } = await groundTruth();
-  const options = { shading: shading === "plain" ? shading : "full", cull } as const;
+  const options = { shading: shading === "plain" ? shading : "full", cull, tolerancePx } as const;
   const drawn = await guard.run(() => drawSources(gpu.device, target, scene, options, files));
   if (out) await stage.savePicture(out);
   const bundles = [...new Set(scene.assets.values())];

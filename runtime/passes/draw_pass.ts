@@ -1,13 +1,15 @@
-/** The render pass: one indirect draw for each asset. */
+/** The render passes, for the picture and for a shadow map: one indirect draw for each asset. */
 import { mat4d, vec3d } from "wgpu-matrix";
-import type { Vec3 } from "../../bundle/vector.ts";
+import type { Header } from "../../bundle/header.ts";
 import { BACKGROUND, LINEAR_BACKGROUND } from "../background.ts";
-import type { View } from "../camera.ts";
+import { DEPTH_FORMAT, type View } from "../camera.ts";
 import type { Shading } from "../draw_options.ts";
 import type { Buffers } from "../frame_buffers.ts";
+import type { Lit } from "../light/light_bindings.ts";
+import { hasBackdrop } from "../light/rig.ts";
 import { offsetOf, Records, sizeOf } from "../records.ts";
 import type { ResidentScene } from "../resident_scene.ts";
-import { DEPTH_FORMAT, type DrawPipelines, isIndexed, takesLinearColor } from "./draw_pipelines.ts";
+import { type DrawPipelines, isIndexed, takesLinearColor } from "./draw_pipelines.ts";
 import { SurfaceBindings } from "./surface_bindings.ts";
 
 /** What to draw, and where. */
@@ -15,8 +17,9 @@ export interface DrawRequest {
   pipelines: DrawPipelines;
   target: GPUTexture;
   view: View;
-  /** The eye that the triangles are measured from. */
-  selectionEye: Vec3;
+  lit: Lit;
+  /** Group 3. */
+  lights: GPUBindGroup;
   shading: Shading;
   timestampWrites?: GPURenderPassTimestampWrites;
 }
@@ -32,51 +35,56 @@ export class DrawPass {
     this.#surfaces = new SurfaceBindings(
       device,
       scene.assets.map(({ bundle, firstMapId }) => ({
-        color: bundle.header.color,
+        look: bundle.header,
         firstMapChunk: firstMapId,
       })),
     );
   }
 
-  /** Records the pass. It clears the target first. */
+  /** Records the picture's pass. It clears the target first. */
   encode(
     encoder: GPUCommandEncoder,
     buffers: Buffers,
-    { pipelines, target, view, selectionEye, shading, timestampWrites }: DrawRequest,
+    { pipelines, target, view, lit, lights, shading, timestampWrites }: DrawRequest,
   ): void {
-    const eye = vec3d.subtract(view.eye, selectionEye);
-    const clipFromWorld = mat4d.translate(view.clipFromWorld, vec3d.negate(eye));
-    const uniforms = Records.create("Drawing").set(0, { clipFromWorld, eye });
-    this.#device.queue.writeBuffer(buffers.drawing, 0, uniforms.bytes);
-
+    const { format } = target, { rig, selectedFor } = lit;
+    this.#setView(buffers, view, selectedFor);
     const pass = encoder.beginRenderPass({
       label: "draw",
       colorAttachments: [{
         view: target.createView({ mipLevelCount: 1 }),
-        clearValue: takesLinearColor(target.format) ? LINEAR_BACKGROUND : BACKGROUND,
+        clearValue: takesLinearColor(format) ? LINEAR_BACKGROUND : BACKGROUND,
         loadOp: "clear",
         storeOp: "store",
       }],
-      depthStencilAttachment: {
-        view: this.#depthFor(target).createView(),
-        depthClearValue: 0,
-        depthLoadOp: "clear",
-        depthStoreOp: "discard",
-      },
+      depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
       timestampWrites,
     });
     pass.setBindGroup(0, pipelines.bindings.bind(buffers));
-    pass.setBindGroup(1, this.#surfaces.maps(this.scene.atlas, buffers.chunks));
-    pass.setVertexBuffer(0, buffers.drawnVertices);
-    pass.setIndexBuffer(buffers.drawnIndices, "uint32");
-    this.scene.assets.forEach(({ bundle }, i) => {
-      const offset = offsetOf("Commands", "draws") + i * sizeOf("DrawCall");
-      pass.setPipeline(pipelines.for(bundle.header, shading, target.format));
-      pass.setBindGroup(2, this.#surfaces.looks[i]);
-      // An indexed draw's first four arguments also describe the same triangles without indices.
-      if (isIndexed(shading)) pass.drawIndexedIndirect(buffers.commands, offset);
-      else pass.drawIndirect(buffers.commands, offset);
+    pass.setBindGroup(3, lights);
+    const pipelineOf = (header: Header) => pipelines.for(header, shading, format, rig);
+    this.#drawAssets(pass, buffers, pipelineOf, isIndexed(shading));
+    if (shading === "full" && hasBackdrop(rig)) {
+      pass.setPipeline(pipelines.backdrop(format));
+      pass.draw(3);
+    }
+    pass.end();
+  }
+
+  /** Records a shadow map's pass, of triangles that were chosen for the same view. */
+  encodeDepth(
+    encoder: GPUCommandEncoder,
+    buffers: Buffers,
+    { pipelines, depth, view }: { pipelines: DrawPipelines; depth: GPUTextureView; view: View },
+  ): void {
+    this.#setView(buffers, view, view);
+    const pass = encoder.beginRenderPass({
+      label: "shadow",
+      colorAttachments: [],
+      depthStencilAttachment: cleared(depth, "store"),
     });
+    pass.setBindGroup(0, pipelines.bindings.bind(buffers));
+    this.#drawAssets(pass, buffers, (header) => pipelines.depthFor(header), true);
     pass.end();
   }
 
@@ -84,6 +92,33 @@ export class DrawPass {
   destroy(): void {
     this.#surfaces.destroy();
     this.#depth?.destroy();
+  }
+
+  /** The triangles are measured from the eye that they were `selectedFor`. */
+  #setView(buffers: Buffers, view: View, selectedFor: View): void {
+    const eye = vec3d.subtract(view.eye, selectedFor.eye);
+    const clipFromWorld = mat4d.translate(view.clipFromWorld, vec3d.negate(eye));
+    const uniforms = Records.create("Drawing").set(0, { clipFromWorld, eye });
+    this.#device.queue.writeBuffer(buffers.drawing, 0, uniforms.bytes);
+  }
+
+  #drawAssets(
+    pass: GPURenderPassEncoder,
+    buffers: Buffers,
+    pipelineOf: (header: Header) => GPURenderPipeline,
+    usesIndices: boolean,
+  ): void {
+    pass.setBindGroup(1, this.#surfaces.maps(this.scene.atlas, buffers.chunks));
+    pass.setVertexBuffer(0, buffers.drawnVertices);
+    pass.setIndexBuffer(buffers.drawnIndices, "uint32");
+    this.scene.assets.forEach(({ bundle }, i) => {
+      const offset = offsetOf("Commands", "draws") + i * sizeOf("DrawCall");
+      pass.setPipeline(pipelineOf(bundle.header));
+      pass.setBindGroup(2, this.#surfaces.looks[i]);
+      // An indexed draw's first four arguments also describe the same triangles without indices.
+      if (usesIndices) pass.drawIndexedIndirect(buffers.commands, offset);
+      else pass.drawIndirect(buffers.commands, offset);
+    });
   }
 
   #depthFor({ width, height }: GPUTexture): GPUTexture {
@@ -98,4 +133,8 @@ export class DrawPass {
     }
     return this.#depth;
   }
+}
+
+function cleared(view: GPUTextureView, store: GPUStoreOp): GPURenderPassDepthStencilAttachment {
+  return { view, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: store };
 }

@@ -1,15 +1,19 @@
-/** The render pass's pipelines, each made when it is first needed. */
+/** The render passes' pipelines, each made when it is first needed. */
 import type { Header } from "../../bundle/header.ts";
+import { isCutOut, type Look } from "../../bundle/maps.ts";
 import { BufferBindings } from "../buffers.ts";
+import { DEPTH_FORMAT, DEPTH_TEST } from "../camera.ts";
 import type { Shading } from "../draw_options.ts";
 import type { Buffers } from "../frame_buffers.ts";
+import { lightConstants, lightLayout } from "../light/light_bindings.ts";
+import type { Rig } from "../light/rig.ts";
 import { offsetOf, sizeOf } from "../records.ts";
-import type { Shaders } from "../shaders.ts";
+import type { ShaderName, Shaders } from "../shaders.ts";
 import { Program } from "./program.ts";
-import { surfaceLayouts } from "./surface_bindings.ts";
+import { surfaceConstants, surfaceLayouts } from "./surface_bindings.ts";
 
-/** Reversed: cleared to 0, and nearer is greater. */
-export const DEPTH_FORMAT: GPUTextureFormat = "depth32float";
+/** What a shader needs in order to light a surface. */
+export const LIGHT_FILES: ShaderName[] = ["lighting", "shadows", "sky"];
 
 const VERTEX_LAYOUT: GPUVertexBufferLayout = {
   arrayStride: sizeOf("DrawnVertex"),
@@ -19,6 +23,9 @@ const VERTEX_LAYOUT: GPUVertexBufferLayout = {
     { shaderLocation: 2, format: "uint32", offset: offsetOf("DrawnVertex", "tag") },
   ],
 };
+
+/** What of an asset decides its pipelines. */
+export type AssetKind = Look & Pick<Header, "twoSided">;
 
 /** The other shadings fetch their own vertices, as they must know each one's triangle. */
 export function isIndexed(shading: Shading): boolean {
@@ -30,16 +37,29 @@ export function takesLinearColor(format: GPUTextureFormat): boolean {
   return format.endsWith("-srgb") || format.endsWith("float");
 }
 
-/** One for each shading, format and kind of asset. */
+/** Of shaders/sky.wgsl: fills what a pass has left empty. */
+export function backdropStages(
+  module: GPUShaderModule,
+  format: GPUTextureFormat,
+): Omit<GPURenderPipelineDescriptor, "layout"> {
+  const constants = { hasPanorama: 1, linearTarget: Number(takesLinearColor(format)) };
+  return {
+    vertex: { module, entryPoint: "skyVertex" },
+    fragment: { module, entryPoint: "skyFragment", targets: [{ format }], constants },
+    depthStencil: { format: DEPTH_FORMAT, depthWriteEnabled: false, depthCompare: "equal" },
+  };
+}
+
+/** One for each shading, format, kind of rig and kind of asset. */
 export class DrawPipelines {
   readonly program: Program;
   /** Group 0. */
   readonly bindings: BufferBindings<keyof Buffers>;
-  readonly #layout: GPUPipelineLayout;
+  readonly #layouts: Record<"lit" | "depth", GPUPipelineLayout>;
   readonly #made = new Map<string, GPURenderPipeline>();
 
   constructor(private readonly device: GPUDevice, shaders: Shaders) {
-    this.program = new Program(device, "draw", shaders, ["draw", "atlas", "tiles", "lighting"]);
+    this.program = new Program(device, "draw", shaders, ["draw", "atlas", "tiles", ...LIGHT_FILES]);
     this.bindings = new BufferBindings<keyof Buffers>(device, "draw", GPUShaderStage.VERTEX, {
       drawing: "uniform",
       instances: "read-only-storage",
@@ -47,38 +67,60 @@ export class DrawPipelines {
       drawnVertices: "read-only-storage",
       drawnIndices: "read-only-storage",
     });
-    const bindGroupLayouts = [this.bindings.layout, ...surfaceLayouts(device)];
-    this.#layout = device.createPipelineLayout({ label: "draw", bindGroupLayouts });
+    const groups = [this.bindings.layout, ...surfaceLayouts(device)];
+    this.#layouts = {
+      lit: device.createPipelineLayout({ bindGroupLayouts: [...groups, lightLayout(device)] }),
+      depth: device.createPipelineLayout({ bindGroupLayouts: groups }),
+    };
   }
 
-  /** The pipeline for an asset with this header. */
-  for(
-    { twoSided, color }: Pick<Header, "twoSided" | "color">,
-    shading: Shading,
-    format: GPUTextureFormat,
-  ): GPURenderPipeline {
-    const cullMode = twoSided ? "none" : "back";
-    const colorMaps = Number(shading === "full" && !color);
-    const label = `draw ${shading} to ${format}, culling ${cullMode}, colour maps ${colorMaps}`;
+  /** For the picture. */
+  for(asset: AssetKind, shading: Shading, format: GPUTextureFormat, rig: Rig): GPURenderPipeline {
+    const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
+    const constants = {
+      linearTarget: Number(takesLinearColor(format)),
+      ...shading === "full" &&
+        { ...surfaceConstants(asset), cutsOut: Number(isCutOut(asset)), ...lightConstants(rig) },
+    };
+    return this.#once(`${shading} to ${format}, ${cullMode}, ${Object.values(constants)}`, () => ({
+      layout: this.#layouts.lit,
+      vertex: isIndexed(shading)
+        ? { module, entryPoint: `${shading}Vertex`, buffers: [VERTEX_LAYOUT] }
+        : { module, entryPoint: "inspectVertex" },
+      fragment: { module, entryPoint: `${shading}Fragment`, targets: [{ format }], constants },
+      primitive: { cullMode },
+      depthStencil: DEPTH_TEST,
+    }));
+  }
+
+  /** For a shadow map. */
+  depthFor(asset: AssetKind): GPURenderPipeline {
+    const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
+    const constants = isCutOut(asset) && surfaceConstants(asset);
+    return this.#once(`depth, ${cullMode}, ${Object.values(constants)}`, () => ({
+      layout: this.#layouts.depth,
+      vertex: {
+        module,
+        entryPoint: constants ? "fullVertex" : "depthVertex",
+        buffers: [VERTEX_LAYOUT],
+      },
+      ...constants && { fragment: { module, entryPoint: "cutFragment", targets: [], constants } },
+      primitive: { cullMode },
+      depthStencil: DEPTH_TEST,
+    }));
+  }
+
+  /** For a panorama behind the models. */
+  backdrop(format: GPUTextureFormat): GPURenderPipeline {
+    return this.#once(`backdrop to ${format}`, () => ({
+      layout: this.#layouts.lit,
+      ...backdropStages(this.program.module, format),
+    }));
+  }
+
+  #once(label: string, describe: () => GPURenderPipelineDescriptor): GPURenderPipeline {
     if (!this.#made.has(label)) {
-      const { module } = this.program;
-      const linearTarget = Number(takesLinearColor(format));
-      const pipeline = this.device.createRenderPipeline({
-        label,
-        layout: this.#layout,
-        vertex: isIndexed(shading)
-          ? { module, entryPoint: `${shading}Vertex`, buffers: [VERTEX_LAYOUT] }
-          : { module, entryPoint: "inspectVertex" },
-        fragment: {
-          module,
-          entryPoint: `${shading}Fragment`,
-          targets: [{ format }],
-          constants: { colorMaps, linearTarget },
-        },
-        primitive: { cullMode },
-        depthStencil: { format: DEPTH_FORMAT, depthWriteEnabled: true, depthCompare: "greater" },
-      });
-      this.#made.set(label, pipeline);
+      this.#made.set(label, this.device.createRenderPipeline({ label, ...describe() }));
     }
     return this.#made.get(label)!;
   }

@@ -13,6 +13,10 @@ import { Program } from "./program.ts";
 export interface SelectionRequest {
   view: View;
   options: DrawOptions;
+  /** Default: the frame's. */
+  buffers?: Buffers;
+  /** Whether it is a light's view, which needs no maps but those that cut a surface out. */
+  isShadow?: boolean;
   /** Without it, the pass only finds what the frame would want. */
   tessellates: boolean;
   timestampWrites?: GPUComputePassTimestampWrites;
@@ -96,10 +100,10 @@ export class SelectionPass {
   encode(
     encoder: GPUCommandEncoder,
     frame: FrameBuffers,
-    { view, options, tessellates, timestampWrites }: SelectionRequest,
+    request: SelectionRequest,
   ): void {
-    const buffers = frame.all;
-    this.#device.queue.writeBuffer(buffers.selection, 0, uniforms(frame, view, options));
+    const { buffers = frame.all, tessellates, timestampWrites } = request;
+    this.#device.queue.writeBuffer(buffers.selection, 0, uniforms(frame, request));
     encoder.clearBuffer(buffers.commands);
     encoder.clearBuffer(buffers.tally);
     const pass = encoder.beginComputePass({ label: "selection", timestampWrites });
@@ -131,15 +135,16 @@ function compile(device: GPUDevice, shaders: Shaders, label: StepName): Compiled
   return { program, pipeline, bindings };
 }
 
-function uniforms(frame: FrameBuffers, view: View, options: DrawOptions): ArrayBuffer {
+function uniforms(frame: FrameBuffers, { view, options, isShadow }: SelectionRequest): ArrayBuffer {
   const [eyeHigh, eyeLow] = highAndLow(view.eye);
-  const { right, up, forward, focalPx, near, tanHalfFov } = view;
+  const { right, up, forward, focalPx, near, tanHalfFov, halfWidth } = view;
   return Records.create("Selection").set(0, {
     eyeHigh,
     eyeLow,
     focalPx,
     near,
     tanHalfFov,
+    halfWidth,
     viewFromWorld: [0, 1, 2].flatMap((axis) => [right[axis], up[axis], forward[axis], 0]),
     tolerancePx: options.tolerancePx,
     metric: METRICS.indexOf(options.metric),
@@ -147,6 +152,7 @@ function uniforms(frame: FrameBuffers, view: View, options: DrawOptions): ArrayB
     blockCapacity: frame.blockCapacity,
     cull: options.cull,
     tagsAreNormals: options.shading === "plain",
-    usesMaps: options.shading === "full",
+    usesMaps: options.shading === "full" && !isShadow,
+    usesCutouts: Boolean(isShadow),
   }).bytes;
 }

@@ -1,27 +1,24 @@
 /** Groups 1 and 2 of shaders/atlas.wgsl: the scene's maps, and each asset's look. */
-import type { Vec3 } from "../../bundle/vector.ts";
-import { uniformBuffer } from "../buffers.ts";
+import { NORMAL_ZERO } from "../../bundle/map_coding.ts";
+import { type Look, MAP_NAMES, MAPS, mapsOf, TEXELS, texelsOf } from "../../bundle/maps.ts";
+import { groupLayout, groupOf, uniformBuffer } from "../buffers.ts";
 import { Records } from "../records.ts";
 import type { Atlas } from "../streaming/atlas.ts";
 
-/** What the shader needs to know of one asset. */
-export interface Look {
-  color: Vec3 | null;
-  firstMapChunk: number;
-}
-
 /** The two groups' layouts. WebGPU takes those that are made alike for the same. */
 export function surfaceLayouts(device: GPUDevice): GPUBindGroupLayout[] {
-  const layoutOf = (label: string, kinds: object[]): GPUBindGroupLayout => {
-    const visibility = GPUShaderStage.FRAGMENT;
-    const entries = kinds.map((kind, binding) => ({ binding, visibility, ...kind }));
-    return device.createBindGroupLayout({ label, entries });
-  };
-  const table = { buffer: { type: "read-only-storage" } };
+  const { FRAGMENT } = GPUShaderStage, table = { buffer: { type: "read-only-storage" } } as const;
   return [
-    layoutOf("atlas", [table, { sampler: {} }, { texture: {} }, { texture: {} }]),
-    layoutOf("look", [{ buffer: {} }]),
+    groupLayout(device, "atlas", FRAGMENT, [table, { sampler: {} }, { texture: {} }, {
+      texture: {},
+    }]),
+    groupLayout(device, "look", FRAGMENT, [{ buffer: {} }]),
   ];
+}
+
+/** The shader's overrides for an asset. */
+export function surfaceConstants(look: Look): Record<string, number> {
+  return { mappedTexels: texelsOf(mapsOf(look)).reduce((mask, texel) => mask | 1 << texel, 0) };
 }
 
 /** Binds whichever atlas is the current one. */
@@ -34,7 +31,7 @@ export class SurfaceBindings {
   readonly #sampler: GPUSampler;
   readonly #groups = new WeakMap<Atlas, GPUBindGroup>();
 
-  constructor(device: GPUDevice, looks: Look[]) {
+  constructor(device: GPUDevice, assets: { look: Look; firstMapChunk: number }[]) {
     this.#layouts = surfaceLayouts(device);
     this.#device = device;
     this.#sampler = device.createSampler({
@@ -43,23 +40,24 @@ export class SurfaceBindings {
       minFilter: "linear",
     });
 
-    const stride = device.limits.minUniformBufferOffsetAlignment;
-    const buffer = this.#uniforms = uniformBuffer(device, "looks", looks.length * stride);
-    this.looks = looks.map(({ color, firstMapChunk }, i) => {
-      const fields = { color: color ?? [], firstMapChunk };
-      const { bytes } = Records.create("Look").set(0, fields);
+    // No device asks for a larger alignment, and a `Look` fits in it.
+    const stride = 256;
+    const buffer = this.#uniforms = uniformBuffer(device, "looks", assets.length * stride);
+    this.looks = assets.map(({ look, firstMapChunk }, i) => {
+      const { bytes } = Records.create("Look").set(0, { ...lanesOf(look), firstMapChunk });
       device.queue.writeBuffer(buffer, i * stride, bytes);
-      return this.#group(1, "look", [{ buffer, offset: i * stride, size: bytes.byteLength }]);
+      const part = { buffer, offset: i * stride, size: bytes.byteLength };
+      return groupOf(device, "look", this.#layouts[1], [part]);
     });
   }
 
   /** Group 1. */
   maps(atlas: Atlas, chunks: GPUBuffer): GPUBindGroup {
     if (!this.#groups.has(atlas)) {
-      // With no colour map, the colour's binding is never read, but must still be filled.
-      const [normal, color = normal] = atlas.textures.map((texture) => texture.createView());
-      const resources = [{ buffer: chunks }, this.#sampler, normal, color];
-      this.#groups.set(atlas, this.#group(0, "atlas", resources));
+      // With no sRGB maps, their binding is never read, but must still be filled.
+      const [linear, srgb = linear] = atlas.textures.map((texture) => texture.createView());
+      const resources = [{ buffer: chunks }, this.#sampler, linear, srgb];
+      this.#groups.set(atlas, groupOf(this.#device, "atlas", this.#layouts[0], resources));
     }
     return this.#groups.get(atlas)!;
   }
@@ -68,9 +66,18 @@ export class SurfaceBindings {
   destroy(): void {
     this.#uniforms.destroy();
   }
+}
 
-  #group(layout: number, label: string, resources: GPUBindingResource[]): GPUBindGroup {
-    const entries = resources.map((resource, binding) => ({ binding, resource }));
-    return this.#device.createBindGroup({ label, layout: this.#layouts[layout], entries });
+/** A lane is its map's value times a gain, plus a bias. Where there is no map, the gain is zero. */
+function lanesOf(look: Look): Record<"gain" | "bias", Float32Array> {
+  const gain = new Float32Array(4 * TEXELS), bias = new Float32Array(4 * TEXELS);
+  for (const map of MAP_NAMES) {
+    const { texel, lane, channels } = MAPS[map], first = 4 * texel + lane;
+    const scale = map === "emission" ? look.emissionScale : 1;
+    const even = map === "normal" ? null : look[map];
+    if (even === null) gain.fill(scale, first, first + channels);
+    else bias.set([even].flat().map((value) => value * scale), first);
+    if (map === "normal") bias.fill(-NORMAL_ZERO / 255, first, first + channels);
   }
+  return { gain, bias };
 }

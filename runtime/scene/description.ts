@@ -1,5 +1,6 @@
 import type { Camera } from "../camera.ts";
 import type { Instance } from "../instance.ts";
+import type { Environment, Light } from "../light/rig.ts";
 
 /** How a scene asks for one asset to be baked. What it leaves out is the baker's to choose. */
 export interface BakeRequest {
@@ -38,6 +39,9 @@ export type AssetDescription = (FileAsset | HeightmapAsset | GeneratedAsset) & {
   bake?: BakeRequest;
 };
 
+/** An environment whose picture is still a path. */
+export type EnvironmentDescription = Omit<Environment, "panorama"> & { picture?: string };
+
 /** A checked scene file, with its grids laid out. */
 export interface SceneDescription {
   assets: Map<string, AssetDescription>;
@@ -48,5 +52,7 @@ export interface SceneDescription {
   cameraPath?: Camera[];
   /** The only places that the scene is seen from. */
   viewpoints?: Camera[];
+  lights: Light[];
+  environment: EnvironmentDescription;
   tolerancePx: number;
 }

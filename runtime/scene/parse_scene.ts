@@ -1,5 +1,6 @@
 import type { Camera } from "../camera.ts";
 import { DRAW_DEFAULTS } from "../draw_options.ts";
+import { DEFAULT_RIG } from "../light/rig.ts";
 import type { AssetDescription, SceneDescription } from "./description.ts";
 import { JsonFile } from "./json_file.ts";
 import { layOut, type Placement } from "./placement.ts";
@@ -30,6 +31,9 @@ export function parseScene(bytes: Uint8Array, fileName: string): SceneDescriptio
     camera: scene.camera && withFov(scene.camera),
     cameraPath: scene.cameraPath?.map(withFov),
     viewpoints: scene.viewpoints?.map(withFov),
+    // A picture has its own sun.
+    lights: scene.lights ?? (scene.environment?.picture ? [] : DEFAULT_RIG.lights),
+    environment: scene.environment ?? DEFAULT_RIG.environment,
     tolerancePx: scene.tolerance ?? DRAW_DEFAULTS.tolerancePx,
   };
 }

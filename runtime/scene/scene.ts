@@ -3,6 +3,7 @@ import type { Bundle } from "../../bundle/bundle.ts";
 import type { Bounds, Vec3 } from "../../bundle/vector.ts";
 import type { Camera } from "../camera.ts";
 import type { Instance } from "../instance.ts";
+import type { Rig } from "../light/rig.ts";
 
 /** A scene whose assets are baked and open. */
 export interface Scene {
@@ -12,6 +13,8 @@ export interface Scene {
   /** Without one, the whole scene is framed. */
   camera?: Camera;
   cameraPath?: Camera[];
+  /** Default: `DEFAULT_RIG`. */
+  rig?: Rig;
   tolerancePx: number;
 }
 

@@ -1,44 +1,44 @@
 /**
- * The maps of every asset: one texture for normals, and one laid out alike for colour. Pages are
+ * The maps of every asset: one linear texture, and one laid out alike for sRGB. Pages are
  * stacked in columns, and shaders/atlas.wgsl finds them through the table of addresses.
  */
 import { PAGE_WIDTH } from "../../bundle/map_tiles.ts";
 import { ATLAS_COLUMN_STRIDE, ATLAS_ROW_BYTES } from "./layout.ts";
 import type { Medium, Planes, Span, Store } from "./store.ts";
 
-const FORMATS = { normal: "rgba8unorm", color: "rgba8unorm-srgb" } as const;
+const FORMATS = ["rgba8unorm", "rgba8unorm-srgb"] as const;
 
 /** Textures whose columns are the segments. */
 export class Atlas implements Store {
-  /** Normals, then colour if any asset has a map of it. */
+  /** Linear, then sRGB if any asset needs it. */
   readonly textures: GPUTexture[];
   readonly segments: Span[];
 
-  static medium(device: GPUDevice, hasColor: boolean): Medium<Atlas> {
+  static medium(device: GPUDevice, textures: number): Medium<Atlas> {
     const side = Math.min(device.limits.maxTextureDimension2D, ATLAS_COLUMN_STRIDE);
-    const maps = hasColor ? ["normal", "color"] as const : ["normal"] as const;
+    const formats = FORMATS.slice(0, textures);
     return {
-      unitBytes: maps.length * ATLAS_ROW_BYTES,
+      unitBytes: formats.length * ATLAS_ROW_BYTES,
       mostUnits: Math.floor(side / PAGE_WIDTH) * side,
       create(rows) {
         const columns = Math.ceil(rows / side);
-        return new Atlas(device, maps, columns, Math.floor(rows / columns));
+        return new Atlas(device, formats, columns, Math.floor(rows / columns));
       },
     };
   }
 
   private constructor(
     private readonly device: GPUDevice,
-    maps: readonly (keyof typeof FORMATS)[],
+    formats: GPUTextureFormat[],
     columns: number,
     height: number,
   ) {
     const { TEXTURE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
-    this.textures = maps.map((map) =>
+    this.textures = formats.map((format) =>
       device.createTexture({
-        label: `${map} atlas`,
+        label: `${format} atlas`,
         size: [columns * PAGE_WIDTH, height],
-        format: FORMATS[map],
+        format,
         usage: TEXTURE_BINDING | COPY_SRC | COPY_DST,
       })
     );

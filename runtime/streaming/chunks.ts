@@ -2,8 +2,9 @@
 import type { Bundle } from "../../bundle/bundle.ts";
 import { type Page, type PageOf, patchesIn } from "../../bundle/header.ts";
 import type { MapPageDescription } from "../../bundle/map_page.ts";
-import { blockSize, tilesPerPage } from "../../bundle/map_tiles.ts";
+import { tilesPerPage } from "../../bundle/map_tiles.ts";
 import { INDICES_PER_ADDRESS, RESOLUTIONS, VERTICES_PER_ADDRESS } from "./layout.ts";
+import { rowsFor } from "./pack_tiles.ts";
 
 /** Where a chunk lives. */
 export type PoolName = "geometry" | "maps";
@@ -98,7 +99,7 @@ function mapChunks(bundle: Bundle, firstId: number): Chunk[] {
       first,
       count,
       pages,
-      units: blockSize(tier).height,
+      units: rowsFor(pages),
       finer: [],
     };
   });

@@ -50,11 +50,8 @@ scope.onmessage = ({ data: job }: MessageEvent<Job | Forget>): void => {
 scope.postMessage("ready");
 
 function decodeMaps({ pages }: Job): Planes {
-  const planes: Planes = [];
-  for (const stored of pages as StoredPage<PageOf<"map">>[]) {
-    planes[stored.page.map === "normal" ? 0 : 1] = packTiles(stored.page, unpackMap(stored));
-  }
-  return planes;
+  const maps = pages as StoredPage<PageOf<"map">>[];
+  return packTiles(maps.map((stored) => ({ page: stored.page, samples: unpackMap(stored) })));
 }
 
 function decodeLevels({ modelId, chunk, pages }: Job): Planes[number] {

@@ -1,5 +1,6 @@
 /** What is on the GPU, or has room kept for it: both pools, under one budget. */
 import { InputError } from "../../bundle/input_error.ts";
+import { mapsOf } from "../../bundle/maps.ts";
 import { AddressTable } from "./address_table.ts";
 import { Atlas } from "./atlas.ts";
 import { type ByPool, capacitiesFor, type Claim } from "./budget.ts";
@@ -7,6 +8,7 @@ import type { BundleChunks, Chunk, PoolName } from "./chunks.ts";
 import { GeometryStore, packPatterns } from "./geometry_store.ts";
 import { NONE } from "./layout.ts";
 import { Mover } from "./mover.ts";
+import { texturesFor } from "./pack_tiles.ts";
 import { Pool, type Tenant } from "./pool.ts";
 import type { Medium, Planes, Store } from "./store.ts";
 
@@ -44,7 +46,7 @@ export class Residency {
     const headers = assets.map(({ bundle }) => bundle.header);
     const media = {
       geometry: GeometryStore.medium(device),
-      maps: Atlas.medium(device, headers.some(({ color }) => !color)),
+      maps: Atlas.medium(device, texturesFor(headers.flatMap(mapsOf))),
     };
     const patterns = packPatterns(headers.flatMap(({ levels }) => levels.map((l) => l.factor)));
     const patternUnits = patterns.length / media.geometry.unitBytes;

@@ -64,7 +64,7 @@ export class Viewer implements Disposable {
     };
     this.live = new LiveScene(allOf([this.host, spy]), {
       location,
-      replan: () => planScene(location, diskIo),
+      replan: (io) => planScene(location, io),
       cache: space.cache,
       threads: 1,
       onEvent: (event) => this.events.push(event),

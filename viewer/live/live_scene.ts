@@ -1,5 +1,6 @@
 /** A scene that follows its files. docs/live.md has the rules. */
 import { cacheFolder } from "../../bake/cache/folder.ts";
+import { diskIo, type SourceIo } from "../../bake/sources/source.ts";
 import type { Bundle } from "../../bundle/bundle.ts";
 import { isUrl } from "../load/byte_sources.ts";
 import type { OpenOptions } from "../load/open_scene.ts";
@@ -22,8 +23,8 @@ export type LiveEvent =
 export interface LiveOptions extends Pick<OpenOptions, "settings" | "threads" | "cache"> {
   /** A scene file, or what stands for one. */
   location: string;
-  /** Reads it again. */
-  replan(): Promise<ScenePlan>;
+  /** Reads it again, through `io`. */
+  replan(io: SourceIo): Promise<ScenePlan>;
   /** A folder of WGSL files to follow. */
   shaders?: string;
   onEvent(event: LiveEvent): void;
@@ -47,6 +48,8 @@ export class LiveScene implements Disposable {
   /** Those of the scene on screen, and of a newer one that waits for its bakes. */
   readonly #assets = new Map<string, LiveAsset>();
   readonly #versions = new Set<Version>();
+  /** What the scene file names besides models, whether it could be read or not. */
+  #namedFiles: string[] = [];
   #wanted?: Cast;
   #shown?: Edition;
   readonly #mended = new WeakSet<Error>();
@@ -65,6 +68,7 @@ export class LiveScene implements Disposable {
    */
   start(plan: ScenePlan, readAt: number): Promise<void> {
     const { location } = this.options;
+    this.#namedFiles = plan.environmentFile ? [plan.environmentFile] : [];
     for (const path of this.#ownFiles) this.#watcher.add(path, readAt);
     this.#usePlan(plan, { file: location, at: 0 });
     return this.#started.promise;
@@ -84,10 +88,14 @@ export class LiveScene implements Disposable {
     for (const part of [...this.#assets.values(), ...this.#versions]) part[Symbol.dispose]();
   }
 
+  get #sceneFiles(): string[] {
+    const { location } = this.options;
+    return isSceneFile(location) && !isUrl(location) ? [location, ...this.#namedFiles] : [];
+  }
+
   get #ownFiles(): string[] {
-    const { location, shaders } = this.options;
-    const isFile = isSceneFile(location) && !isUrl(location);
-    return [...isFile ? [location] : [], ...shaders ? shaderPaths(shaders) : []];
+    const { shaders } = this.options;
+    return [...this.#sceneFiles, ...shaders ? shaderPaths(shaders) : []];
   }
 
   #onSave(cause: Cause): void {
@@ -97,15 +105,24 @@ export class LiveScene implements Disposable {
       asset.load(cause);
     }
     if (!this.#ownFiles.includes(cause.file)) return;
-    const { location, replan } = this.options;
-    const subject = cause.file === location ? "scene file" : "shaders";
+    const subject = this.#sceneFiles.includes(cause.file) ? "scene file" : "shaders";
     this.#faults.reconsider(subject);
     // These wait for the first picture, which is made from what was there at the start.
     this.#started.promise.then(() =>
       this.#inTurn(subject, cause, async () => {
-        if (subject === "scene file") this.#usePlan(await replan(), cause);
+        if (subject === "scene file") this.#usePlan(await this.#replan(), cause);
         else await this.#useShaders(cause);
       }), () => {});
+  }
+
+  #replan(): Promise<ScenePlan> {
+    const { replan, warn } = this.options, named: string[] = this.#namedFiles = [];
+    const read = (path: string): Promise<Uint8Array> => {
+      named.push(path);
+      this.#events.onRead(path, Date.now());
+      return diskIo.read(path);
+    };
+    return replan({ read, warn });
   }
 
   async #useShaders(cause: Cause): Promise<void> {

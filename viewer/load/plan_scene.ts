@@ -5,10 +5,12 @@ import type { BakeSettings } from "../../bake/options.ts";
 import { mapPaths } from "../../bake/named_files.ts";
 import type { FileSource, MeshSource, SourceIo } from "../../bake/sources/source.ts";
 import { DRAW_DEFAULTS } from "../../runtime/draw_options.ts";
+import type { Rig } from "../../runtime/light/rig.ts";
 import { parseScene, type SceneDescription } from "../../runtime/scene/mod.ts";
 import { layOut } from "../../runtime/scene/placement.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
 import { isUrl } from "./byte_sources.ts";
+import { loadPanorama } from "./panorama.ts";
 import { sourceAt } from "./source_at.ts";
 
 /** An asset whose paths no longer depend on the scene file. */
@@ -19,8 +21,11 @@ export interface PlannedAsset {
 }
 
 /** A scene that is ready to be baked and opened. */
-export interface ScenePlan extends Omit<SceneDescription, "assets"> {
+export interface ScenePlan extends Omit<SceneDescription, "assets" | "lights" | "environment"> {
   assets: Map<string, PlannedAsset>;
+  rig?: Rig;
+  /** Where its panorama is from. */
+  environmentFile?: string;
 }
 
 /** Whether a location is a scene file, and not a model that stands in for one. */
@@ -48,18 +53,27 @@ export async function planScene(
     };
   }
 
-  const description = parseScene(await io.read(location), location);
+  const { lights, environment: { picture, ...environment }, ...description } = parseScene(
+    await io.read(location),
+    location,
+  );
+  const fileAt = (path: string, owner: string): string => {
+    if (!isUrl(path)) return isAbsolute(path) ? path : join(dirname(location), path);
+    const url = withoutPassword(path);
+    throw cannotRead(location, `${owner} names ${url}, but only a bundle may be a URL`);
+  };
   const assets = new Map<string, PlannedAsset>();
   for (const [name, { bake: settings = {}, ...written }] of description.assets) {
     const source = mapPaths(written, (path) => {
-      if (!isUrl(path)) return isAbsolute(path) ? path : join(dirname(location), path);
-      if ("source" in written && path === written.source) return path;
-      const url = withoutPassword(path);
-      throw cannotRead(location, `asset "${name}" names ${url}, but only a bundle may be a URL`);
+      const isFetched = "source" in written && path === written.source && isUrl(path);
+      return isFetched ? path : fileAt(path, `asset "${name}"`);
     });
     assets.set(name, { source, settings });
   }
-  return { ...description, assets };
+  const environmentFile = picture && fileAt(picture, "environment");
+  const panorama = environmentFile ? await loadPanorama(environmentFile, io) : undefined;
+  const rig = { lights, environment: { ...environment, panorama } };
+  return { ...description, assets, rig, environmentFile };
 }
 
 /** What an asset is baked with. Whatever `overrides` sets wins over the scene. */

@@ -4,6 +4,7 @@ import type { Shaders } from "../../runtime/shaders.ts";
 import type { Screen } from "../screen.ts";
 import { type ListedScene, sceneOf } from "../web/manifest.ts";
 import type { BundleShelf } from "./bundle_shelf.ts";
+import { fetchPanorama } from "./panorama.ts";
 
 /** The server's refusal of an old bundle may overtake its word of the new one by this much. */
 const GRACE_MS = 250;
@@ -79,9 +80,10 @@ export class Follower {
 
   async #useScene(scene: ListedScene): Promise<void> {
     try {
-      const bundles = await Promise.all(scene.bundles.map((url) => this.shelf.open(url)));
+      const opening = Promise.all(scene.bundles.map((url) => this.shelf.open(url)));
+      const [bundles, panorama] = await Promise.all([opening, fetchPanorama(scene)]);
       if (scene !== this.#latest) return;
-      await this.screen.useScene(sceneOf(scene, bundles));
+      await this.screen.useScene(sceneOf(scene, bundles, panorama));
       this.#shown = scene;
       this.#closeUnused();
     } catch (error) {

@@ -27,7 +27,7 @@ export function batchesOf(mesh: Mesh, instances: Instance[], view: View, cull: b
   const planes = sidePlanes(view);
   const placements = instances
     .map((instance) => placementOf(instance, mesh, view))
-    .filter((placement) => !cull || !isOutside(placement, corners, planes));
+    .filter((placement) => !cull || !isOutside(placement, corners, planes, view.halfWidth));
 
   const affordable = Math.ceil(BATCH_TRIANGLES / (mesh.indices.length / 3));
   const size = Math.min(affordable, MAX_BATCH_INSTANCES);
@@ -65,7 +65,13 @@ function sidePlanes({ right, up, forward, tanHalfFov }: View): Float64Array[] {
   return [...sides, Float64Array.from(forward)];
 }
 
-function isOutside(placement: number[], corners: number[][], planes: Float64Array[]): boolean {
+/** The planes lie `reach` outside the eye. */
+function isOutside(
+  placement: number[],
+  corners: number[][],
+  planes: Float64Array[],
+  reach: number,
+): boolean {
   const placed = corners.map((corner) => vec3d.transformMat4(corner, placement));
-  return planes.some((plane) => placed.every((corner) => vec3d.dot(corner, plane) < 0));
+  return planes.some((plane) => placed.every((corner) => vec3d.dot(corner, plane) < -reach));
 }

@@ -1,5 +1,14 @@
-import type { Image, Mesh, Texture } from "../../bake/mesh.ts";
+import { withDefaults } from "../../bake/maps/look.ts";
+import {
+  type Image,
+  type Material,
+  type Texture,
+  TEXTURE_ENCODINGS,
+  TEXTURE_SLOTS,
+} from "../../bake/mesh.ts";
 import { type Encoding, mipChain } from "../../bake/mip_chain.ts";
+import { groupOf } from "../../runtime/buffers.ts";
+import type { Pipelines, Variant } from "./pipelines.ts";
 import { type Resources, TEXEL_BYTES } from "./resources.ts";
 
 /** A write is staged in a buffer, and a whole large picture would exceed a buffer's limit. */
@@ -13,48 +22,60 @@ const WHITE: Texture = {
 };
 
 /** A material, ready to draw with. */
-export interface BoundMaterial {
+export interface BoundMaterial extends Pick<Variant, "maps" | "cutsOut"> {
   group: GPUBindGroup;
-  hasNormalMap: boolean;
+  showsBack: boolean;
 }
 
-/** Uploads a mesh's materials. A picture that several share is uploaded once. */
+/** Uploads materials, with their maps if there are uvs. A shared picture is uploaded once. */
 export function uploadMaterials(
   resources: Resources,
-  mesh: Mesh,
-  layout: GPUBindGroupLayout,
+  materials: Material[],
+  { layouts }: Pipelines,
+  hasUvs = false,
 ): BoundMaterial[] {
   const { device } = resources;
   const views: Record<Encoding, Map<Image, GPUTextureView>> = {
     srgb: new Map(),
     linear: new Map(),
   };
-  const bindMap = (map: Texture | undefined, encoding: Encoding): GPUBindingResource[] => {
-    const { image, wrapU, wrapV } = map && mesh.uvs ? map : WHITE;
+  const bindMap = (map: Texture, encoding: Encoding): GPUBindingResource[] => {
+    const { image, wrapU, wrapV, isPixelated } = map;
     const view = views[encoding].get(image) ?? uploadImage(resources, image, encoding).createView();
     views[encoding].set(image, view);
     const sampler = device.createSampler({
       label: "reference map",
       addressModeU: wrapU,
       addressModeV: wrapV,
-      magFilter: "linear",
+      magFilter: isPixelated ? "nearest" : "linear",
       minFilter: "linear",
       mipmapFilter: "linear",
     });
     return [view, sampler];
   };
 
-  return mesh.materials.map(({ color, colorMap, normalMap, normalScale = 1 }) => {
-    const factors = Float32Array.of(...color, normalScale);
+  return materials.map(withDefaults).map((material) => {
+    const maps = TEXTURE_SLOTS.map((slot) => hasUvs && material[slot] || WHITE);
+    const { color, normalScale, emission, occlusionStrength, roughness, metalness, cutoff } =
+      material;
+    // As `Material` in the shader.
+    const factors = Float32Array.from([
+      [...color, normalScale],
+      [...emission, occlusionStrength],
+      [roughness, metalness, cutoff, Number(material.isUnlit)],
+      ...maps.map((
+        { transform: m = [1, 0, 0, 0, 1, 0], usesSecondUvs = false },
+      ) => [m[0], m[1], m[2], Number(usesSecondUvs), m[3], m[4], m[5], 0]),
+    ].flat());
     const bindings = [
       { buffer: resources.buffer("reference material", factors, GPUBufferUsage.UNIFORM) },
-      ...bindMap(colorMap, "srgb"),
-      ...bindMap(normalMap, "linear"),
+      ...TEXTURE_SLOTS.flatMap((slot, i) => bindMap(maps[i], TEXTURE_ENCODINGS[slot])),
     ];
-    const entries = bindings.map((resource, binding) => ({ binding, resource }));
     return {
-      group: device.createBindGroup({ label: "reference material", layout, entries }),
-      hasNormalMap: Boolean(normalMap && mesh.uvs),
+      group: groupOf(device, "reference material", layouts[2], bindings),
+      maps: maps.reduce((mask, map, i) => mask | Number(map !== WHITE) << i, 0),
+      cutsOut: cutoff > 0,
+      showsBack: material.doubleSided !== false,
     };
   });
 }

@@ -10,7 +10,7 @@ export interface Part {
   material: number;
   triangles: number;
   indices: GPUBuffer;
-  /** Positions, normals, uvs and colours, in the order of the shader's locations. */
+  /** Positions, normals, uvs, colours and second uvs, in the order of the shader's locations. */
   attributes: GPUBuffer[];
   layouts: GPUVertexBufferLayout[];
 }
@@ -22,6 +22,7 @@ export function uploadParts(resources: Resources, mesh: Mesh): Part[] {
     { name: "normals", values: mesh.normals, width: 3 },
     { name: "uvs", values: mesh.uvs, width: 2 },
     { name: "colours", values: mesh.colors, width: 3 },
+    { name: "second uvs", values: mesh.secondUvs ?? mesh.uvs, width: 2 },
   ];
   // An attribute that the mesh lacks has a stride of zero: every vertex reads the same ones.
   const ones = resources.buffer("reference ones", Float32Array.of(1, 1, 1), GPUBufferUsage.VERTEX);

@@ -1,40 +1,48 @@
-import { DEPTH_FORMAT } from "../../runtime/passes/draw_pipelines.ts";
-import lighting from "../../shaders/lighting.wgsl" with { type: "text" };
+import { TEXTURE_SLOTS } from "../../bake/mesh.ts";
+import { groupLayout } from "../../runtime/buffers.ts";
+import { DEPTH_TEST } from "../../runtime/camera.ts";
+import { lightConstants, lightLayout } from "../../runtime/light/light_bindings.ts";
+import type { Rig } from "../../runtime/light/rig.ts";
+import { backdropStages, LIGHT_FILES } from "../../runtime/passes/draw_pipelines.ts";
+import { Program } from "../../runtime/passes/program.ts";
+import { SHADERS } from "../../runtime/shaders.ts";
 import reference from "../../shaders/reference.wgsl" with { type: "text" };
+
+/** A fragment entry point of shaders/reference.wgsl. */
+export type Purpose = "full" | "plain" | "shadow";
 
 /** What sets one pipeline apart from another, besides its vertex layout. */
 export interface Variant {
+  purpose: Purpose;
   mirrored: boolean;
   twoSided: boolean;
-  hasNormalMap: boolean;
+  /** A bit for each of `TEXTURE_SLOTS` that has a map. */
+  maps: number;
+  cutsOut: boolean;
 }
 
-/** The reference's pipelines for one target format and shading, each compiled on first use. */
+/** The reference's pipelines for one target format and rig, each compiled on first use. */
 export class Pipelines {
-  /** Group 0: the view and the placements. */
-  readonly frameLayout: GPUBindGroupLayout;
-  /** Group 1: a material's factors, then its colour and normal maps, each with its sampler. */
-  readonly materialLayout: GPUBindGroupLayout;
+  /** The view; the placements; a material's factors, then each map with its sampler; the lights. */
+  readonly layouts: GPUBindGroupLayout[];
   readonly #module: GPUShaderModule;
   readonly #compiled = new Map<string, GPURenderPipeline>();
 
   constructor(
-    private readonly device: GPUDevice,
+    readonly device: GPUDevice,
     private readonly format: GPUTextureFormat,
-    private readonly shading: "full" | "plain",
+    private readonly rig: Rig,
   ) {
-    const visibility = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
-    const layoutOf = (label: string, kinds: Partial<GPUBindGroupLayoutEntry>[]) =>
-      device.createBindGroupLayout({
-        label,
-        entries: kinds.map((kind, binding) => ({ ...kind, binding, visibility })),
-      });
-    const uniform = { buffer: {} }, map = [{ texture: {} }, { sampler: {} }];
-    this.frameLayout = layoutOf("reference frame", [uniform, {
-      buffer: { type: "read-only-storage" },
-    }]);
-    this.materialLayout = layoutOf("reference material", [uniform, ...map, ...map]);
-    this.#module = device.createShaderModule({ label: "reference", code: lighting + reference });
+    const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
+    const maps = TEXTURE_SLOTS.flatMap(() => [{ texture: {} }, { sampler: {} }]);
+    this.layouts = [
+      groupLayout(device, "view", stages, [{ buffer: {} }]),
+      groupLayout(device, "placements", stages, [{ buffer: { type: "read-only-storage" } }]),
+      groupLayout(device, "material", GPUShaderStage.FRAGMENT, [{ buffer: {} }, ...maps]),
+      lightLayout(device),
+    ];
+    const shaders = { ...SHADERS, draw: reference };
+    this.#module = new Program(device, "reference", shaders, ["draw", ...LIGHT_FILES]).module;
   }
 
   /** The pipeline for the given vertex buffers and variant. */
@@ -45,25 +53,33 @@ export class Pipelines {
     return pipeline;
   }
 
+  /** For a panorama behind the meshes. */
+  backdrop(): GPURenderPipeline {
+    const layout = this.device.createPipelineLayout({ bindGroupLayouts: this.layouts });
+    return this.device.createRenderPipeline({
+      layout,
+      ...backdropStages(this.#module, this.format),
+    });
+  }
+
   #compile(buffers: GPUVertexBufferLayout[], variant: Variant): GPURenderPipeline {
+    const { purpose, maps, cutsOut } = variant, isShadow = purpose === "shadow";
+    const bindGroupLayouts = isShadow ? this.layouts.slice(0, -1) : this.layouts;
     return this.device.createRenderPipeline({
       label: "reference",
-      layout: this.device.createPipelineLayout({
-        label: "reference",
-        bindGroupLayouts: [this.frameLayout, this.materialLayout],
-      }),
+      layout: this.device.createPipelineLayout({ label: "reference", bindGroupLayouts }),
       vertex: { module: this.#module, entryPoint: "place", buffers },
       fragment: {
         module: this.#module,
-        entryPoint: this.shading,
-        constants: { HAS_NORMAL_MAP: Number(variant.hasNormalMap) },
-        targets: [{ format: this.format }],
+        entryPoint: purpose,
+        constants: { maps, cutsOut: Number(cutsOut), ...lightConstants(this.rig) },
+        targets: isShadow ? [] : [{ format: this.format }],
       },
       primitive: {
         frontFace: variant.mirrored ? "cw" : "ccw",
         cullMode: variant.twoSided ? "none" : "back",
       },
-      depthStencil: { format: DEPTH_FORMAT, depthWriteEnabled: true, depthCompare: "greater" },
+      depthStencil: DEPTH_TEST,
     });
   }
 }

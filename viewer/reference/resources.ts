@@ -5,7 +5,7 @@ export const TEXEL_BYTES = 4;
 export class Resources implements Disposable {
   /** The size of all that was made so far. */
   bytes = 0;
-  readonly #made: (GPUBuffer | GPUTexture)[] = [];
+  readonly #made: { destroy(): void }[] = [];
 
   constructor(readonly device: GPUDevice) {}
 
@@ -31,6 +31,12 @@ export class Resources implements Disposable {
       this.bytes += Math.max(width >> level, 1) * Math.max(height >> level, 1) * TEXEL_BYTES;
     }
     return texture;
+  }
+
+  /** Frees something else with the rest. It is not counted. */
+  adopt<T extends { destroy(): void }>(resource: T): T {
+    this.#made.push(resource);
+    return resource;
   }
 
   [Symbol.dispose](): void {

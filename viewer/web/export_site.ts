@@ -11,6 +11,7 @@ import {
   MANIFEST_FILE,
   manifestOf,
   type PageSettings,
+  panoramaUrl,
 } from "./manifest.ts";
 import { bundleUrl } from "./names.ts";
 import { SiteFolder } from "./site_folder.ts";
@@ -76,6 +77,8 @@ async function writeBundles(
     urls.set(bundle, url);
     await write(url, bytes);
   }
+  const panorama = scene.rig?.environment.panorama;
+  if (panorama) await write(panoramaUrl(panorama), panorama.bytes);
   return listScene(scene, urls);
 }
 

@@ -4,6 +4,7 @@ import { cannotRead } from "../../bundle/input_error.ts";
 import type { Camera } from "../../runtime/camera.ts";
 import type { DrawOptions } from "../../runtime/draw_options.ts";
 import type { Instance } from "../../runtime/instance.ts";
+import type { Environment, Light, Panorama } from "../../runtime/light/rig.ts";
 import type { Scene } from "../../runtime/scene/scene.ts";
 import type { Shaders } from "../../runtime/shaders.ts";
 import type { LiveStatus } from "../live/host.ts";
@@ -29,6 +30,11 @@ export interface ListedScene {
   bundles: string[];
   instances: (Omit<Instance, "asset"> & { bundle: number })[];
   camera?: Camera;
+  /** A panorama's bytes are at its `panoramaUrl`. */
+  rig?: {
+    lights: Light[];
+    environment: Omit<Environment, "panorama"> & { panorama?: Omit<Panorama, "bytes"> };
+  };
   tolerancePx: number;
 }
 
@@ -62,17 +68,30 @@ export function listScene(scene: Scene, urls: Map<Bundle, string>): ListedScene 
   const instances = scene.instances.map(({ asset, position, rotation, scale }) => (
     { bundle: numbers.get(asset)!, position, rotation, scale }
   ));
-  return { bundles, instances, camera: scene.camera, tolerancePx: scene.tolerancePx };
+  const { camera, tolerancePx } = scene, full = scene.rig?.environment.panorama;
+  const panorama = full && { width: full.width, height: full.height, id: full.id };
+  const rig = scene.rig && { ...scene.rig, environment: { ...scene.rig.environment, panorama } };
+  return { bundles, instances, camera, rig, tolerancePx };
 }
 
-/** The reverse of `listScene`, given a bundle for each URL. */
-export function sceneOf({ instances, camera, tolerancePx }: ListedScene, bundles: Bundle[]): Scene {
+/** The reverse of `listScene`, given a bundle for each URL, and the panorama if it lists one. */
+export function sceneOf(
+  { instances, camera, rig, tolerancePx }: ListedScene,
+  bundles: Bundle[],
+  panorama?: Panorama,
+): Scene {
   return {
     assets: new Map(bundles.map((bundle, number) => [String(number), bundle])),
     instances: instances.map(({ bundle, ...placing }) => ({ asset: String(bundle), ...placing })),
     camera,
+    rig: rig && { ...rig, environment: { ...rig.environment, panorama } },
     tolerancePx,
   };
+}
+
+/** Relative to the page. It stands for the same bytes for ever. */
+export function panoramaUrl({ id }: Pick<Panorama, "id">): string {
+  return `bundles/sky-${id}.rgb9e5`;
 }
 
 /** Fetches the manifest beside the page. Only Tessera writes one, so its version vouches for it. */

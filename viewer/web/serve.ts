@@ -2,6 +2,7 @@
 import { extname } from "node:path";
 import { digestOf } from "../../bake/cache/digest.ts";
 import type { Bundle } from "../../bundle/bundle.ts";
+import { type ByteSource, memorySource } from "../../bundle/byte_source.ts";
 import type { DrawOptions } from "../../runtime/draw_options.ts";
 import type { Scene } from "../../runtime/scene/scene.ts";
 import { SHADERS, type Shaders } from "../../runtime/shaders.ts";
@@ -16,6 +17,7 @@ import {
   MANIFEST_FILE,
   manifestOf,
   type PageSettings,
+  panoramaUrl,
 } from "./manifest.ts";
 import { bundleUrl } from "./names.ts";
 import { sendBytes } from "./send_bytes.ts";
@@ -41,7 +43,7 @@ class WebHost implements Host, AsyncDisposable {
   readonly #events = new EventHub();
   #manifest: Manifest;
   #urls = new Map<Bundle, string>();
-  #bundles = new Map<string, Bundle>();
+  #sources = new Map<string, ByteSource>();
   #status: LiveStatus = { errors: [], bakes: [] };
   #statusTimer?: ReturnType<typeof setTimeout>;
 
@@ -61,7 +63,9 @@ class WebHost implements Host, AsyncDisposable {
     const urlOf = (bundle: Bundle): string =>
       this.#urls.get(bundle) ?? bundleUrl(bundle.name, crypto.randomUUID().replaceAll("-", ""));
     this.#urls = new Map([...scene.assets.values()].map((bundle) => [bundle, urlOf(bundle)]));
-    this.#bundles = new Map([...this.#urls].map(([bundle, url]) => [url, bundle]));
+    this.#sources = new Map([...this.#urls].map(([bundle, url]) => [url, bundle.source]));
+    const panorama = scene.rig?.environment.panorama;
+    if (panorama) this.#sources.set(panoramaUrl(panorama), memorySource("sky", panorama.bytes));
     this.#manifest = { ...this.#manifest, scene: listScene(scene, this.#urls) };
     this.#events.publish("manifest", this.#manifest);
     return Promise.resolve();
@@ -100,8 +104,8 @@ class WebHost implements Host, AsyncDisposable {
       const body = request.method === "HEAD" ? null : this.#events.listen();
       return new Response(body, { headers: { "Content-Type": "text/event-stream" } });
     }
-    const bundle = this.#bundles.get(path);
-    if (bundle) return sendBytes(request, bundle.source, `"${path}"`);
+    const source = this.#sources.get(path);
+    if (source) return sendBytes(request, source, `"${path}"`);
     const name = path || "index.html", text = this.page.get(name);
     if (text === undefined) return;
     const type = `${TYPES[extname(name)]}; charset=utf-8`;

@@ -1,10 +1,13 @@
 /** Adding this rounds a small float, and leaves the whole number in its low bits. */
 const ROUNDER = f32(1 << 23);
 
-/** Converts between three bytes, packed with the first lowest, and the values that they mean. */
+/**
+ * Converts between four bytes, packed with the first lowest, and the values that they mean. The last
+ * is always linear.
+ */
 export class Coding {
   /** For each channel and byte, a vector that holds its value in that lane alone. */
-  private lanes: StaticArray<v128> = new StaticArray<v128>(3 * 256);
+  private lanes: StaticArray<v128> = new StaticArray<v128>(4 * 256);
 
   constructor(
     /** The value of each byte. */
@@ -16,6 +19,7 @@ export class Coding {
       this.lanes[byte] = f32x4(values[byte], 0, 0, 0);
       this.lanes[256 + byte] = f32x4(0, values[byte], 0, 0);
       this.lanes[512 + byte] = f32x4(0, 0, values[byte], 0);
+      this.lanes[768 + byte] = f32x4(0, 0, 0, f32(byte) / 255);
     }
   }
 
@@ -23,7 +27,10 @@ export class Coding {
   decode(packed: u32): v128 {
     const lanes = this.lanes;
     const firstTwo = v128.or(lanes[packed & 255], lanes[256 + (packed >> 8 & 255)]);
-    return v128.or(firstTwo, lanes[512 + (packed >> 16 & 255)]);
+    return v128.or(
+      firstTwo,
+      v128.or(lanes[512 + (packed >> 16 & 255)], lanes[768 + (packed >> 24)]),
+    );
   }
 
   @inline
@@ -35,6 +42,7 @@ export class Coding {
     const at = f32x4.add(steps, f32x4.splat(ROUNDER));
     return u32(bytes[i16x8.extract_lane_u(at, 0)]) |
       u32(bytes[i16x8.extract_lane_u(at, 2)]) << 8 |
-      u32(bytes[i16x8.extract_lane_u(at, 4)]) << 16;
+      u32(bytes[i16x8.extract_lane_u(at, 4)]) << 16 |
+      u32(i32(f32x4.extract_lane(clamped, 3) * 255 + 0.5)) << 24;
   }
 }

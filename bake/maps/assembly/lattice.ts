@@ -1,8 +1,6 @@
 import { add, addScaled, dot, scale, vec3 } from "../../kernel/assembly/vec3.ts";
 import type { Coding } from "./coding.ts";
 
-const SAMPLE_BYTES = 3;
-
 /** As `sampleIndex` in bundle/map_tiles.ts, for a tile of `cells` a side. */
 export function sampleIndex(cells: i32, i: i32, j: i32): i32 {
   return (j * (2 * cells + 3 - j) >> 1) + i;
@@ -19,18 +17,19 @@ function shareOf(cells: i32, i: i32, j: i32): f32 {
   return sides == 0 ? 1 : sides == 1 ? 0.5 : f32(1.0 / 6);
 }
 
-/** One map of one patch, in floats. It is drawn at its finest, then halved again and again. */
+/** One texel of one patch, in floats. It is drawn at its finest, then halved again and again. */
 export class Lattice {
   cells: i32 = 0;
   samples: StaticArray<v128>;
+  private texels: StaticArray<u32>;
   private bytes: StaticArray<u8>;
   private sum: v128 = f32x4.splat(0);
   private weight: f32 = 0;
 
   constructor(maxCells: i32, private coding: Coding, private holdsNormals: bool) {
     this.samples = new StaticArray<v128>(sampleCount(maxCells));
-    // Samples are written as words, so the last needs a byte to spare.
-    this.bytes = new StaticArray<u8>(sampleCount(maxCells) * SAMPLE_BYTES + 1);
+    this.texels = new StaticArray<u32>(sampleCount(maxCells));
+    this.bytes = new StaticArray<u8>(sampleCount(maxCells) * sizeof<u32>());
   }
 
   /**
@@ -51,13 +50,19 @@ export class Lattice {
     this.cells = cells;
   }
 
-  /** The samples as bytes, at the start of an array that the next call overwrites. */
-  quantize(): StaticArray<u8> {
-    const bytes = changetype<usize>(this.bytes);
+  quantize(): void {
     for (let at = 0, count = sampleCount(this.cells); at < count; at++) {
       const sample = this.samples[at];
-      const packed = this.coding.encode(this.holdsNormals ? toUnitCube(sample) : sample);
-      store<u32>(bytes + at * SAMPLE_BYTES, packed);
+      this.texels[at] = this.coding.encode(this.holdsNormals ? toUnitCube(sample) : sample);
+    }
+  }
+
+  /** Some bytes of each quantized sample, at the start of an array that the next call overwrites. */
+  lanes(first: i32, channels: i32): StaticArray<u8> {
+    const bytes = changetype<usize>(this.bytes);
+    // Each is written as a word, whose spare bytes the next covers.
+    for (let at = 0, count = sampleCount(this.cells); at < count; at++) {
+      store<u32>(bytes + at * channels, this.texels[at] >> 8 * first);
     }
     return this.bytes;
   }
@@ -95,9 +100,11 @@ export class Lattice {
   }
 }
 
-/** A direction, made one long and moved from -1..1 to the 0..1 of a `Coding`. */
-function toUnitCube(direction: v128): v128 {
-  const squared = dot(direction, direction);
-  if (!(squared > 0)) return vec3(0.5, 1, 0.5);
-  return addScaled(f32x4.splat(0.5), direction, 0.5 / sqrt(squared));
+/** A direction, made one long and moved from -1..1 to the 0..1 of a `Coding`. Its w stays. */
+function toUnitCube(sample: v128): v128 {
+  const direction = f32x4.replace_lane(sample, 3, 0), squared = dot(direction, direction);
+  const moved = squared > 0
+    ? addScaled(f32x4.splat(0.5), direction, 0.5 / sqrt(squared))
+    : vec3(0.5, 1, 0.5);
+  return f32x4.replace_lane(moved, 3, f32x4.extract_lane(sample, 3));
 }

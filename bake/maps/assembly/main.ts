@@ -1,10 +1,10 @@
-// Samples a mesh's colour and normals on patches' lattices, and filters them to coarser ones. The
+// Samples a mesh's materials and normals on patches' lattices, and filters them to coarser ones. The
 // host, ../bake_tiles.ts, builds the objects below and holds them by pointer.
 
-import { vec3 } from "../../kernel/assembly/vec3.ts";
+import { loadVec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 import { Coding } from "./coding.ts";
 import { Lattice } from "./lattice.ts";
-import { Material, Piece, Source } from "./mesh.ts";
+import { Binding, Material, Piece, Source } from "./mesh.ts";
 import { Rasterizer } from "./rasterizer.ts";
 import { Texture, type Wrap } from "./texture.ts";
 
@@ -18,31 +18,47 @@ export function createTexture(
   height: i32,
   wrapU: Wrap,
   wrapV: Wrap,
+  isPixelated: bool,
   coding: Coding,
 ): Texture {
-  return new Texture(texels, width, height, wrapU, wrapV, coding);
+  return new Texture(texels, width, height, wrapU, wrapV, isPixelated, coding);
 }
 
+export function createBinding(
+  texture: Texture,
+  usesSecondUvs: bool,
+  transform: StaticArray<f32>,
+): Binding {
+  return new Binding(texture, usesSecondUvs, loadVec3(transform, 0), loadVec3(transform, 1));
+}
+
+/** `factors` has the vectors of a `Material`, and then its three numbers in a fourth. */
 export function createMaterial(
-  red: f32,
-  green: f32,
-  blue: f32,
-  colorMap: Texture | null,
-  normalMap: Texture | null,
-  normalScale: f32,
+  factors: StaticArray<v128>,
+  bindings: StaticArray<Binding | null>,
 ): Material {
-  return new Material(vec3(red, green, blue), colorMap, normalMap, normalScale);
+  const rest = factors[3];
+  return new Material(
+    factors[0],
+    factors[1],
+    factors[2],
+    xOf(rest),
+    yOf(rest),
+    zOf(rest),
+    bindings,
+  );
 }
 
 export function createSource(
   positions: StaticArray<f32>,
   normals: StaticArray<f32>,
   uvs: StaticArray<f32> | null,
+  secondUvs: StaticArray<f32> | null,
   colors: StaticArray<f32> | null,
   materials: StaticArray<Material>,
   triangleMaterials: StaticArray<u16>,
 ): Source {
-  return new Source(positions, normals, uvs, colors, materials, triangleMaterials);
+  return new Source(positions, normals, uvs, secondUvs, colors, materials, triangleMaterials);
 }
 
 export function createPiece(
@@ -58,12 +74,9 @@ export function createLattice(maxResolution: i32, coding: Coding, holdsNormals: 
   return new Lattice(1 << maxResolution, coding, holdsNormals);
 }
 
-export function createRasterizer(
-  piece: Piece,
-  normals: Lattice,
-  colors: Lattice | null,
-): Rasterizer {
-  return new Rasterizer(piece, normals, colors);
+/** `lattices` has one for each texel of bundle/maps.ts that is wanted. The first always is. */
+export function createRasterizer(piece: Piece, lattices: StaticArray<Lattice | null>): Rasterizer {
+  return new Rasterizer(piece, lattices);
 }
 
 /** Fills the rasterizer's lattices from its piece. Returns how many samples the piece left out. */
@@ -72,10 +85,13 @@ export function drawPiece(rasterizer: Rasterizer, triangleCount: i32, resolution
   return rasterizer.countGaps();
 }
 
-/**
- * Filters a lattice down to `resolution`, for good, and returns an array that starts with its tile.
- */
-export function reduceToTile(lattice: Lattice, resolution: i32): StaticArray<u8> {
+/** Filters a lattice down to `resolution`, for good, and encodes it. */
+export function reduce(lattice: Lattice, resolution: i32): void {
   while (lattice.cells > 1 << resolution) lattice.halve();
-  return lattice.quantize();
+  lattice.quantize();
+}
+
+/** An array that starts with some lanes of the lattice, as it was last reduced. */
+export function tileOf(lattice: Lattice, lane: i32, channels: i32): StaticArray<u8> {
+  return lattice.lanes(lane, channels);
 }

@@ -2,12 +2,39 @@
 
 import type { Texture } from "./texture.ts";
 
+/** In the order of `TEXTURE_SLOTS`. */
+export enum Slot {
+  Color,
+  Normal,
+  Roughness,
+  Metalness,
+  Occlusion,
+  Emission,
+  Cutout,
+  Count,
+}
+
+/** A texture, and how a mesh's uvs lead to it: dot products with (u, v, 1). */
+export class Binding {
+  constructor(
+    public texture: Texture,
+    public usesSecondUvs: bool,
+    public toU: v128,
+    public toV: v128,
+  ) {}
+}
+
 export class Material {
   constructor(
     public color: v128,
-    public colorMap: Texture | null,
-    public normalMap: Texture | null,
+    /** Roughness, metalness, whether its back shows, and whether it is unlit. */
+    public finish: v128,
+    public emission: v128,
     public normalScale: f32,
+    public occlusionStrength: f32,
+    public cutoff: f32,
+    /** By `Slot`. */
+    public bindings: StaticArray<Binding | null>,
   ) {}
 }
 
@@ -17,6 +44,7 @@ export class Source {
     public positions: StaticArray<f32>,
     public normals: StaticArray<f32>,
     public uvs: StaticArray<f32> | null,
+    public secondUvs: StaticArray<f32> | null,
     public colors: StaticArray<f32> | null,
     public materials: StaticArray<Material>,
     public triangleMaterials: StaticArray<u16>,

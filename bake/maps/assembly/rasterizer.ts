@@ -64,15 +64,18 @@ export class Rasterizer {
   private c: Point = new Point();
   private span: Span = new Span();
 
-  constructor(private piece: Piece, private normals: Lattice, private colors: Lattice | null) {
+  constructor(private piece: Piece, private lattices: StaticArray<Lattice | null>) {
     this.source = new SourceTriangle(piece.source);
-    this.claims = new StaticArray<f32>(normals.samples.length);
+    this.claims = new StaticArray<f32>(lattices[0]!.samples.length);
   }
 
   draw(triangleCount: i32, cells: i32): void {
     const piece = this.piece;
-    this.cells = this.normals.cells = cells;
-    if (this.colors) this.colors!.cells = cells;
+    this.cells = cells;
+    for (let texel = 0; texel < this.lattices.length; texel++) {
+      const lattice = this.lattices[texel];
+      if (lattice) lattice.cells = cells;
+    }
     this.claims.fill(UNCLAIMED, 0, sampleCount(cells));
 
     const reversed = reversedTriangles(piece, triangleCount);
@@ -128,15 +131,28 @@ export class Rasterizer {
   }
 
   private drawSpan(j: i32, claim: f32): void {
-    const span = this.span, colors = this.colors;
+    const span = this.span, source = this.source, lattices = this.lattices;
+    const normals = lattices[0]!, colors = lattices[1], finish = lattices[2], glow = lattices[3];
     const last = min(i32(floor(span.right.x + REACH)), this.cells - j);
     for (let i = max(i32(ceil(span.left.x - REACH)), 0); i <= last; i++) {
       const at = sampleIndex(this.cells, i, j);
       if (claim <= this.claims[at]) continue;
       this.claims[at] = claim;
       const weights = span.weightsAt(i);
-      this.normals.samples[at] = this.source.normalAt(weights);
-      if (colors) colors.samples[at] = this.source.colorAt(weights);
+      normals.samples[at] = f32x4.replace_lane(
+        source.normalAt(weights),
+        3,
+        source.occlusionAt(weights),
+      );
+      if (colors) {
+        colors.samples[at] = f32x4.replace_lane(
+          source.colorAt(weights),
+          3,
+          source.coverageAt(weights),
+        );
+      }
+      if (finish) finish.samples[at] = source.finishAt(weights);
+      if (glow) glow.samples[at] = source.emissionAt(weights);
     }
   }
 }

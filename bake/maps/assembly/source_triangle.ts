@@ -11,23 +11,22 @@ import {
   vec3,
   xOf,
   yOf,
+  zOf,
 } from "../../kernel/assembly/vec3.ts";
 import { clampWeight, combine } from "./interpolation.ts";
-import type { Source } from "./mesh.ts";
-import type { Texture } from "./texture.ts";
+import { Lookup } from "./lookup.ts";
+import { type Material, Slot, type Source } from "./mesh.ts";
 
 /** One of a triangle's vertices. */
 class Corner {
   position: v128 = f32x4.splat(0);
   normal: v128 = f32x4.splat(0);
-  uv: v128 = f32x4.splat(0);
   color: v128 = f32x4.splat(0);
 
   load(source: Source, vertex: i32, tint: v128): void {
-    const uvs = source.uvs, colors = source.colors;
+    const colors = source.colors;
     this.position = loadVec3(source.positions, vertex);
     this.normal = loadVec3(source.normals, vertex);
-    if (uvs) this.uv = vec3(uvs[2 * vertex], uvs[2 * vertex + 1], 0);
     this.color = colors ? f32x4.mul(tint, loadVec3(colors, vertex)) : tint;
   }
 }
@@ -67,12 +66,16 @@ export class SourceTriangle {
   private face: v128 = f32x4.splat(0);
   private tangent: v128 = f32x4.splat(0);
   private bitangent: v128 = f32x4.splat(0);
-  private colorMap: Texture | null = null;
-  private normalMap: Texture | null = null;
-  private normalScale: f32 = 1;
+  private material: Material;
+  /** By `Slot`. */
+  private maps: StaticArray<Lookup> = new StaticArray<Lookup>(Slot.Count);
+  private packsFinish: bool = false;
   private normalSign: f32 = 1;
 
-  constructor(private source: Source) {}
+  constructor(private source: Source) {
+    this.material = source.materials[0];
+    for (let slot = 0; slot < Slot.Count; slot++) this.maps[slot] = new Lookup();
+  }
 
   /**
    * Becomes the one under the piece's `triangle`. If the patcher has `reversed` it, its normals
@@ -82,12 +85,16 @@ export class SourceTriangle {
     const source = this.source, a = this.a, b = this.b, c = this.c;
     const material = source.materials[source.triangleMaterials[triangle]];
     const apex = apexOf(source, triangle);
-    a.load(source, 3 * triangle + (apex + 1) % 3, material.color);
-    b.load(source, 3 * triangle + (apex + 2) % 3, material.color);
-    c.load(source, 3 * triangle + apex, material.color);
-    this.colorMap = material.colorMap;
-    this.normalMap = material.normalMap;
-    this.normalScale = material.normalScale;
+    const i = 3 * triangle + (apex + 1) % 3, j = 3 * triangle + (apex + 2) % 3;
+    const k = 3 * triangle + apex, maps = this.maps;
+    a.load(source, i, material.color);
+    b.load(source, j, material.color);
+    c.load(source, k, material.color);
+    this.material = material;
+    for (let slot = 0; slot < Slot.Count; slot++) {
+      maps[slot].load(material.bindings[slot], source, i, j, k);
+    }
+    this.packsFinish = maps[Slot.Roughness].isLike(maps[Slot.Metalness]);
 
     const ab = sub(b.position, a.position), ac = sub(c.position, a.position);
     this.face = cross(ab, ac);
@@ -96,7 +103,7 @@ export class SourceTriangle {
     this.normalSign = reversed && followsWinding ? -1 : 1;
 
     // dP/du and -dP/dv, up to length. Mirrored uvs turn the sign; with no area, both vanish.
-    const uvB = sub(b.uv, a.uv), uvC = sub(c.uv, a.uv);
+    const uvs = maps[Slot.Normal], uvB = sub(uvs.b, uvs.a), uvC = sub(uvs.c, uvs.a);
     const sign = Mathf.sign(xOf(uvB) * yOf(uvC) - xOf(uvC) * yOf(uvB));
     this.tangent = scale(addScaled(scale(ab, yOf(uvC)), ac, -yOf(uvB)), sign);
     this.bitangent = scale(addScaled(scale(ab, xOf(uvC)), ac, -xOf(uvB)), sign);
@@ -119,17 +126,34 @@ export class SourceTriangle {
 
   /** Moves to mip levels that do not alias when the weights change by these steps. */
   prefilter(stepA: v128, stepB: v128): void {
-    const uvA = this.uvAt(stepA), uvB = this.uvAt(stepB);
-    const colorMap = this.colorMap, normalMap = this.normalMap;
-    if (colorMap) this.colorMap = colorMap.levelFor(uvA, uvB);
-    if (normalMap) this.normalMap = normalMap.levelFor(uvA, uvB);
+    for (let slot = 0; slot < Slot.Count; slot++) this.maps[slot].prefilter(stepA, stepB);
   }
 
   /** Linear RGB. */
   colorAt(weights: v128): v128 {
     const tint = combine(this.a.color, this.b.color, this.c.color, weights);
-    const map = this.colorMap;
-    return map ? f32x4.mul(tint, map.sample(this.uvAt(weights))) : tint;
+    return f32x4.mul(tint, this.maps[Slot.Color].at(weights));
+  }
+
+  /** Linear in alpha and never clamped, so that filtering it leaves the outline in place. */
+  coverageAt(weights: v128): f32 {
+    const alpha = f32x4.extract_lane(this.maps[Slot.Cutout].at(weights), 3);
+    return 0.5 + 0.5 * (alpha - this.material.cutoff);
+  }
+
+  occlusionAt(weights: v128): f32 {
+    return 1 + this.material.occlusionStrength * (xOf(this.maps[Slot.Occlusion].at(weights)) - 1);
+  }
+
+  /** As `Material.finish`. */
+  finishAt(weights: v128): v128 {
+    const rough = this.maps[Slot.Roughness].at(weights);
+    const metal = this.packsFinish ? rough : this.maps[Slot.Metalness].at(weights);
+    return f32x4.mul(this.material.finish, f32x4(yOf(rough), zOf(metal), 1, 1));
+  }
+
+  emissionAt(weights: v128): v128 {
+    return f32x4.mul(this.material.emission, this.maps[Slot.Emission].at(weights));
   }
 
   /** A unit vector in object space. */
@@ -138,10 +162,10 @@ export class SourceTriangle {
       combine(this.a.normal, this.b.normal, this.c.normal, weights),
       this.face,
     );
-    const map = this.normalMap;
-    if (map) {
-      const texel = sub(scale(map.sample(this.uvAt(weights)), 2), vec3(1, 1, 1));
-      const local = f32x4.mul(texel, vec3(this.normalScale, this.normalScale, 1));
+    const map = this.maps[Slot.Normal], normalScale = this.material.normalScale;
+    if (map.texture) {
+      const texel = sub(scale(map.at(weights), 2), vec3(1, 1, 1));
+      const local = f32x4.mul(texel, vec3(normalScale, normalScale, 1));
       const tangent = reject(this.tangent, normal), bitangent = reject(this.bitangent, normal);
       // One root and one division make both of them one long. A missing one stays zero.
       const squares = f32x4(dot(tangent, tangent), dot(bitangent, bitangent), 1, 1);
@@ -149,9 +173,5 @@ export class SourceTriangle {
       normal = directionOr(combine(tangent, bitangent, normal, f32x4.div(local, lengths)), normal);
     }
     return scale(normal, this.normalSign);
-  }
-
-  private uvAt(weights: v128): v128 {
-    return combine(this.a.uv, this.b.uv, this.c.uv, weights);
   }
 }

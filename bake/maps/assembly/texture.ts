@@ -1,7 +1,7 @@
 import { add, dot, lerp, scale, vec3, xOf, yOf } from "../../kernel/assembly/vec3.ts";
 import type { Coding } from "./coding.ts";
 
-/** In the order of `WRAPS` in ../bake_tiles.ts. */
+/** In the order of `WRAPS` in ../put_materials.ts. */
 export enum Wrap {
   Repeat,
   ClampToEdge,
@@ -26,6 +26,7 @@ export class Texture {
     private height: i32,
     private wrapU: Wrap,
     private wrapV: Wrap,
+    private isPixelated: bool,
     private coding: Coding,
   ) {
     this.size = vec3(f32(width), f32(height), 0);
@@ -42,7 +43,8 @@ export class Texture {
   /** The decoded value at `uv`, filtered bilinearly. */
   sample(uv: v128): v128 {
     const place = f32x4.sub(f32x4.mul(uv, this.size), f32x4.splat(0.5));
-    const corner = f32x4.floor(place), fraction = f32x4.sub(place, corner);
+    const corner = f32x4.floor(place), within = f32x4.sub(place, corner);
+    const fraction = this.isPixelated ? f32x4.nearest(within) : within;
     const whole = i32x4.trunc_sat_f32x4_s(corner);
     let x0 = i32x4.extract_lane(whole, 0), x1 = x0 + 1;
     let y0 = i32x4.extract_lane(whole, 1), y1 = y0 + 1;
@@ -78,7 +80,7 @@ export class Texture {
         texels[y * width + x] = this.coding.encode(mean);
       }
     }
-    return new Texture(texels, width, height, this.wrapU, this.wrapV, this.coding);
+    return new Texture(texels, width, height, this.wrapU, this.wrapV, false, this.coding);
   }
 
   private meanOfFour(x: i32, y: i32): v128 {

@@ -1,0 +1,65 @@
+import { BACKGROUND } from "../../runtime/background.ts";
+import { groupOf } from "../../runtime/buffers.ts";
+import type { View } from "../../runtime/camera.ts";
+import { MAX_BATCH_INSTANCES, PLACEMENT_FLOATS } from "./batches.ts";
+import type { Pipelines } from "./pipelines.ts";
+import type { Resources } from "./resources.ts";
+
+/** A view, and what is drawn through it: the picture, or a shadow map, which has only depth. */
+export class Canvas {
+  readonly #device: GPUDevice;
+  readonly #placements: GPUBuffer;
+  readonly #groups: GPUBindGroup[];
+  #loadOp: GPULoadOp = "clear";
+
+  constructor(
+    resources: Resources,
+    { layouts }: Pipelines,
+    readonly view: View,
+    private readonly depth: GPUTextureView,
+    private readonly picture?: { color: GPUTextureView; lights: GPUBindGroup },
+  ) {
+    const { STORAGE, UNIFORM } = GPUBufferUsage, device = this.#device = resources.device;
+    const room = new Float32Array(MAX_BATCH_INSTANCES * PLACEMENT_FLOATS);
+    this.#placements = resources.buffer("reference placements", room, STORAGE);
+    const buffers = [
+      resources.buffer("reference view", view.clipFromWorld, UNIFORM),
+      this.#placements,
+    ];
+    this.#groups = buffers.map((buffer, i) =>
+      groupOf(device, buffer.label, layouts[i], [{ buffer }])
+    );
+  }
+
+  /**
+   * Runs one pass to its end, so that work never piles up into what a driver takes for a hang. The
+   * first clears the canvas.
+   */
+  async draw(
+    record?: (pass: GPURenderPassEncoder) => void,
+    placements?: Float32Array<ArrayBuffer>,
+  ): Promise<void> {
+    const { queue } = this.#device, { picture } = this, loadOp = this.#loadOp;
+    this.#loadOp = "load";
+    if (placements) queue.writeBuffer(this.#placements, 0, placements);
+    const encoder = this.#device.createCommandEncoder({ label: "reference" });
+    const pass = encoder.beginRenderPass({
+      label: "reference",
+      colorAttachments: picture
+        ? [{ view: picture.color, clearValue: BACKGROUND, loadOp, storeOp: "store" }]
+        : [],
+      depthStencilAttachment: {
+        view: this.depth,
+        depthClearValue: 0,
+        depthLoadOp: loadOp,
+        depthStoreOp: "store",
+      },
+    });
+    this.#groups.forEach((group, i) => pass.setBindGroup(i, group));
+    if (picture) pass.setBindGroup(3, picture.lights);
+    record?.(pass);
+    pass.end();
+    queue.submit([encoder.finish()]);
+    await queue.onSubmittedWorkDone();
+  }
+}
