@@ -56,12 +56,12 @@ fn sampleSurfaceAt(tile: u32, uv: vec2f, wanted: f32) -> mat4x4f {
 
 // The surface under this fragment. Call it in uniform control flow.
 fn sampleSurface(tile: u32, uv: vec2f) -> mat4x4f {
-  // One cell to a pixel by area. Going by the footprint's longer axis, as hardware does, would
+  // Cells are matched to pixels by area. Going by the footprint's longer axis, as hardware does, would
   // smear a skinny patch along its length. Only a footprint that is all but flat, as a skirt's is,
   // goes by that.
   let across = dpdx(uv);
   let down = dpdy(uv);
   let longest = max(dot(across, across), dot(down, down));
   let footprint = max(abs(determinant(mat2x2f(across, down))), longest / MOST_ANISOTROPY);
-  return sampleSurfaceAt(tile, uv, -0.5 * log2(max(footprint, 1e-12)));
+  return sampleSurfaceAt(tile, uv, SHARPENING - 0.5 * log2(max(footprint, 1e-12)));
 }

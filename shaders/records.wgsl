@@ -226,12 +226,15 @@ struct Commands {
 }
 
 // A choice's flags have the level's number in the low four bits, then these. The third byte is the
-// resolution that would put a cell of the maps on each pixel, in DETAIL_STEPS. The top byte is the
+// resolution that its maps may be drawn at, in DETAIL_STEPS. The top byte is the
 // error, in 255ths of the tolerance.
 const CHOICE_LEVEL = 15u;
 const CHOICE_IS_SOURCE = 16u;
 const CHOICE_IS_OUTSIDE = 32u;
 const DETAIL_STEPS = 16.0;
+// Maps are drawn this many resolutions finer than a cell to a pixel. Their filters are wider than a
+// texture's, and would otherwise blur more.
+const SHARPENING = 0.5;
 
 // A side code is the side's number in the level that supplies it, this flag if that level is the
 // neighbour's and so runs the other way, and above those its count of segments.

@@ -133,14 +133,14 @@ fn errorPx(level: u32, placement: Placement, sight: Sight) -> f32 {
   return SAFETY * view.focalPx * across / (sight.cosOffAxis * sourceDepth);
 }
 
-// The resolution at which a cell of the patch's maps is a pixel, if it faces the eye from its
+// The resolution that the patch's maps are drawn at, if it faces the eye from its
 // nearest point. In DETAIL_STEPS, rounded up.
 fn detailOf(index: u32, placement: Placement, sight: Sight) -> u32 {
   let distance = max(sight.distance, sight.sourceDistance);
   let depth = max(max(sight.depth, distance * sight.cosOffAxis), view.near);
   let span = patches[index].span * placement.stretch;
   let spanPx = view.focalPx * span / (depth * sqrt(sight.cosOffAxis));
-  return u32(clamp(ceil(DETAIL_STEPS * log2(spanPx)), 0.0, 255.0));
+  return u32(clamp(ceil(DETAIL_STEPS * (log2(spanPx) + SHARPENING)), 0.0, 255.0));
 }
 
 // The finest level on the way to `wanted` that about halves it `coarsening` times.

@@ -10,22 +10,26 @@ import {
   type Piece,
   pieceOf,
 } from "../patching/patched_surface.ts";
+import { grainOf } from "./grain.ts";
 
 /** Enough to show what vertex normals and colours hold. */
 const TEXELS_PER_TRIANGLE = 3.5;
 /** The least density, which keeps the creases of a coarse model crisp. */
 const TEXELS_PER_DIAGONAL = 512;
-/** How many of the source's texels the lattice's longest step may span. */
-const LONGEST_STEP_TEXELS = 1.25;
+/** How many of the texels that a patch deserves its lattice's longest step may span. */
+const STEP_TEXELS = { plain: 1.25, least: 0.7, most: 1.5 };
+/** In bytes. Resampling is off by about a picture's grain times the step squared. */
+const RESAMPLING_ERROR = +(Deno.env.get("RE") ?? 3);
 /** No triangle may ask for more than this many times the cells that an even patch would need. */
 const MAX_STRETCH = 4;
 /** About the most samples in all the top tiles of one map, at a density of 1. */
 const STORED_BUDGET = 8e6;
 /** About the most points at which the source is sampled, unless more are stored. */
 const SAMPLED_BUDGET = 32e6;
-/** Samples a side for each cell needed. Pictures have mip levels, and more would only blur them. */
-const PICTURE_OVERSAMPLING = 1.2;
-/** The same without pictures, so that no stray sliver of a scan gets a whole texel to itself. */
+/**
+ * Samples a side for each cell needed, so that no stray sliver of a scan gets a whole texel to
+ * itself. Pictures have mip levels, and more samples would only blur them.
+ */
 const TRIANGLE_OVERSAMPLING = 2;
 /** What each try takes off the cells along a side, until the budget is met. */
 const SHRINK = 0.97;
@@ -58,7 +62,7 @@ export function chooseResolutions(
   const hasPictures = mesh.materials.some((material) => texturesOf(material).length > 0);
   // A coarser map is sampled more coarsely too, but the source has no more to give a finer one.
   const effort = Math.min(density, 1);
-  const oversampling = hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING;
+  const oversampling = hasPictures ? 1 : TRIANGLE_OVERSAMPLING;
   const sampling = shrinkUntil(
     needs.map((cells) => cells * oversampling * Math.sqrt(effort)),
     MAX_RESOLUTION + 1,
@@ -102,12 +106,14 @@ function cellsNeeded(mesh: Mesh, piece: Piece, pixels: number[][], leastDensity:
     const part = Math.min(triangleArea(piece.positions, piece.indices, t), whole);
     if (!(part > 0)) continue;
     const density = Math.max(texelsOf(mesh, sourceTriangles[t], pixels) / whole, leastDensity);
-    asks[t] = longestStepOf(piece, t) * Math.sqrt(density) / LONGEST_STEP_TEXELS;
+    asks[t] = longestStepOf(piece, t) * Math.sqrt(density);
     texels += votes[t] = density * part;
   }
-  const even = Math.sqrt(2 * texels);
+  const grain = grainOf(mesh, sourceTriangles, votes), { plain, least, most } = STEP_TEXELS;
+  const step = grain > 0 ? Math.min(Math.max(Math.sqrt(RESAMPLING_ERROR / grain), least), most) : plain;
+  const even = Math.sqrt(2 * texels) * plain / step;
   let sum = 0;
-  for (let t = 0; t < asks.length; t++) sum += Math.min(asks[t], MAX_STRETCH * even) * votes[t];
+  for (let t = 0; t < asks.length; t++) sum += Math.min(asks[t] / step, MAX_STRETCH * even) * votes[t];
   return Math.max(even, sum / texels || 0);
 }
 
