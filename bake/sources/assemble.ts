@@ -1,19 +1,24 @@
 import { cannotRead } from "../../bundle/input_error.ts";
 import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import type { Material, Mesh, PendingMesh, Shape } from "../mesh.ts";
+import {
+  type Material,
+  type Mesh,
+  type PendingMesh,
+  type Shape,
+  TEXTURE_SLOTS,
+  texturesOf,
+} from "../mesh.ts";
 import { gather, lookUp } from "./gather.ts";
+import { checkLimit, MAX_COORDINATE } from "./limits.ts";
 import { withSmoothNormals } from "./normals.ts";
-import type { Attribute, PolygonMesh } from "./polygon_mesh.ts";
+import { type Attribute, describeLackOfFaces, type PolygonMesh } from "./polygon_mesh.ts";
 import type { SourceIo } from "./source.ts";
 import { triangulate, type Triangulation } from "./triangulate.ts";
 import { firstAtPosition } from "./weld.ts";
 
 /** In box diagonals. This far out, single precision resolves about 1/100,000 of the model. */
 const FAR_FROM_ORIGIN = 100;
-
-/** As many as `Mesh.triangleMaterials` can tell apart. */
-const MAX_MATERIALS = 2 ** 16;
 
 /** An attribute with a row for every corner of the triangulated mesh. */
 interface Column {
@@ -24,9 +29,12 @@ interface Column {
 
 /** Triangulates. Completing it merges equal corners, drops unused vertices and supplies normals. */
 export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo): PendingMesh {
+  checkLimit(path, countTriangles(polygons), "triangles");
   checkPositions(polygons, path);
   const triangles = triangulate(polygons);
-  if (triangles.faces.length === 0) throw cannotRead(path, describeLackOfFaces(polygons));
+  if (triangles.faces.length === 0) {
+    throw cannotRead(path, describeLackOfFaces(polygons.positions.length / 3));
+  }
 
   const points = lookUp(polygons.corners, triangles.corners);
   const origin = chooseOrigin(polygons.positions, points, path);
@@ -47,30 +55,32 @@ async function dress(
   { path, io }: { path: string; io: SourceIo },
 ): Promise<Mesh> {
   const materials = await polygons.loadMaterials();
-  if (materials.length > MAX_MATERIALS) {
-    throw cannotRead(path, `it has ${materials.length} materials, over ${MAX_MATERIALS}`);
-  }
+  checkLimit(path, materials.length, "materials");
   const toColumn = (attribute: Attribute | undefined, blank: number[]) =>
     attribute && columnOf(attribute, blank, corners, points);
   const columns = [
     toColumn(polygons.normals, [0, 0, 0]),
     toColumn(polygons.uvs, [0, 0]),
+    toColumn(polygons.uvs && polygons.secondUvs, [0, 0]),
     toColumn(polygons.colors, [1, 1, 1]),
   ];
   const { indices, vertexCorners } = mergeCorners(positions, points, columns.filter((c) => !!c));
-  const [normals, uvs, colors] = columns.map((column) =>
+  const [normals, uvs, secondUvs, colors] = columns.map((column) =>
     column && gather(column.values, column.width, lookUp(column.rows, vertexCorners))
   );
-  if (uvs && repair(uvs, 0)) io.warn(`${path} has uvs that are not numbers. They are read as 0.`);
+  if ([uvs, secondUvs].filter((set) => set && repair(set, 0)).length > 0) {
+    io.warn(`${path} has uvs that are not numbers. They are read as 0.`);
+  }
   if (colors && repair(colors, 1)) {
     io.warn(`${path} has vertex colours that are not numbers. They are read as 1.`);
   }
 
-  const { faceMaterials } = polygons;
+  const { faceMaterials, smoothingGroups } = polygons;
   const mesh = {
     origin,
     positions: gather(positions, 3, lookUp(points, vertexCorners)),
     uvs,
+    secondUvs,
     colors,
     indices,
     materials: uvs ? materials : withoutMaps(materials, path, io),
@@ -80,24 +90,23 @@ async function dress(
   };
   return normals && normalize(normals)
     ? { ...mesh, normals }
-    : withSmoothNormals({ ...mesh, normals });
+    : withSmoothNormals({ ...mesh, normals }, smoothingGroups && lookUp(smoothingGroups, faces));
+}
+
+function countTriangles({ corners, faceSizes }: PolygonMesh): number {
+  return faceSizes?.reduce((sum, size) => sum + Math.max(size - 2, 0), 0) ?? corners.length / 3;
 }
 
 function checkPositions({ positions, corners }: PolygonMesh, path: string): void {
   for (let corner = 0; corner < corners.length; corner++) {
     for (let k = 0; k < 3; k++) {
       const value = positions[3 * corners[corner] + k];
-      if (!Number.isFinite(Math.fround(value))) {
-        throw cannotRead(path, `vertex ${corners[corner] + 1} has ${value} as its ${"xyz"[k]}`);
-      }
+      if (Math.abs(value) <= MAX_COORDINATE) continue;
+      const fault = `vertex ${corners[corner] + 1} has ${value} as its ${"xyz"[k]}`;
+      const limit = `, and the limit is ${MAX_COORDINATE.toExponential()}`;
+      throw cannotRead(path, Number.isFinite(value) ? fault + limit : fault);
     }
   }
-}
-
-function describeLackOfFaces({ positions }: PolygonMesh): string {
-  return positions.length === 0
-    ? "it has no vertices and no faces"
-    : `it has ${positions.length / 3} vertices but no faces; mesh a point cloud first`;
 }
 
 /** Near the centre of a model that is far out, and zero for any other. */
@@ -188,8 +197,15 @@ function normalize(normals: Float32Array): boolean {
 }
 
 function withoutMaps(materials: Material[], path: string, io: SourceIo): Material[] {
-  if (materials.some((material) => material.colorMap || material.normalMap)) {
+  if (materials.some((material) => texturesOf(material).length > 0)) {
     io.warn(`${path} has textures but no uvs. It is read without the textures.`);
   }
-  return materials.map(({ colorMap: _color, normalMap: _normal, ...rest }) => rest);
+  return materials.map((material) => {
+    const bare = { ...material };
+    for (const slot of TEXTURE_SLOTS) delete bare[slot];
+    // Factors that only their maps held back.
+    if (material.emissionMap) delete bare.emission;
+    if (material.metalnessMap) delete bare.metalness;
+    return bare;
+  });
 }

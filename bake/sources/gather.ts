@@ -17,3 +17,10 @@ export function lookUp(table: Uint32Array | Int32Array, keys: Uint32Array): Uint
   for (let i = 0; i < keys.length; i++) values[i] = table[keys[i]];
   return values;
 }
+
+/** 0, 1, 2 and so on, `count` of them. */
+export function countTo(count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
+}

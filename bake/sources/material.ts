@@ -7,3 +7,8 @@ import type { Material } from "../mesh.ts";
 export function defaultMaterial(colored: boolean): Material {
   return { color: colored ? [1, 1, 1] : [0.62, 0.6, 0.56] };
 }
+
+/** For a factor that means nothing outside 0..1. */
+export function clampToUnit(value: number): number {
+  return Math.min(Math.max(value, 0), 1);
+}

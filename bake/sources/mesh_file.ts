@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { cannotRead, InputError } from "../../bundle/input_error.ts";
-import { asPending, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
+import { asPending, type Material, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
 import { assembleMesh } from "./assemble.ts";
 import { displaceMesh } from "./displacement/displace.ts";
 import { decodeImage, readRaster } from "./images/decode.ts";
@@ -38,15 +38,20 @@ async function withMaps(mesh: Mesh, source: FileSource, io: SourceIo): Promise<M
   if (color !== undefined) {
     const image = await decodeImage(await io.read(color), color, io);
     const colorMap: Texture = { image, wrapU: "repeat", wrapV: "repeat" };
-    mesh.materials = mesh.materials.map((material) => ({
-      ...material,
-      color: [1, 1, 1],
-      colorMap,
-    }));
+    mesh.materials = mesh.materials.map((material) => repainted(material, colorMap));
     mesh.colors = undefined;
   }
   if (displacement === undefined) return mesh;
   return displaceMesh({ ...mesh, uvs }, await readRaster(displacement, io), { height });
+}
+
+/** The finish, the relief and the cut-outs stay: they are not colour. */
+function repainted(material: Material, colorMap: Texture): Material {
+  const { emission: _factor, emissionMap, ...unglowing } = material;
+  // Scans are often made to glow with their own colours, which would drown the new ones.
+  const glowIsColor = material.color.every((value) => value === 0) ||
+    (emissionMap !== undefined && emissionMap.image === material.colorMap?.image);
+  return { ...glowIsColor ? unglowing : material, color: [1, 1, 1], colorMap };
 }
 
 async function readPolygons(path: string, io: SourceIo): Promise<PolygonMesh> {

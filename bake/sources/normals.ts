@@ -21,11 +21,14 @@ export function weldedNormals(positions: Float32Array, indices: Uint32Array): Fl
 
 /**
  * The mesh with smooth normals wherever its own are absent or zero. Vertices on a crease are split,
- * and the copies go at the end.
+ * and the copies go at the end. Triangles in different `groups` have a crease between them.
  */
-export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Float32Array }): Mesh {
+export function withSmoothNormals(
+  mesh: Omit<Mesh, "normals"> & { normals?: Float32Array },
+  groups?: Uint32Array,
+): Mesh {
   const first = firstAtPosition(mesh.positions);
-  const faces = measureFaces(mesh.positions, mesh.indices);
+  const faces = { ...measureFaces(mesh.positions, mesh.indices), groups };
   const fans = findFans(faces, lookUp(first, mesh.indices), first.length);
   const fanNormals = averageNormals(faces, fans.ofCorner, fans.count);
   const { indices, originals, vertexFans } = splitByFan(mesh.indices, fans.ofCorner, first.length);
@@ -42,6 +45,7 @@ export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Floa
     normals,
     positions: gather(mesh.positions, 3, originals),
     uvs: mesh.uvs && gather(mesh.uvs, 2, originals),
+    secondUvs: mesh.secondUvs && gather(mesh.secondUvs, 2, originals),
     colors: mesh.colors && gather(mesh.colors, 3, originals),
   };
 }
@@ -50,6 +54,8 @@ export function withSmoothNormals(mesh: Omit<Mesh, "normals"> & { normals?: Floa
 interface Faces {
   normals: Float32Array;
   angles: Float32Array;
+  /** A smoothing group for each triangle. */
+  groups?: Uint32Array;
 }
 
 function measureFaces(p: Float32Array, indices: Uint32Array): Faces {
@@ -149,8 +155,10 @@ function isNearlyFlat(faces: Faces, start: number, nextCorner: Int32Array): bool
   return true;
 }
 
-function cosineBetween({ normals: n }: Faces, cornerA: number, cornerB: number): number {
+/** Faces of different groups count as opposite. */
+function cosineBetween({ normals: n, groups }: Faces, cornerA: number, cornerB: number): number {
   const a = cornerA - cornerA % 3, b = cornerB - cornerB % 3;
+  if (groups && groups[a / 3] !== groups[b / 3]) return -1;
   return n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
 }
 

@@ -17,12 +17,23 @@ export interface PolygonMesh {
   faceSizes?: Int32Array;
   /** xyz of any length. Zero or NaN where unknown. */
   normals?: Attribute;
+  /** A number for each face. Computed normals are sharp between faces whose numbers differ. */
+  smoothingGroups?: Int32Array;
   /** With (0, 0) at a picture's top left. */
   uvs?: Attribute;
+  /** As `Mesh.secondUvs`. */
+  secondUvs?: Attribute;
   /** Linear RGB. */
   colors?: Attribute;
   /** Pictures are slow to decode, so this is not called until patching is under way. */
   loadMaterials(): Material[] | Promise<Material[]>;
   /** An index into the materials for each face. Absent when all use the first. */
   faceMaterials?: Int32Array;
+}
+
+/** Why a file of `vertexCount` vertices and no faces is refused. */
+export function describeLackOfFaces(vertexCount: number): string {
+  return vertexCount === 0
+    ? "it has no vertices and no faces"
+    : `it has ${vertexCount} vertices but no faces; mesh a point cloud first`;
 }

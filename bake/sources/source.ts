@@ -1,5 +1,6 @@
-import { cannotRead, messageOf } from "../../bundle/input_error.ts";
+import { cannotRead, InputError, messageOf } from "../../bundle/input_error.ts";
 import type { Image } from "../mesh.ts";
+import { checkLimit } from "./limits.ts";
 
 /** A mesh file, optionally a coarse one that a displacement map refines. */
 export interface FileSource {
@@ -55,13 +56,14 @@ export const diskIo: SourceIo = {
   async read(path) {
     try {
       // A pipe or a device could be read for ever.
-      const { isFile, isDirectory } = await Deno.stat(path);
+      const { isFile, isDirectory, size } = await Deno.stat(path);
       if (!isFile) {
         throw new Error(`it is ${isDirectory ? "a folder" : "a device or pipe"}, not a file`);
       }
+      checkLimit(path, size, "bytes");
       return await Deno.readFile(path);
     } catch (error) {
-      throw cannotRead(path, describeFailure(error));
+      throw error instanceof InputError ? error : cannotRead(path, describeFailure(error));
     }
   },
   warn(message) {

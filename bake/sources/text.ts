@@ -1,13 +1,15 @@
 // The one place that knows how text files are encoded and how their lines end.
 
-import { cannotRead } from "../../bundle/input_error.ts";
-import type { InputError } from "../../bundle/input_error.ts";
+import { cannotRead, type InputError } from "../../bundle/input_error.ts";
 
 const [TAB, LF, CR, SPACE, HASH, PLUS, MINUS, POINT, ZERO, BACKSLASH] = new TextEncoder()
   .encode("\t\n\r #+-.0\\");
 
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Far more than any list of paths needs. */
+const MOST_NAME_BYTES = 1 << 14;
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -127,14 +129,18 @@ export class TextScanner {
 
   /** The rest of this line as a name: spaces stay, and a # starts a comment only before a space. */
   name(): string {
-    const bytes = this.#bytes;
-    this.hasWord();
-    const start = this.#at;
-    while (this.#at < bytes.length && bytes[this.#at] !== LF && bytes[this.#at] !== CR) this.#at++;
-    const text = decodeNarrow(bytes.subarray(start, this.#at)).replace(/\s#(\s.*)?$/, "").trim();
-    if (!text.endsWith("\\")) return text;
-    this.skipLine();
-    return `${text.slice(0, -1).trim()} ${this.name()}`.trim();
+    const bytes = this.#bytes, pieces: string[] = [];
+    while (true) {
+      this.hasWord();
+      let end = this.#at;
+      while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
+      const written = bytes.subarray(this.#at, Math.min(end, this.#at + MOST_NAME_BYTES));
+      const text = decodeNarrow(written).replace(/\s#(\s.*)?$/, "").trim();
+      this.#at = end;
+      if (!text.endsWith("\\")) return [...pieces, text].join(" ").trim();
+      pieces.push(text.slice(0, -1).trim());
+      this.skipLine();
+    }
   }
 
   /** The next word on this line as a number, or NaN. */
@@ -156,6 +162,11 @@ export class TextScanner {
     if (digits === 0 || digits > 15 || !this.#endsWord(at)) return Number(this.word());
     this.#at = at;
     return sign * mantissa / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
+  }
+
+  /** Whether the word last read is one that programs print for NaN or infinity. */
+  sawNonFinite(): boolean {
+    return /^[-+]?(nan|inf|1\.#)/i.test(this.lastWord());
   }
 
   /** Like `number`, but anything other than a finite number is an error. */
@@ -186,7 +197,9 @@ export class TextScanner {
 
   #endsWord(at: number): boolean {
     const byte = this.#bytes[at];
-    return !(byte > SPACE) || byte === HASH || (byte === BACKSLASH && this.#continuesAt(at)) ||
+    // Microsoft's C library prints NaN as 1.#QNAN.
+    const isComment = byte === HASH && this.#bytes[at - 1] !== POINT;
+    return !(byte > SPACE) || isComment || (byte === BACKSLASH && this.#continuesAt(at)) ||
       this.#isNoBreakSpace(at);
   }
 

@@ -30,9 +30,9 @@ export function assertRefused(files: Files, message: string | RegExp, source?: M
 /** An attribute's values corner by corner, rounded to four places. */
 export function atCorners(
   mesh: Mesh,
-  name: "positions" | "normals" | "uvs" | "colors",
+  name: "positions" | "normals" | "uvs" | "secondUvs" | "colors",
 ): number[][] {
-  const width = name === "uvs" ? 2 : 3;
+  const width = /uvs/i.test(name) ? 2 : 3;
   return [...mesh.indices].map((vertex) =>
     [...mesh[name]!.subarray(width * vertex, width * (vertex + 1))]
       .map((value) => Math.round(value * 1e4) / 1e4 + 0)
@@ -54,6 +54,11 @@ export function areaVectors({ positions, indices }: Mesh): number[][] {
 export function png(width: number, channels: number, data: Uint8Array | Uint16Array): Uint8Array {
   const height = data.length / channels / width;
   return encode({ width, height, channels, data, depth: data instanceof Uint16Array ? 16 : 8 });
+}
+
+/** A picture of 8 x 8 whose quarters are red, green, blue and white. */
+export function sample(name: string): Uint8Array {
+  return Deno.readFileSync(new URL(`pictures/${name}`, import.meta.url));
 }
 
 export const RED_PNG = png(1, 3, new Uint8Array([255, 0, 0]));

@@ -1,32 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { areaVectors, assertRefused, atCorners, type Files, load, RED_PNG } from "./fixtures.ts";
-
-const SQUARE = [0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0];
-const SLANTED_NORMALS = Array(4).fill([0.6, 0, 0.8]).flat();
-const UVS = [0, 0, 1, 0, 0, 1, 1, 1];
-
-/** A unit square as a strip, with some of its JSON replaced. */
-function square(json: object = {}, primitive: object = {}, positions = SQUARE): Files {
-  const accessor = (byteOffset: number, type: string) => (
-    { bufferView: 0, byteOffset, type, count: 4, componentType: 5126 }
-  );
-  const attributes = { POSITION: 0, NORMAL: 1, TEXCOORD_1: 2 };
-  return {
-    "a.gltf": JSON.stringify({
-      asset: { version: "2.0" },
-      buffers: [{ uri: "a%20b.bin", byteLength: 128 }],
-      bufferViews: [{ buffer: 0, byteLength: 128 }],
-      accessors: [accessor(0, "VEC3"), accessor(48, "VEC3"), accessor(96, "VEC2")],
-      meshes: [{ primitives: [{ attributes, mode: 5, ...primitive }] }],
-      nodes: [{ mesh: 0 }],
-      scenes: [{ nodes: [0] }],
-      ...json,
-    }),
-    "a b.bin": new Uint8Array(new Float32Array([...positions, ...SLANTED_NORMALS, ...UVS]).buffer),
-    "red.png": RED_PNG,
-  };
-}
+import { MeshoptEncoder } from "meshoptimizer/encoder";
+import { areaVectors, assertRefused, atCorners, type Files, load } from "./fixtures.ts";
+import { SQUARE, square } from "./gltf_square.ts";
 
 Deno.test("readGltf keeps the front of a reused and mirrored mesh", async () => {
   const nodes = [{ mesh: 0, children: [1] }, { mesh: 0, scale: [-2, 1, 1] }, { mesh: 0 }];
@@ -67,6 +43,65 @@ Deno.test("readGltf applies joints, morph weights and instances", async () => {
   assert.deepEqual(await secondCorners(skinned, { attributes }), [[1, 0, 2]]);
 });
 
+Deno.test("readGltf warns of a rest pose", async () => {
+  const json = { nodes: [{ mesh: 0, skin: 0 }], skins: [{ joints: [0] }] };
+  const { warnings } = await load(square(json, { targets: [{ POSITION: 1 }] }));
+  assert.deepEqual(warnings, ["a.gltf has a skin and morph targets. It is read in its rest pose."]);
+});
+
+Deno.test("readGltf keeps a shear, turns children, and leaves out hidden nodes", async () => {
+  const { mesh } = await load(square({
+    nodes: [
+      { rotation: [0, 0, Math.SQRT1_2, Math.SQRT1_2], translation: [0, 0, 5], children: [1, 2] },
+      { mesh: 0, matrix: [1, 0, 0, 0, 2, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1] },
+      { mesh: 0, extensions: { KHR_node_visibility: { visible: false } } },
+    ],
+  }));
+  assert.equal(mesh.indices.length, 6);
+  assert.deepEqual(atCorners(mesh, "positions").slice(0, 3), [[0, 0, 5], [0, 1, 5], [-1, 2, 5]]);
+});
+
+Deno.test("readGltf reads meshopt under both its names", async () => {
+  await MeshoptEncoder.ready;
+  const plain = new Uint8Array(new Float32Array(SQUARE).buffer);
+  for (const [version, name] of ["EXT_meshopt_compression", "KHR_meshopt_compression"].entries()) {
+    const packed = MeshoptEncoder.encodeGltfBuffer(plain, 4, 12, "ATTRIBUTES", version);
+    const byteLength = packed.length;
+    const extension = { buffer: 0, byteLength, byteStride: 12, count: 4, mode: "ATTRIBUTES" };
+    const files = square({
+      extensionsUsed: [name],
+      extensionsRequired: [name],
+      buffers: [{ uri: "packed.bin", byteLength }, { byteLength: 48 }],
+      bufferViews: [{ buffer: 1, byteLength: 48, extensions: { [name]: extension } }],
+      accessors: [{ bufferView: 0, type: "VEC3", count: 4, componentType: 5126 }],
+    }, { attributes: { POSITION: 0 } });
+    const { mesh } = await load({ ...files, "packed.bin": packed });
+    assert.deepEqual(areaVectors(mesh), [[0, 0, 0.5], [0, 0, 0.5]]);
+  }
+});
+
+Deno.test("readGltf restarts strips, and reads only the vertices that indices use", async () => {
+  const cornersOf = async (indices: number[], positions: number[]) => {
+    const count = indices.length;
+    const files = square(
+      {
+        buffers: [{ uri: "a b.bin" }, { uri: "indices.bin" }],
+        bufferViews: [{ buffer: 0, byteLength: 48 }, { buffer: 1, byteLength: count }],
+        accessors: [
+          { bufferView: 0, type: "VEC3", count: 4, componentType: 5126 },
+          { bufferView: 1, type: "SCALAR", count, componentType: 5121 },
+        ],
+      },
+      { attributes: { POSITION: 0 }, indices: 1 },
+      positions,
+    );
+    const { mesh } = await load({ ...files, "indices.bin": new Uint8Array(indices) });
+    return atCorners(mesh, "positions").map(([x, y]) => x + 2 * y);
+  };
+  assert.deepEqual(await cornersOf([0, 1, 2, 255, 2, 1, 3], SQUARE), [0, 1, 2, 2, 1, 3]);
+  assert.deepEqual(await cornersOf([2, 1, 3], SQUARE.with(0, NaN)), [2, 1, 3]);
+});
+
 Deno.test("readGltf bakes a texture's uv set and transform, and reads no other picture", async () => {
   const transform = { offset: [10, 20], scale: [2, 3], rotation: Math.PI / 2 };
   const baseColorTexture = {
@@ -82,8 +117,7 @@ Deno.test("readGltf bakes a texture's uv set and transform, and reads no other p
     materials: [{
       doubleSided: true,
       pbrMetallicRoughness: { baseColorFactor: [1, 0.5, 0, 1], baseColorTexture },
-      occlusionTexture: { index: 1 },
-    }],
+    }, { occlusionTexture: { index: 1 } }],
   }, { material: 0 }));
   assert.deepEqual([reads, warnings], [["a.gltf", "a b.bin", "red.png"], []]);
   assert.deepEqual(atCorners(mesh, "uvs").slice(0, 3), [[10, 20], [10, 18], [13, 20]]);
@@ -91,6 +125,8 @@ Deno.test("readGltf bakes a texture's uv set and transform, and reads no other p
   assert.deepEqual(mesh.materials, [{
     color: [1, 0.5, 0],
     doubleSided: true,
+    roughness: 1,
+    metalness: 1,
     colorMap: { image, wrapU: "clamp-to-edge", wrapV: "mirror-repeat" },
   }]);
 });
@@ -98,7 +134,30 @@ Deno.test("readGltf bakes a texture's uv set and transform, and reads no other p
 Deno.test("readGltf names the place and the cause of a fault", async () => {
   const cases: [Files, string][] = [
     [square({ asset: { version: "1.0" } }), "it is glTF version 1.0, but only 2 is read"],
-    [square({}, { mode: 0 }), "its scene has no triangles; points and lines are not read"],
+    [
+      square({}, { mode: 0 }),
+      "its scene has no triangles, only points or lines; mesh a point cloud first",
+    ],
+    [square({ scenes: [{}] }), "its scene shows no mesh"],
+    [square({ nodes: 3 }), "nodes must be a list, not 3"],
+    [
+      square({ nodes: [{ scale: [1, null, 1] }] }),
+      "nodes[0].scale must be 3 numbers, not [1,null,1]",
+    ],
+    [square({ bufferViews: [{ buffer: 0 }] }), "bufferViews[0].byteLength is missing"],
+    [
+      square({ nodes: [{ children: [1] }, { children: [0] }] }),
+      "the parents of node 0 form a circle",
+    ],
+    [
+      square({ nodes: [{ children: [2] }, { children: [2] }, {}] }),
+      "node 2 is a child of both node 0 and node 1",
+    ],
+    [
+      square({ materials: [{ normalTexture: { index: 2 } }] }),
+      "material 0 uses texture 2, but the file has 0",
+    ],
+    [square({}, { attributes: { POSITION: 2 } }), "mesh 0 has positions of type VEC2"],
     [square({}, { indices: 7 }), "mesh 0 uses accessor 7, but the file has 3"],
     [square({}, {}, SQUARE.with(4, NaN)), "mesh 0 has NaN in vertex 1"],
     [
@@ -125,5 +184,8 @@ Deno.test("readGltf names the place and the cause of a fault", async () => {
   ];
   for (const [files, cause] of cases) await assertRefused(files, `Cannot read a.gltf: ${cause}`);
   await assertRefused({ "a.gltf": "{" }, /^Cannot read a.gltf: it is neither GLB nor valid JSON/);
-  await assertRefused(square({ nodes: 3 }), /^Cannot read a.gltf: it is not valid glTF/);
+  await assertRefused(
+    { "a.gltf": square()["a.gltf"] },
+    /a b.bin. a.gltf keeps its geometry there$/,
+  );
 });

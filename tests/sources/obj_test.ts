@@ -53,6 +53,28 @@ Deno.test("readObj flips uvs, and computes only the normals that are missing", a
   assert.deepEqual(atCorners(mesh, "normals"), [[0, 1, 0], [0, 1, 0], [0, 0, 1]]);
 });
 
+Deno.test("readObj keeps an edge between smoothing groups, unless it would facet a scan", async () => {
+  // A roof whose two sides meet at 23°.
+  const roof = "v 0 0 1\nv 0 5 1\nv -5 0 0\nv 5 0 0\n";
+  const ridgeOf = async (left: string, right: string, rest = "") => {
+    const { mesh } = await load({ "a.obj": `${roof}${left}\nf 1 2 3\n${right}\nf 1 4 2\n${rest}` });
+    return [0, 3].map((corner) => atCorners(mesh, "normals")[corner][0]);
+  };
+  const smooth = [0, 0], sharp = [-0.1961, 0.1961];
+  assert.deepEqual(await ridgeOf("", ""), smooth);
+  assert.deepEqual(await ridgeOf("s 1", "s 1"), smooth);
+  assert.deepEqual(await ridgeOf("s 1", "s 2"), sharp);
+  assert.deepEqual(await ridgeOf("s off", ""), sharp);
+  assert.deepEqual(await ridgeOf("s 0", ""), sharp);
+  assert.deepEqual(await ridgeOf("s off", "", "f 3 3 3\n".repeat(10_000)), smooth);
+});
+
+Deno.test("readObj survives uvs that are not numbers", async () => {
+  const { mesh, warnings } = await load({ "a.obj": `${VERTICES}vt nan -1.#IND\nf 1/1 2/1 3/1\n` });
+  assert.deepEqual(atCorners(mesh, "uvs")[0], [0, 0]);
+  assert.deepEqual(warnings, ["a.obj has uvs that are not numbers. They are read as 0."]);
+});
+
 Deno.test("readObj makes vertex colours linear, from either range", async () => {
   for (const color of ["1 0.2 0", "255 51 0"]) {
     const { mesh } = await load({ "a.obj": `v 0 0 0\nv 1 0 0 ${color}\nv 0 1 0\nf 1 2 3\n` });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { assertRefused, atCorners, load, RED_PNG } from "./fixtures.ts";
+import { areaVectors, assertRefused, atCorners, load, RED_PNG } from "./fixtures.ts";
 
 function header(format: string, { vertex = "", face = "", faces = 1 } = {}): string {
   return `ply\nformat ${format} 1.0\nelement vertex 3\n` +
@@ -55,6 +55,17 @@ Deno.test("readPly reads MeshLab's uvs of faces and its textures", async () => {
   assert.deepEqual(warnings, ["No gone.png. a.ply is read without it."]);
 });
 
+Deno.test("readPly unpacks triangle strips, each from its own start", async () => {
+  const head = header("ascii", { faces: 2 }).replace("face", "tristrips").replace("x 3", "x 4");
+  const body = `${VERTICES}1 1 0\n7 0 1 2 -1 2 1 3\n4 0 1 2 3\n`;
+  const { mesh } = await load({ "a.ply": head + body });
+  assert.deepEqual(areaVectors(mesh), Array(4).fill([0, 0, 0.5]));
+  await assertRefused(
+    { "a.ply": head + body.replace("-1", "-2") },
+    "Cannot read a.ply: strip 1 uses vertex -2, but the file has 4, counted from 0",
+  );
+});
+
 Deno.test("readPly names the place and the cause of a fault", async () => {
   const ascii = header("ascii") + VERTICES;
   const cases: [string | Uint8Array, string][] = [
@@ -66,7 +77,12 @@ Deno.test("readPly names the place and the cause of a fault", async () => {
     [`${ascii}3 0 one 2`, 'line 13 has "one" where a number should be'],
     [`${ascii}3 0 1 2\n3 0 1 2`, "line 14 has more data than the header promises"],
     [`${ascii}3 0 1`, "it is cut off at face 1 of 1"],
-    [binary("little", 1, 4e9), "it is cut off at face 2 of 4000000000"],
+    [binary("little", 1, 4e6), "it is cut off at face 2 of 4000000"],
+    [ascii.replace("element face", "element vertex"), "line 7 repeats the element vertex"],
+    [ascii.replace("list int ", "") + "0", 'its faces have no list "vertex_indices"'],
+    [`${header("ascii")}0 0 0 1.#QNAN 0 0 0 1 0 3 0 1 2`, "vertex 2 has NaN as its x"],
+    [binary("big", 2 ** 64), "vertex 2 has 18446744073709552000 as its x, and the limit is 1e+18"],
+    [header("ascii", { faces: 0 }), "it has 3 vertices but no faces; mesh a point cloud first"],
     [binary("big", NaN), "vertex 2 has NaN as its x"],
   ];
   for (const [file, cause] of cases) {

@@ -32,6 +32,7 @@ export function displaceMesh(
     origin: coarse.origin,
     positions: gather(fine.positions, 3, fine.points),
     uvs: fine.uvs,
+    secondUvs: fine.secondUvs,
     colors: fine.colors,
     indices: fine.indices,
     // A normal map imitates the relief that is now real, and would count it twice.
@@ -42,7 +43,7 @@ export function displaceMesh(
 }
 
 function toSeamedMesh(
-  { positions, uvs, colors, indices }: Mesh & { uvs: Float32Array },
+  { positions, uvs, secondUvs, colors, indices }: Mesh & { uvs: Float32Array },
 ): SeamedMesh {
   const points = firstAtPosition(positions);
   // A triangle that has a point twice, as at a sphere's pole, would be pulled open into a fin.
@@ -55,6 +56,7 @@ function toSeamedMesh(
     directions: weldedNormals(positions, indices),
     points,
     uvs,
+    secondUvs,
     colors,
     indices: new Uint32Array(3 * parents.length)
       .map((_, i) => indices[3 * parents[Math.floor(i / 3)] + i % 3]),

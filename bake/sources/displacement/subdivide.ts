@@ -14,6 +14,7 @@ export interface SeamedMesh {
   /** The point of each vertex. */
   points: Uint32Array;
   uvs: Float32Array;
+  secondUvs?: Float32Array;
   colors?: Float32Array;
   indices: Uint32Array;
   /** For each triangle, the coarse one that it was cut from. */
@@ -114,6 +115,7 @@ function splitEdges(
     directions: pointEdges.withMidpoints(mesh.directions),
     points: points.view(),
     uvs: vertexEdges.withMidpoints(mesh.uvs),
+    secondUvs: mesh.secondUvs && vertexEdges.withMidpoints(mesh.secondUvs),
     colors: mesh.colors && vertexEdges.withMidpoints(mesh.colors),
     indices: indices.view(),
     parents: parents.view(),

@@ -1,8 +1,11 @@
 import { BufferUtils, GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
-import { cannotRead, messageOf } from "../../../bundle/input_error.ts";
+import { cannotRead, InputError, messageOf } from "../../../bundle/input_error.ts";
 import { readCompanion } from "../companion.ts";
+import { checkLimit } from "../limits.ts";
 import type { SourceIo } from "../source.ts";
 import { decodeText } from "../text.ts";
+import { respell } from "./respell.ts";
+import { checkSchema } from "./schema.ts";
 
 const GLB_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
@@ -29,9 +32,18 @@ export async function readContainer(
     if (!uri) continue;
     resources[uri] = isDataUri(uri)
       ? BufferUtils.createBufferFromDataURI(uri)
-      : (await readCompanion(path, fileNameOf(uri, path), io)).bytes;
+      : await readBuffer(fileNameOf(uri, path), path, io);
   }
   return { json, resources: resources as JSONDocument["resources"] };
+}
+
+async function readBuffer(name: string, path: string, io: SourceIo): Promise<Uint8Array> {
+  try {
+    return (await readCompanion(path, name, io)).bytes;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${error.message}. ${path} keeps its geometry there`);
+  }
 }
 
 /** Whether a URI holds its data itself. */
@@ -75,6 +87,7 @@ function splitGlb(bytes: Uint8Array, path: string): Uint8Array[] {
 }
 
 function parseJson(bytes: Uint8Array, path: string): GLTF.IGLTF {
+  checkLimit(path, bytes.length, "bytes of JSON");
   let json;
   try {
     // Some exporters pad the JSON chunk with zeros instead of spaces.
@@ -87,7 +100,7 @@ function parseJson(bytes: Uint8Array, path: string): GLTF.IGLTF {
   if (parseInt(version) !== 2) {
     throw cannotRead(path, `it is glTF version ${version}, but only 2 is read`);
   }
-  // Minor versions are compatible, but glTF-Transform accepts only this one.
-  json.asset.version = "2.0";
+  checkSchema(json, path);
+  respell(json);
   return json;
 }

@@ -2,8 +2,8 @@ import { type Document, type JSONDocument, Logger, WebIO } from "@gltf-transform
 import { ALL_EXTENSIONS } from "@gltf-transform/extensions";
 import { cannotRead } from "../../../bundle/input_error.ts";
 
-/** Picture formats that we cannot decode. Unless a file requires one, it holds a fallback. */
-const UNDECODED_TEXTURES = ["KHR_texture_basisu", "EXT_texture_avif"];
+/** A file that does not require one of these holds a fallback, which has lost less. */
+const LOSSY_TEXTURES = ["KHR_texture_basisu", "EXT_texture_avif"];
 
 /** Decompresses and links a glTF file whose buffers are loaded. */
 export async function parseDocument(container: JSONDocument, path: string): Promise<Document> {
@@ -15,14 +15,14 @@ export async function parseDocument(container: JSONDocument, path: string): Prom
 
   const reader = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(
     ALL_EXTENSIONS.filter(({ EXTENSION_NAME: name }) =>
-      required.includes(name) || !UNDECODED_TEXTURES.includes(name)
+      required.includes(name) || !LOSSY_TEXTURES.includes(name)
     ),
   );
   if (used.includes("KHR_draco_mesh_compression")) {
     const { default: draco } = await import("draco3dgltf");
     reader.registerDependencies({ "draco3d.decoder": await draco.createDecoderModule() });
   }
-  if (used.some((name) => name.endsWith("_meshopt_compression"))) {
+  if (used.includes("EXT_meshopt_compression")) {
     const { MeshoptDecoder } = await import("meshoptimizer/decoder");
     await MeshoptDecoder.ready;
     reader.registerDependencies({ "meshopt.decoder": MeshoptDecoder });

@@ -1,14 +1,15 @@
-import type { Material as GltfMaterial, Root } from "@gltf-transform/core";
+import type { Primitive, Root } from "@gltf-transform/core";
 import { cannotRead, InputError, messageOf } from "../../../bundle/input_error.ts";
-import type { Material } from "../../mesh.ts";
-import { defaultMaterial } from "../material.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
 import type { SourceIo } from "../source.ts";
+import { checkSceneSize } from "./census.ts";
 import { checkGltf } from "./check.ts";
 import { readContainer } from "./container.ts";
 import { parseDocument } from "./document.ts";
-import { MaterialLoader, uvMappingOf } from "./materials.ts";
-import { listPlacements } from "./placements.ts";
+import { uvLayoutOf } from "./maps.ts";
+import { type MaterialKey, MaterialLoader } from "./materials.ts";
+import { readNodeTree } from "./node_tree.ts";
+import { listPlacements, type Placement } from "./placements.ts";
 import { findFault, hasTriangles, type Part, placePrimitive } from "./primitive.ts";
 
 /** A part and the index of its material. */
@@ -20,16 +21,27 @@ export async function readGltf(
   path: string,
   io: SourceIo,
 ): Promise<PolygonMesh> {
-  const { loadMaterials, ...geometry } = await blaming(path, async () => {
-    const container = await readContainer(bytes, path, io);
+  return await blaming(path, async () => {
+    const container = await readContainer(bytes, path, io), { json } = container;
     checkGltf(container, path);
+    const tree = readNodeTree(json, path);
+    checkSceneSize(json, tree, path);
+    // It is not played, so a fault in it should not matter.
+    json.animations = undefined;
     const root = (await parseDocument(container, path)).getRoot();
-    return flattenScene(root, new MaterialLoader(root, container.json, path, io), path);
+
+    const placements = listPlacements(root, tree);
+    const { parts, materials } = placeParts(root, placements, path);
+    warnOfRestPose(placements, path, io);
+    const loader = new MaterialLoader(root, json, path, io);
+    return {
+      ...mergeParts(parts),
+      loadMaterials: () => blaming(path, () => loader.load(materials)),
+    };
   });
-  return { ...geometry, loadMaterials: () => blaming(path, loadMaterials) };
 }
 
-/** The JSON can break its schema in more ways than are worth a message each. */
+/** Extensions and compressed data can be broken in more ways than are worth a message each. */
 async function blaming<T>(path: string, read: () => T | Promise<T>): Promise<T> {
   try {
     return await read();
@@ -39,37 +51,41 @@ async function blaming<T>(path: string, read: () => T | Promise<T>): Promise<T> 
   }
 }
 
-function flattenScene(root: Root, loader: MaterialLoader, path: string): PolygonMesh {
-  // Primitives without a material are keyed by whether they have vertex colours.
-  const indices = new Map<GltfMaterial | boolean, number>();
+function placeParts(
+  root: Root,
+  placements: Placement[],
+  path: string,
+): { parts: DressedPart[]; materials: MaterialKey[] } {
+  const materials = new Map<MaterialKey, number>(), checked = new Set<Primitive>();
   const parts: DressedPart[] = [];
-  for (const placement of listPlacements(root)) {
+  for (const placement of placements) {
     for (const primitive of placement.mesh.listPrimitives().filter(hasTriangles)) {
-      const fault = findFault(primitive);
+      const fault = !checked.has(primitive) && findFault(primitive);
       if (fault) {
         throw cannotRead(path, `mesh ${root.listMeshes().indexOf(placement.mesh)} ${fault}`);
       }
+      checked.add(primitive);
 
       const key = primitive.getMaterial() ?? primitive.getAttribute("COLOR_0") !== null;
-      if (!indices.has(key)) indices.set(key, indices.size);
-      const part = placePrimitive(primitive, placement, uvMappingOf(primitive.getMaterial()));
-      parts.push({ ...part, material: indices.get(key)! });
+      const part = placePrimitive(primitive, placement, uvLayoutOf(primitive.getMaterial()));
+      parts.push({ ...part, material: materials.getOrInsert(key, materials.size) });
     }
   }
-  if (parts.length === 0) {
-    throw cannotRead(path, "its scene has no triangles; points and lines are not read");
-  }
-  const loadMaterials = async (): Promise<Material[]> => {
-    const materials: Material[] = [];
-    for (const key of indices.keys()) {
-      const isPlain = typeof key === "boolean";
-      materials.push(
-        isPlain ? { ...defaultMaterial(key), doubleSided: false } : await loader.load(key),
-      );
-    }
-    return materials;
-  };
-  return { ...mergeParts(parts), loadMaterials };
+  if (parts.length > 0) return { parts, materials: [...materials.keys()] };
+  const cause = placements.length > 0
+    ? "its scene has no triangles, only points or lines; mesh a point cloud first"
+    : "its scene shows no mesh";
+  throw cannotRead(path, cause);
+}
+
+function warnOfRestPose(placements: Placement[], path: string, io: SourceIo): void {
+  const isMorphed = ({ mesh }: Placement): boolean =>
+    mesh.listPrimitives().some((primitive) => primitive.listTargets().length > 0);
+  const kinds = [
+    ...placements.some(({ joints }) => joints) ? ["a skin"] : [],
+    ...placements.some(isMorphed) ? ["morph targets"] : [],
+  ];
+  if (kinds.length > 0) io.warn(`${path} has ${kinds.join(" and ")}. It is read in its rest pose.`);
 }
 
 function mergeParts(parts: DressedPart[]): Omit<PolygonMesh, "loadMaterials"> {
@@ -85,14 +101,16 @@ function mergeParts(parts: DressedPart[]): Omit<PolygonMesh, "loadMaterials"> {
     faceMaterials: new Int32Array(cornerCount / 3),
     normals: allocate("normals", 3, 0),
     uvs: allocate("uvs", 2, 0),
+    secondUvs: allocate("secondUvs", 2, 0),
     colors: allocate("colors", 3, 1),
   };
 
   let vertex = 0, corner = 0;
-  for (const { positions, indices, normals, uvs, colors, material } of parts) {
+  for (const { positions, indices, normals, uvs, secondUvs, colors, material } of parts) {
     merged.positions.set(positions, 3 * vertex);
     merged.normals?.values.set(normals ?? [], 3 * vertex);
     merged.uvs?.values.set(uvs ?? [], 2 * vertex);
+    merged.secondUvs?.values.set(secondUvs ?? [], 2 * vertex);
     merged.colors?.values.set(colors ?? [], 3 * vertex);
     merged.corners.set(indices.map((index) => vertex + index), corner);
     merged.faceMaterials.fill(material, corner / 3, (corner + indices.length) / 3);

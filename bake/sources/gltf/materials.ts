@@ -5,31 +5,28 @@ import {
   type Texture as GltfTexture,
   TextureInfo,
 } from "@gltf-transform/core";
-import type { PBRSpecularGlossiness, Transform } from "@gltf-transform/extensions";
+import type { EmissiveStrength, Transmission } from "@gltf-transform/extensions";
+import type { Vec3 } from "../../../bundle/vector.ts";
 import type { Image, Material, Texture, Wrap } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
+import { cutBelow, cutBlended, type Cutout, describeOpaque, hasAlpha } from "../cutout.ts";
 import { decodeImage } from "../images/decode.ts";
+import { clampToUnit, defaultMaterial } from "../material.ts";
 import type { SourceIo } from "../source.ts";
 import { fileNameOf, isDataUri } from "./container.ts";
+import { addressingOf, glossyOf, isUnlit, type MapRole, mapsOf, uvLayoutOf } from "./maps.ts";
 
-/** Which of a primitive's uv sets a texture is read through, and how that is transformed first. */
-export interface UvMapping {
-  set: number;
-  /** The two rows of an affine map. */
-  matrix: number[];
-}
+/** A file's material, or for a primitive without one, whether it has vertex colours. */
+export type MaterialKey = GltfMaterial | boolean;
 
-/** The first uv set, as it is. */
-const PLAIN_MAPPING: UvMapping = { set: 0, matrix: [1, 0, 0, 0, 1, 0] };
-
-/** What must be baked into the uvs of a primitive that wears `material`. */
-export function uvMappingOf(material: GltfMaterial | null): UvMapping {
-  return mappingOf(material && (baseColorOf(material).info ?? material.getNormalTextureInfo()));
-}
+type Maps = Partial<Record<MapRole, Texture>>;
 
 /** Converts a file's materials on demand, so that only the pictures in use are read, and once. */
 export class MaterialLoader {
   readonly #images = new Map<GltfTexture, Image | undefined>();
+  /** By glossiness map, then by its factor. */
+  readonly #roughnessImages = new Map<Image, Map<number, Image>>();
+  readonly #seeThrough: string[] = [];
 
   constructor(
     private readonly root: Root,
@@ -38,36 +35,94 @@ export class MaterialLoader {
     private readonly io: SourceIo,
   ) {}
 
-  async load(source: GltfMaterial): Promise<Material> {
-    const { factor: [red, green, blue], texture, info } = baseColorOf(source);
-    const material: Material = { color: [red, green, blue], doubleSided: source.getDoubleSided() };
-    material.colorMap = await this.#texture(texture, info);
-
-    // A mesh has one uv for each vertex, so both maps must be laid alike.
-    const normalInfo = source.getNormalTextureInfo();
-    const mapping = uvMappingOf(source);
-    if (normalInfo && JSON.stringify(mappingOf(normalInfo)) !== JSON.stringify(mapping)) {
-      this.io.warn(
-        `${this.path}: material ${this.root.listMaterials().indexOf(source)} lays its normal map ` +
-          "differently from its colour map. It is read without the normal map.",
+  async load(keys: MaterialKey[]): Promise<Material[]> {
+    const materials: Material[] = [];
+    for (const key of keys) {
+      const isPlain = typeof key === "boolean";
+      materials.push(
+        isPlain ? { ...defaultMaterial(key), doubleSided: false } : await this.#convert(key),
       );
-    } else if (normalInfo) {
-      material.normalMap = await this.#texture(source.getNormalTexture(), normalInfo);
-      material.normalScale = source.getNormalScale();
     }
-    return material;
+    if (this.#seeThrough.length > 0) this.io.warn(describeOpaque(this.path, this.#seeThrough));
+    return materials;
   }
 
-  async #texture(
-    texture: GltfTexture | null,
-    info: TextureInfo | null,
-  ): Promise<Texture | undefined> {
-    if (!texture || !info) return;
-    if (!this.#images.has(texture)) {
-      this.#images.set(texture, await orWarn(this.#decode(texture), this.path, this.io));
+  async #convert(source: GltfMaterial): Promise<Material> {
+    const maps = await this.#loadMaps(source);
+    const factor = glossyOf(source)?.getDiffuseFactor() ?? source.getBaseColorFactor();
+    const [red, green, blue, alpha = 1] = factor.map((value) => Math.max(value, 0));
+    const material: Material = {
+      color: [red, green, blue],
+      doubleSided: !!source.getDoubleSided(),
+      ...maps.color && { colorMap: maps.color },
+      ...this.#cutoutOf(source, alpha, maps.color),
+    };
+    if (isUnlit(source)) return { ...material, isUnlit: true };
+    return {
+      ...material,
+      ...this.#finishOf(source, maps.finish),
+      ...emissionOf(source, maps.emission),
+      ...maps.normal && { normalMap: maps.normal, normalScale: source.getNormalScale() },
+      ...maps.occlusion && {
+        occlusionMap: maps.occlusion,
+        occlusionStrength: clampToUnit(source.getOcclusionStrength()),
+      },
+    };
+  }
+
+  #cutoutOf(source: GltfMaterial, alpha: number, colorMap?: Texture): Cutout {
+    const mode = source.getAlphaMode();
+    const blended = mode === "BLEND" ? cutBlended(alpha, colorMap) : undefined;
+    const glass = source.getExtension<Transmission>("KHR_materials_transmission");
+    if (blended?.isLossy || glass?.getTransmissionFactor()) {
+      this.#seeThrough.push(this.#nameOf(source));
     }
-    const image = this.#images.get(texture);
-    return image && { image, wrapU: wrapOf(info.getWrapS()), wrapV: wrapOf(info.getWrapT()) };
+    if (mode === "MASK") return cutBelow(source.getAlphaCutoff() / alpha, colorMap);
+    return blended?.cutout ?? {};
+  }
+
+  #finishOf(source: GltfMaterial, map?: Texture): Partial<Material> {
+    const glossy = glossyOf(source);
+    if (!glossy) {
+      // Beside a map the factor is usually 1, and alone it would turn everything to metal.
+      const hasLostMap = !map && source.getMetallicRoughnessTexture() !== null;
+      return {
+        roughness: clampToUnit(source.getRoughnessFactor()),
+        metalness: hasLostMap ? 0 : clampToUnit(source.getMetallicFactor()),
+        ...map && { roughnessMap: map, metalnessMap: map },
+      };
+    }
+    const glossiness = clampToUnit(glossy.getGlossinessFactor());
+    if (!map || !hasAlpha(map.image)) return { metalness: 0, roughness: 1 - glossiness };
+    const image = this.#roughnessImages.getOrInsert(map.image, new Map())
+      .getOrInsertComputed(glossiness, () => roughnessFromGlossiness(map.image, glossiness));
+    return { metalness: 0, roughness: 1, roughnessMap: { ...map, image } };
+  }
+
+  async #loadMaps(source: GltfMaterial): Promise<Maps> {
+    const maps: Maps = {}, layout = uvLayoutOf(source);
+    for (const [role, map] of mapsOf(source)) {
+      const { texture, info } = map, addressing = addressingOf(map, layout);
+      if (!addressing) {
+        this.io.warn(
+          `${this.path}: ${this.#nameOf(source)} needs a third uv set for its ` +
+            `${role === "finish" ? "roughness" : role} map. It is read without that map.`,
+        );
+        continue;
+      }
+      if (!this.#images.has(texture)) {
+        this.#images.set(texture, await orWarn(this.#decode(texture), this.path, this.io));
+      }
+      const image = this.#images.get(texture);
+      maps[role] = image && {
+        image,
+        wrapU: wrapOf(info.getWrapS()),
+        wrapV: wrapOf(info.getWrapT()),
+        ...addressing,
+        ...info.getMagFilter() === TextureInfo.MagFilter.NEAREST && { isPixelated: true },
+      };
+    }
+    return maps;
   }
 
   async #decode(texture: GltfTexture): Promise<Image> {
@@ -75,31 +130,33 @@ export class MaterialLoader {
     const { uri } = this.json.images![index];
     const { bytes, path } = uri && !isDataUri(uri)
       ? await readCompanion(this.path, fileNameOf(uri, this.path), this.io)
-      : { bytes: texture.getImage()!, path: `image ${index} of ${this.path}` };
+      : { bytes: texture.getImage() ?? new Uint8Array(), path: `image ${index} of ${this.path}` };
     return await decodeImage(bytes, path, this.io);
+  }
+
+  #nameOf(source: GltfMaterial): string {
+    const name = source.getName();
+    return name ? JSON.stringify(name) : `material ${this.root.listMaterials().indexOf(source)}`;
   }
 }
 
-/** Older files keep their colour in the specular-glossiness extension. */
-function baseColorOf(material: GltfMaterial) {
-  const old = material.getExtension<PBRSpecularGlossiness>("KHR_materials_pbrSpecularGlossiness");
-  return {
-    factor: old ? old.getDiffuseFactor() : material.getBaseColorFactor(),
-    texture: old ? old.getDiffuseTexture() : material.getBaseColorTexture(),
-    info: old ? old.getDiffuseTextureInfo() : material.getBaseColorTextureInfo(),
-  };
+function emissionOf(source: GltfMaterial, map?: Texture): Partial<Material> {
+  const strength = source.getExtension<EmissiveStrength>("KHR_materials_emissive_strength")
+    ?.getEmissiveStrength() ?? 1;
+  const emission = source.getEmissiveFactor().map((value) => Math.max(value * strength, 0)) as Vec3;
+  // Without its map, a lamp's factor would light up the whole model.
+  const hasLostMap = !map && source.getEmissiveTexture() !== null;
+  if (hasLostMap || Math.max(...emission) === 0) return {};
+  return { emission, ...map && { emissionMap: map } };
 }
 
-function mappingOf(info: TextureInfo | null): UvMapping {
-  if (!info) return PLAIN_MAPPING;
-  const transform = info.getExtension<Transform>("KHR_texture_transform");
-  if (!transform) return { ...PLAIN_MAPPING, set: info.getTexCoord() };
-  const [u, v] = transform.getOffset(), [scaleU, scaleV] = transform.getScale();
-  const cos = Math.cos(transform.getRotation()), sin = Math.sin(transform.getRotation());
-  return {
-    set: transform.getTexCoord() ?? info.getTexCoord(),
-    matrix: [cos * scaleU, sin * scaleV, u, -sin * scaleU, cos * scaleV, v],
-  };
+/** A grey picture of 1 less the glossiness, which is `factor` times the alpha of `image`. */
+function roughnessFromGlossiness({ width, height, data }: Image, factor: number): Image {
+  const gray = new Uint8Array(data.length).fill(255);
+  for (let i = 0; i < data.length; i += 4) {
+    gray[i] = gray[i + 1] = gray[i + 2] = 255 - Math.round(factor * data[i + 3]);
+  }
+  return { width, height, data: gray };
 }
 
 function wrapOf(mode: GLTF.TextureWrapMode): Wrap {

@@ -1,6 +1,8 @@
-import { type Accessor, MathUtils, Primitive } from "@gltf-transform/core";
+import { type Accessor, MathUtils, Primitive, type TypedArray } from "@gltf-transform/core";
 import { mat4d } from "wgpu-matrix";
-import type { UvMapping } from "./materials.ts";
+import { countTo } from "../gather.ts";
+import { unpackStrips } from "../strips.ts";
+import type { UvLayout } from "./maps.ts";
 import type { Placement } from "./placements.ts";
 
 /** A primitive's triangles in world space. */
@@ -9,6 +11,7 @@ export interface Part {
   indices: Int32Array;
   normals?: Float64Array;
   uvs?: Float64Array;
+  secondUvs?: Float64Array;
   colors?: Float64Array;
 }
 
@@ -24,31 +27,34 @@ export function hasTriangles(primitive: Primitive): boolean {
 export function findFault(primitive: Primitive): string | undefined {
   const positions = primitive.getAttribute("POSITION")!;
   const count = positions.getCount();
+  if (positions.getType() !== "VEC3") return `has positions of type ${positions.getType()}`;
   for (const semantic of primitive.listSemantics()) {
     const own = primitive.getAttribute(semantic)!.getCount();
     if (own < count) return `has ${count} positions, but only ${own} of ${semantic}`;
   }
-  const index = primitive.getIndices()?.getArray()?.find((i: number) => !(i >= 0 && i < count));
-  if (index !== undefined) return `uses vertex ${index}, but has ${count}, counted from 0`;
-  const bad = positions.getArray()!.findIndex((value: number) => !Number.isFinite(value));
-  if (bad >= 0) return `has ${positions.getArray()![bad]} in vertex ${Math.floor(bad / 3)}`;
+  const xyz = positions.getArray()!, restart = restartIndexOf(primitive);
+  for (const vertex of vertexOrder(primitive)) {
+    if (vertex === restart) continue;
+    if (!(Number.isInteger(vertex) && vertex >= 0 && vertex < count)) {
+      return `uses vertex ${vertex}, but has ${count}, counted from 0`;
+    }
+    for (let i = 3 * vertex; i < 3 * vertex + 3; i++) {
+      if (!Number.isFinite(xyz[i])) return `has ${xyz[i]} in vertex ${vertex}`;
+    }
+  }
 }
 
-/** Morphs, skins and transforms a primitive, and bakes `mapping` into its uvs. */
-export function placePrimitive(
-  primitive: Primitive,
-  placement: Placement,
-  mapping: UvMapping,
-): Part {
-  const count = primitive.getAttribute("POSITION")!.getCount();
+/** Morphs, skins and transforms a primitive, and gives it the uvs that `layout` names. */
+export function placePrimitive(primitive: Primitive, placement: Placement, layout: UvLayout): Part {
+  const { indices, vertices } = listTriangles(primitive);
   const read = (semantic: string, width: number) => {
     const accessor = primitive.getAttribute(semantic);
     if (!accessor) return;
-    const values = readRows(accessor, count, width);
+    const values = readRows(accessor, vertices, width);
     primitive.listTargets().forEach((target, i) => {
       const offsets = target.getAttribute(semantic), weight = placement.morphWeights[i];
       if (!offsets || !weight) return;
-      readRows(offsets, count, width).forEach((offset, k) => values[k] += weight * offset);
+      readRows(offsets, vertices, width).forEach((offset, k) => values[k] += weight * offset);
     });
     return values;
   };
@@ -61,27 +67,29 @@ export function placePrimitive(
     : () => placement.matrix;
   transformVertices(positions, normals, matrixOf);
 
-  const indices = listTriangles(primitive, count);
   if (mat4d.determinant(matrixOf(0)) < 0) {
     for (let i = 0; i < indices.length; i += 3) {
       [indices[i + 1], indices[i + 2]] = [indices[i + 2], indices[i + 1]];
     }
   }
-  const uvs = read(`TEXCOORD_${mapping.set}`, 2);
-  if (uvs) transformUvs(uvs, mapping.matrix);
-  return { positions, indices, normals, uvs, colors: read("COLOR_0", 3) };
+  // A material may be shared with a mesh that has more sets.
+  const readUvs = (set: number) => read(`TEXCOORD_${set}`, 2) ?? read("TEXCOORD_0", 2);
+  const uvs = readUvs(layout.main.set);
+  if (uvs) transformUvs(uvs, layout.main.matrix);
+  const secondUvs = layout.secondSet === undefined ? undefined : readUvs(layout.secondSet);
+  return { positions, indices, normals, uvs, secondUvs, colors: read("COLOR_0", 3) };
 }
 
-/** The first `width` components of each element, with normalized integers decoded. */
-function readRows(accessor: Accessor, count: number, width: number): Float64Array {
+/** The first `width` components of some elements, with normalized integers decoded. */
+function readRows(accessor: Accessor, elements: Int32Array, width: number): Float64Array {
   const stored = accessor.getArray()!, stride = accessor.getElementSize();
   const unit = accessor.getNormalized()
     ? MathUtils.decodeNormalizedInt(1, accessor.getComponentType())
     : undefined;
-  const rows = new Float64Array(count * width);
-  for (let row = 0; row < count; row++) {
+  const rows = new Float64Array(elements.length * width);
+  for (let row = 0; row < elements.length; row++) {
     for (let k = 0; k < width; k++) {
-      const value = stored[row * stride + k];
+      const value = stored[elements[row] * stride + k];
       rows[row * width + k] = unit ? Math.max(value * unit, -1) : value;
     }
   }
@@ -132,22 +140,26 @@ function transformUvs(uvs: Float64Array, m: number[]): void {
   }
 }
 
-function listTriangles(primitive: Primitive, vertexCount: number): Int32Array {
-  const stored = primitive.getIndices()?.getArray();
-  const order = stored ? new Int32Array(stored) : new Int32Array(vertexCount).map((_, i) => i);
-  if (primitive.getMode() === TRIANGLES) return order.subarray(0, order.length - order.length % 3);
+/** The triangles, as `indices` into a list of the primitive's `vertices`. */
+function listTriangles(primitive: Primitive): { indices: Int32Array; vertices: Int32Array } {
+  const order = vertexOrder(primitive), mode = primitive.getMode();
+  const corners = mode === TRIANGLES
+    ? new Int32Array(order.subarray(0, order.length - order.length % 3))
+    : unpackStrips(order, restartIndexOf(primitive), mode === TRIANGLE_FAN ? "fan" : "strip");
+  const count = primitive.getAttribute("POSITION")!.getCount();
+  // Hundreds of primitives may share one array of vertices, so each takes only what it uses.
+  return corners.length < count
+    ? { indices: countTo(corners.length), vertices: corners }
+    : { indices: corners, vertices: countTo(count) };
+}
 
-  const isFan = primitive.getMode() === TRIANGLE_FAN;
-  const triangles = new Int32Array(3 * Math.max(order.length - 2, 0));
-  let length = 0;
-  for (let i = 0; i + 2 < order.length; i++) {
-    // Every other triangle of a strip is wound backwards.
-    const odd = isFan ? 0 : i % 2;
-    const a = order[isFan ? 0 : i], b = order[i + 1 + odd], c = order[i + 2 - odd];
-    // Strips are joined by repeating a vertex.
-    if (a === b || b === c || c === a) continue;
-    triangles.set([a, b, c], length);
-    length += 3;
-  }
-  return triangles.subarray(0, length);
+function vertexOrder(primitive: Primitive): TypedArray | Int32Array {
+  return primitive.getIndices()?.getArray() ??
+    countTo(primitive.getAttribute("POSITION")!.getCount());
+}
+
+/** The index that ends one strip or fan and starts the next, as in KHR_mesh_primitive_restart. */
+function restartIndexOf(primitive: Primitive): number | undefined {
+  const indices = primitive.getIndices();
+  if (indices && primitive.getMode() !== TRIANGLES) return 256 ** indices.getComponentSize() - 1;
 }

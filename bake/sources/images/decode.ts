@@ -1,11 +1,11 @@
-import { cannotRead, messageOf } from "../../../bundle/input_error.ts";
 import type { Image } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
 import type { SourceIo } from "../source.ts";
+import { decodeAs, type PictureFormat } from "./picture_format.ts";
 import { type Raster, toImage } from "./raster.ts";
 
-/** Known by their first bytes, as names and MIME types are often wrong. */
-const FORMATS = [
+/** The formats that hold whole numbers. */
+export const RASTER_FORMATS: PictureFormat<Raster>[] = [
   { name: "PNG", magic: /^\x89PNG/, load: async () => (await import("./png.ts")).decodePng },
   { name: "JPEG", magic: /^\xff\xd8/, load: async () => (await import("./jpeg.ts")).decodeJpeg },
   {
@@ -13,26 +13,26 @@ const FORMATS = [
     magic: /^RIFF.{4}WEBP/s,
     load: async () => (await import("./webp.ts")).decodeWebp,
   },
-  { name: "KTX2", magic: /^\xabKTX 20/ },
+  {
+    name: "AVIF",
+    magic: /^.{4}ftypavi[fs]/s,
+    load: async () => (await import("./avif.ts")).decodeAvif,
+  },
+  { name: "KTX2", magic: /^\xabKTX 20/, load: async () => (await import("./ktx2.ts")).decodeKtx2 },
+  { name: "BMP", magic: /^BM/, load: async () => (await import("./bmp.ts")).decodeBmp },
+  {
+    name: "TGA",
+    // It has no signature, but only a few pairs of palette type and picture type, and few depths.
+    // deno-lint-ignore no-control-regex
+    magic: /^.(\x00[\x02\x03\x0a\x0b]|\x01[\x01\x09]).{13}[\x08\x10\x18\x20]/s,
+    sizeOf: (header) => ({ width: header.getUint16(12, true), height: header.getUint16(14, true) }),
+    load: async () => (await import("./tga.ts")).decodeTga,
+  },
 ];
 
-/** Decodes a PNG, JPEG or WebP. `name` stands for the picture in errors. */
-export async function decodeRaster(bytes: Uint8Array, name: string): Promise<Raster> {
-  const start = String.fromCharCode(...bytes.subarray(0, 12));
-  const format = FORMATS.find(({ magic }) => magic.test(start));
-  if (!format?.load) {
-    throw cannotRead(
-      name,
-      `it is ${format ? `${format.name}, ` : ""}not a PNG, JPEG or WebP picture`,
-    );
-  }
-  const decode = await format.load();
-  try {
-    return await decode(bytes);
-  } catch (error) {
-    const cause = error instanceof RangeError ? "it is cut off or damaged" : messageOf(error);
-    throw cannotRead(name, `the ${format.name} does not decode (${cause})`);
-  }
+/** Decodes a picture in any of those formats. `name` stands for it in errors. */
+export function decodeRaster(bytes: Uint8Array, name: string): Promise<Raster> {
+  return decodeAs(RASTER_FORMATS, bytes, name);
 }
 
 /** As `decodeRaster`, for a texture. It may be one that `io` has kept: do not change it. */

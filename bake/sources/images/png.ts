@@ -1,14 +1,17 @@
 import { convertIndexedToRgb, decode } from "fast-png";
 import type { Raster } from "./raster.ts";
 
-/** The largest texture of most GPUs. A header that asks for more is more likely to be damaged. */
-const MAX_PIXELS = 16384 ** 2;
+/** Places in the header. */
+const DEPTH_AT = 24, INTERLACE_AT = 28;
 
 /** Decodes a PNG of any colour type and bit depth. */
 export function decodePng(bytes: Uint8Array): Raster {
-  checkHeader(new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+  // fast-png misreads these without a word.
+  if (bytes[INTERLACE_AT] && bytes[DEPTH_AT] < 8) {
+    throw new Error("save it with 8 bits a sample, or not interlaced");
+  }
   const png = decode(bytes);
-  const { width, height, channels, depth, palette } = png;
+  const { width, height, channels, depth, palette, transparency } = png;
   // A true-colour file may carry a palette too, as a mere suggestion.
   if (palette && channels === 1) {
     const data = convertIndexedToRgb(png);
@@ -16,17 +19,23 @@ export function decodePng(bytes: Uint8Array): Raster {
   }
   const samples = png.data as Raster["data"];
   const data = depth < 8 ? unpack(samples, width, height, depth) : samples;
-  return { width, height, channels, maxValue: 2 ** depth - 1, data };
+  const raster = { width, height, channels, maxValue: 2 ** depth - 1, data };
+  return transparency?.length === channels ? withColorKey(raster, transparency) : raster;
 }
 
-function checkHeader(view: DataView): void {
-  const width = view.getUint32(16), height = view.getUint32(20);
-  if (width * height === 0 || width * height > MAX_PIXELS) {
-    throw new Error(`it claims to be ${width} x ${height} pixels`);
+/** Adds an alpha that is clear wherever a pixel equals `key`. */
+function withColorKey(raster: Raster, key: Uint16Array): Raster {
+  const { width, height, channels, maxValue, data } = raster;
+  const keyed = new (maxValue > 255 ? Uint16Array : Uint8Array)((channels + 1) * width * height);
+  for (let from = 0, to = 0; to < keyed.length;) {
+    let isKey = true;
+    for (let k = 0; k < channels; k++) {
+      if (data[from] !== key[k]) isKey = false;
+      keyed[to++] = data[from++];
+    }
+    keyed[to++] = isKey ? 0 : maxValue;
   }
-  // fast-png misreads these without a word.
-  const depth = view.getUint8(24), interlaced = view.getUint8(28) !== 0;
-  if (interlaced && depth < 8) throw new Error("save it with 8 bits a sample, or not interlaced");
+  return { ...raster, channels: channels + 1, data: keyed };
 }
 
 /** Gives each sample a byte. Packed rows start on a byte, highest bits first. */

@@ -35,3 +35,10 @@ export function toGray(
   }
   return gray;
 }
+
+/** Makes RGBA pixels opaque if all their alphas are 0, which is how old formats write "none". */
+export function fillUnusedAlpha(rgba: Uint8Array): Uint8Array {
+  for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 0) return rgba;
+  for (let i = 3; i < rgba.length; i += 4) rgba[i] = 255;
+  return rgba;
+}

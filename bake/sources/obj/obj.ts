@@ -1,10 +1,12 @@
 import { cannotRead } from "../../../bundle/input_error.ts";
+import { checkLimit, LIMITS } from "../limits.ts";
 import { NumberList } from "../number_list.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
 import type { SourceIo } from "../source.ts";
 import { unscaledSrgbToLinear } from "../vertex_colors.ts";
 import { TextScanner } from "../text.ts";
-import { loadMaterials } from "./mtl.ts";
+import { loadMaterials } from "./materials.ts";
+import { SmoothingGroups } from "./smoothing.ts";
 
 /** Reads a Wavefront OBJ file and its materials. */
 export function readObj(bytes: Uint8Array, path: string, io: SourceIo): PolygonMesh {
@@ -61,7 +63,9 @@ class ObjParser {
   readonly #colors = new NumberList(Float32Array);
   readonly #faceSizes = new NumberList(Int32Array);
   readonly #faceMaterials = new NumberList(Int32Array);
+  readonly #smoothing = new SmoothingGroups();
   #material = "";
+  #triangles = 0;
 
   constructor(private readonly text: TextScanner) {}
 
@@ -75,6 +79,7 @@ class ObjParser {
       corners: this.#positions.corners.view(),
       faceSizes: this.#faceSizes.view(),
       faceMaterials: this.#faceMaterials.view(),
+      smoothingGroups: this.#smoothing.finish(this.#faceSizes.length),
       uvs: this.#attribute(this.#uvs),
       normals: this.#attribute(this.#normals),
       colors: this.#vertexColors(),
@@ -89,12 +94,14 @@ class ObjParser {
       case "f":
         return this.#face();
       case "vt":
-        this.#uvs.values.push(text.finiteNumber("a uv"));
-        return this.#uvs.values.push(1 - (text.hasWord() ? text.finiteNumber("a uv") : 0));
+        this.#uvs.values.push(this.#uvCoordinate());
+        return this.#uvs.values.push(1 - (text.hasWord() ? this.#uvCoordinate() : 0));
       case "vn":
         // Exporters write NaN for the normals of degenerate faces. Those are computed afresh.
         for (let k = 0; k < 3; k++) this.#normals.values.push(text.number());
         return;
+      case "s":
+        return this.#smoothing.start(this.#faceSizes.length, text.word());
       case "usemtl":
         this.#material = text.name();
         return;
@@ -108,6 +115,7 @@ class ObjParser {
     const { text } = this;
     const { values } = this.#positions;
     for (let k = 0; k < 3; k++) values.push(text.finiteNumber("a coordinate"));
+    this.#checkLimit(this.#positions.count, "vertices");
     // One more number is a weight; three are a colour.
     const red = text.number(), green = text.number();
     if (!text.hasWord()) return;
@@ -115,6 +123,19 @@ class ObjParser {
     this.#colors.push(red);
     this.#colors.push(green);
     this.#colors.push(text.number());
+  }
+
+  /** A bad unwrap leaves NaNs, which spoil only the look. They are repaired with a warning. */
+  #uvCoordinate(): number {
+    const value = this.text.number();
+    if (Number.isNaN(value) && !this.text.sawNonFinite()) throw this.text.unexpected("a uv");
+    return value;
+  }
+
+  /** OBJ declares no counts, so they are checked as they grow. */
+  #checkLimit(count: number, things: "vertices" | "triangles" | "materials"): void {
+    const { path, line } = this.text;
+    if (count > LIMITS[things]) checkLimit(path, count, things, `by line ${line} it has`);
   }
 
   #face(): void {
@@ -132,10 +153,11 @@ class ObjParser {
       if (normal) this.#normals.refer(corner, normal, text);
     }
     if (size < 3 && text.remaining.length === 0) throw text.error("is cut off within a face");
+    this.#checkLimit(this.#triangles += Math.max(size - 2, 0), "triangles");
 
     const materials = this.materialIndices;
-    if (!materials.has(this.#material)) materials.set(this.#material, materials.size);
-    this.#faceMaterials.push(materials.get(this.#material)!);
+    this.#faceMaterials.push(materials.getOrInsert(this.#material, materials.size));
+    this.#checkLimit(materials.size, "materials");
     this.#faceSizes.push(size);
   }
 

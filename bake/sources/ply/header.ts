@@ -1,4 +1,6 @@
 import { cannotRead } from "../../../bundle/input_error.ts";
+import { checkLimit } from "../limits.ts";
+import { describeLackOfFaces } from "../polygon_mesh.ts";
 import type { TextScanner } from "../text.ts";
 
 /** One of PLY's number types. */
@@ -64,6 +66,9 @@ export function parseHeader(text: TextScanner): Header {
       case "element": {
         const name = text.word().toLowerCase(), count = text.number();
         if (!Number.isInteger(count) || count < 0) throw text.unexpected("a count");
+        if (elements.some((it) => it.name === name)) {
+          throw text.error(`repeats the element ${name}`);
+        }
         elements.push({ name, count, properties: [] });
         break;
       }
@@ -73,11 +78,21 @@ export function parseHeader(text: TextScanner): Header {
         break;
       case "end_header":
         if (!format) throw text.error("ends a header that names no format");
+        checkCounts(elements, text.path);
         text.skipLine();
         return { format, elements, textureFiles };
     }
   }
   throw cannotRead(text.path, 'its header has no "end_header"');
+}
+
+/** Refuses a point cloud, or too large a mesh, without reading its data. */
+function checkCounts(elements: Element[], path: string): void {
+  const [vertices, faces, strips] = ["vertex", "face", "tristrips"]
+    .map((wanted) => elements.find(({ name }) => name === wanted)?.count ?? 0);
+  if (faces + strips === 0) throw cannotRead(path, describeLackOfFaces(vertices));
+  checkLimit(path, faces, "triangles", "its header promises at least");
+  checkLimit(path, vertices, "vertices", "its header promises");
 }
 
 function parseProperty(text: TextScanner): Property {

@@ -4,6 +4,7 @@ import { readTextureImage } from "../images/decode.ts";
 import { defaultMaterial } from "../material.ts";
 import type { Attribute, PolygonMesh } from "../polygon_mesh.ts";
 import type { SourceIo } from "../source.ts";
+import { unpackStrips } from "../strips.ts";
 import { srgbToLinear } from "../../../bundle/srgb.ts";
 import { unscaledSrgbToLinear } from "../vertex_colors.ts";
 import { TextScanner } from "../text.ts";
@@ -23,15 +24,15 @@ export async function readPly(bytes: Uint8Array, path: string, io: SourceIo): Pr
   const header = parseHeader(text);
   const tables = readTables(header, text);
   const vertices: Table = tables.get("vertex") ?? new Map();
-  const faces: Table = tables.get("face") ?? new Map();
-  if (tables.has("tristrips") && faces.size === 0) {
-    throw cannotRead(path, "it holds triangle strips; save it with plain faces");
-  }
+  const isStrips = !header.elements.some(({ name, count }) => name === "face" && count > 0);
+  const faces: Table = isStrips ? new Map() : tables.get("face")!;
 
   const xyz = findColumns(vertices, [["x", "y", "z"]]);
   if (!xyz) throw cannotRead(path, "its vertices have no x, y and z");
   const positions = interleave(xyz);
-  const { corners, faceSizes } = readFaces(faces, positions.length / 3, path);
+  const { corners, faceSizes } = isStrips
+    ? readStrips(tables.get("tristrips")!, positions.length / 3, path)
+    : readLists(faces, "face", positions.length / 3, path);
   const normals = findColumns(vertices, [["nx", "ny", "nz"]]);
   const uvs = cornerUvs(faces, faceSizes) ?? vertexUvs(vertices);
 
@@ -59,20 +60,35 @@ export async function readPly(bytes: Uint8Array, path: string, io: SourceIo): Pr
   };
 }
 
-function readFaces(faces: Table, vertexCount: number, path: string) {
-  const list = faces.get("vertex_indices") ?? faces.get("vertex_index");
-  if (!list && faces.size > 0) throw cannotRead(path, 'its faces have no "vertex_indices"');
-  const faceSizes = list?.lengths ?? new Int32Array();
-  const indices = list?.values ?? new Float64Array();
-  const bad = indices.findIndex((i) => !(Number.isInteger(i) && i >= 0 && i < vertexCount));
+/** Ends one strip and starts the next. */
+const RESTART = -1;
+
+type Lists = { corners: Int32Array; faceSizes: Int32Array };
+
+/** Each row's list of vertices. */
+function readLists(table: Table, noun: "face" | "strip", vertexCount: number, path: string): Lists {
+  const list = table.get("vertex_indices") ?? table.get("vertex_index");
+  if (!list?.lengths.length) throw cannotRead(path, `its ${noun}s have no list "vertex_indices"`);
+  const { values: indices, lengths } = list, least = noun === "strip" ? RESTART : 0;
+  const bad = indices.findIndex((i) => !(Number.isInteger(i) && i >= least && i < vertexCount));
   if (bad >= 0) {
-    const face = facesOfCorners(faceSizes)[bad] + 1;
+    const row = `${noun} ${facesOfCorners(lengths)[bad] + 1}`;
     throw cannotRead(
       path,
-      `face ${face} uses vertex ${indices[bad]}, but the file has ${vertexCount}, counted from 0`,
+      `${row} uses vertex ${indices[bad]}, but the file has ${vertexCount}, counted from 0`,
     );
   }
-  return { corners: new Int32Array(indices), faceSizes };
+  return { corners: new Int32Array(indices), faceSizes: lengths };
+}
+
+function readStrips(table: Table, vertexCount: number, path: string): Lists {
+  const { corners: indices, faceSizes: lengths } = readLists(table, "strip", vertexCount, path);
+  const joined = new Int32Array(indices.length + lengths.length).fill(RESTART);
+  for (let row = 0, start = 0; row < lengths.length; start += lengths[row++]) {
+    joined.set(indices.subarray(start, start + lengths[row]), start + row);
+  }
+  const corners = unpackStrips(joined, RESTART, "strip");
+  return { corners, faceSizes: new Int32Array(corners.length / 3).fill(3) };
 }
 
 function facesOfCorners(faceSizes: Int32Array): Int32Array {
@@ -85,7 +101,7 @@ function facesOfCorners(faceSizes: Int32Array): Int32Array {
 /** MeshLab's lists of uvs for each face. A face without a texture may have an empty one. */
 function cornerUvs(faces: Table, faceSizes: Int32Array): Attribute | undefined {
   const list = faces.get("texcoord");
-  if (!list?.values.length) return;
+  if (!list?.values.length || !list.lengths.length) return;
   const corners = facesOfCorners(faceSizes).fill(-1);
   for (let face = 0, corner = 0, row = 0; face < faceSizes.length; corner += faceSizes[face++]) {
     const count = list.lengths[face] >> 1;

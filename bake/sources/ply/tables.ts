@@ -68,7 +68,7 @@ function asciiNumbers(text: TextScanner): NextNumber {
     if (!text.seekWord()) return;
     const value = text.number();
     // Scanners write nan for a normal or a quality that they lack; a position is checked later.
-    if (Number.isNaN(value) && !/^[-+]?(nan|inf)/i.test(text.lastWord())) {
+    if (Number.isNaN(value) && !text.sawNonFinite()) {
       throw text.unexpected("a number");
     }
     return value;
