@@ -23,19 +23,20 @@ override linearTarget = false;
 
 // What a surface that is not metal reflects, seen head on.
 const DIELECTRIC = 0.04;
-// Lights have no size, so a perfect mirror would not show them.
-const LEAST_ROUGHNESS = 0.06;
+// Widens every highlight, as a lamp some degrees across does. A point would only sparkle.
+const LIGHT_SIZE = 0.08;
 const TO_PLAIN_LIGHT = vec3f(-0.64, 0.6, 0.48);
 
-// The light that a surface sends to the eye. Call it in uniform control flow.
+// The light that a surface sends to the eye.
 fn shadeFull(surface: Surface, position: vec3f, normal: vec3f, toEye: vec3f) -> vec3f {
   let diffuse = surface.color * (1.0 - surface.metalness);
   let headOn = mix(vec3f(DIELECTRIC), surface.color, surface.metalness);
-  let roughness = filteredRoughness(surface.roughness, normal);
+  let roughness = max(surface.roughness, 1e-3);
   let cosEye = max(dot(normal, toEye), 1e-3);
 
   let mirrored = skyLight(reflect(-toEye, normal), roughness) * reflectance(headOn, roughness, cosEye);
   var light = surface.occlusion * (diffuse * skyLight(normal, 1.0) + mirrored);
+  let alpha = min(length(vec2f(roughness * roughness, LIGHT_SIZE)), 1.0);
   for (var i = 0u; i < lightCount; i++) {
     var toLight = lights[i].place;
     var arriving = lights[i].color;
@@ -51,7 +52,7 @@ fn shadeFull(surface: Surface, position: vec3f, normal: vec3f, toEye: vec3f) -> 
     }
     let halfway = normalize(toLight + toEye);
     let fresnel = mix(headOn, vec3f(1.0), fifthPower(1.0 - saturate(dot(halfway, toEye))));
-    let lobe = ggx(roughness * roughness, dot(normal, halfway), cosLight, cosEye);
+    let lobe = ggx(alpha, dot(normal, halfway), cosLight, cosEye);
     light += arriving * cosLight * (diffuse + fresnel * lobe);
   }
   // What a surface gives off is not rolled off, so that it shows in its own colour.
@@ -61,14 +62,6 @@ fn shadeFull(surface: Surface, position: vec3f, normal: vec3f, toEye: vec3f) -> 
 // One Lambert light on light grey.
 fn shadePlain(normal: vec3f) -> vec3f {
   return vec3f(0.06 + 0.7 * max(dot(normal, TO_PLAIN_LIGHT), 0.0));
-}
-
-// Widened by how far the normal turns within a pixel, so that highlights do not sparkle
-// (Tokuyoshi and Kaplanyan 2019).
-fn filteredRoughness(roughness: f32, normal: vec3f) -> f32 {
-  let variance = 0.25 * (dot(dpdx(normal), dpdx(normal)) + dot(dpdy(normal), dpdy(normal)));
-  let alpha = max(roughness * roughness, LEAST_ROUGHNESS * LEAST_ROUGHNESS);
-  return sqrt(sqrt(min(alpha * alpha + min(2.0 * variance, 0.18), 1.0)));
 }
 
 // π times the GGX distribution and its visibility term, the latter as Hammon (2017) shortens it.

@@ -11,6 +11,7 @@ const STEP_U = 0.7548776662, STEP_V = 0.5698402910;
  * the map where that is most. `triangles` are probed in proportion to their `weights`.
  */
 export function grainOf(mesh: Mesh, triangles: Uint32Array, weights: Float64Array): number {
+  if (!mesh.uvs) return 0;
   const each = weights.reduce((a, b) => a + b, 0) / PROBES;
   let sum = 0;
   for (let t = 0, probe = 0, passed = 0; t < triangles.length; t++) {
@@ -27,6 +28,7 @@ export function grainOf(mesh: Mesh, triangles: Uint32Array, weights: Float64Arra
 
 /** Every picture is taken to repeat: another wrap mode shows the same texels elsewhere. */
 function grainAt(texture: Texture, mesh: Mesh, triangle: number, weights: number[]): number {
+  if (texture.isPixelated) return Infinity;
   const uvs = texture.usesSecondUvs && mesh.secondUvs || mesh.uvs;
   if (!uvs) return 0;
   let u = 0, v = 0;
