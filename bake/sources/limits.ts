@@ -2,11 +2,11 @@
 
 import { cannotRead } from "../../bundle/input_error.ts";
 
-const TRIANGLES = 2 ** 24;
+const TRIANGLES = 12_000_000;
 
 /** The most of each thing, under the name that a message gives it. */
 export const LIMITS = {
-  /** After instancing. The baker's kernels address 4 GiB, and hold the whole mesh. */
+  /** After instancing. Patching takes about 340 bytes for each, in a kernel that addresses 4 GiB. */
   "triangles": TRIANGLES,
   /** Enough for triangles that share none, as in STL. */
   "vertices": 3 * TRIANGLES,

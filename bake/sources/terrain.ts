@@ -2,7 +2,9 @@ import { cannotRead } from "../../bundle/input_error.ts";
 import type { Mesh } from "../mesh.ts";
 import { heightfieldMesh } from "./heightmap.ts";
 import { decodeImage, readRaster } from "./images/decode.ts";
+import type { Size } from "./images/picture_format.ts";
 import { type Raster, toGray, toImage } from "./images/raster.ts";
+import { checkLimit, LIMITS } from "./limits.ts";
 import type { HeightmapSource, SourceIo } from "./source.ts";
 
 /** Between samples. Terrain-RGB is in metres, and 30 is the grid of the global elevation models. */
@@ -11,17 +13,11 @@ const DEFAULT_SPACING = { "gray": 1, "terrain-rgb": 30 };
 /** As a share of the longer side. */
 const DEFAULT_HEIGHT = 0.1;
 
-/** The mesh of this many samples takes nearly 4 GB. */
-const MAX_SAMPLES = 8193 ** 2;
-
 /** Reads a heightmap picture as a mesh with one vertex for each pixel. */
 export async function loadTerrain(source: HeightmapSource, io: SourceIo): Promise<Mesh> {
   const { heightmap: path, encoding = "gray" } = source;
-  const raster = await readRaster(path, io);
+  const raster = await readRaster(path, io, (size) => checkGrid(size, path));
   const { width: columns, height: rows } = raster;
-  if (columns < 2 || rows < 2 || columns * rows > MAX_SAMPLES) {
-    throw cannotRead(path, `a heightmap has 2 x 2 to 8193 x 8193 pixels, not ${columns} x ${rows}`);
-  }
   const spacing = DEFAULT_SPACING[encoding];
   const size = source.size ?? [spacing * (columns - 1), spacing * (rows - 1)];
 
@@ -38,6 +34,17 @@ export async function loadTerrain(source: HeightmapSource, io: SourceIo): Promis
   const { color } = source;
   const colorMap = color ? await decodeImage(await io.read(color), color, io) : undefined;
   return heightfieldMesh({ heights, columns, rows, size, colorMap });
+}
+
+function checkGrid({ width, height }: Size, path: string): void {
+  if (width < 2 || height < 2) {
+    throw cannotRead(path, `a heightmap has at least 2 x 2 pixels, not ${width} x ${height}`);
+  }
+  const triangles = 2 * (width - 1) * (height - 1);
+  const shrink = Math.sqrt(LIMITS.triangles / triangles);
+  const fitting = [width, height].map((side) => 1 + Math.floor(shrink * (side - 1))).join(" x ");
+  const claim = `scale it down to ${fitting}; at ${width} x ${height} it makes`;
+  checkLimit(path, triangles, "triangles", claim);
 }
 
 function terrainRgbMetres(raster: Raster, path: string): Float32Array {

@@ -10,6 +10,9 @@ import {
 import * as v from "valibot";
 import { cannotRead, type InputError } from "../../bundle/input_error.ts";
 
+/** A million instances, one to a line, take less. */
+const MOST_BYTES = 2 ** 28;
+
 const PATH_ADVICE = "write paths with / or \\\\";
 const SYNTAX_ERRORS: Record<string, string> = {
   InvalidSymbol: "is not JSON; keys and text go in straight double quotes",
@@ -36,6 +39,7 @@ export class JsonFile {
 
   constructor(bytes: Uint8Array, name: string) {
     this.#name = name;
+    if (bytes.length > MOST_BYTES) throw cannotRead(name, "it is over 256 MiB, too much to parse");
     // Spaces pasted from a web page look like any other, but JSON does not allow them to indent.
     this.#text = decode(bytes).replace(/^[\t \u00a0]+/gm, (indent) => " ".repeat(indent.length));
     this.#root = this.#parse();

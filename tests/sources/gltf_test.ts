@@ -131,6 +131,15 @@ Deno.test("readGltf bakes a texture's uv set and transform, and reads no other p
   }]);
 });
 
+Deno.test("readGltf does without a texture that has no picture", async () => {
+  const materials = [{ normalTexture: { index: 0 } }];
+  const { mesh, warnings } = await load(square({ textures: [{}], materials }, { material: 0 }));
+  assert.equal(mesh.materials[0].normalMap, undefined);
+  assert.deepEqual(warnings, [
+    "Cannot read a texture of a.gltf: it names no picture. a.gltf is read without it.",
+  ]);
+});
+
 Deno.test("readGltf names the place and the cause of a fault", async () => {
   const cases: [Files, string][] = [
     [square({ asset: { version: "1.0" } }), "it is glTF version 1.0, but only 2 is read"],

@@ -6,6 +6,7 @@ import {
   TextureInfo,
 } from "@gltf-transform/core";
 import type { EmissiveStrength, Transmission } from "@gltf-transform/extensions";
+import { cannotRead } from "../../../bundle/input_error.ts";
 import type { Vec3 } from "../../../bundle/vector.ts";
 import type { Image, Material, Texture, Wrap } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
@@ -15,6 +16,7 @@ import { clampToUnit, defaultMaterial } from "../material.ts";
 import type { SourceIo } from "../source.ts";
 import { fileNameOf, isDataUri } from "./container.ts";
 import { addressingOf, glossyOf, isUnlit, type MapRole, mapsOf, uvLayoutOf } from "./maps.ts";
+import { NO_PICTURE } from "./respell.ts";
 
 /** A file's material, or for a primitive without one, whether it has vertex colours. */
 export type MaterialKey = GltfMaterial | boolean;
@@ -128,9 +130,10 @@ export class MaterialLoader {
   async #decode(texture: GltfTexture): Promise<Image> {
     const index = this.root.listTextures().indexOf(texture);
     const { uri } = this.json.images![index];
+    if (uri === NO_PICTURE) throw cannotRead(`a texture of ${this.path}`, "it names no picture");
     const { bytes, path } = uri && !isDataUri(uri)
       ? await readCompanion(this.path, fileNameOf(uri, this.path), this.io)
-      : { bytes: texture.getImage() ?? new Uint8Array(), path: `image ${index} of ${this.path}` };
+      : { bytes: texture.getImage()!, path: `image ${index} of ${this.path}` };
     return await decodeImage(bytes, path, this.io);
   }
 

@@ -3,6 +3,9 @@ import type { GLTF } from "@gltf-transform/core";
 /** Best first. A texture that uses one of these need not have a `source` of its own. */
 const PICTURE_EXTENSIONS = ["EXT_texture_webp", "EXT_texture_avif", "KHR_texture_basisu"];
 
+/** Stands in for a picture that an exporter could not find, which the model can do without. */
+export const NO_PICTURE = "data:,";
+
 /** Rewrites a glTF's JSON in place, to the one spelling of each thing that the later steps know. */
 export function respell(json: GLTF.IGLTF): void {
   // Minor versions are compatible, but glTF-Transform accepts only this one.
@@ -29,6 +32,10 @@ export function respell(json: GLTF.IGLTF): void {
     for (const name of PICTURE_EXTENSIONS) {
       texture.source ??= (texture.extensions?.[name] as GLTF.ITexture | undefined)?.source;
     }
+    texture.source ??= (json.images ??= []).push({}) - 1;
+  }
+  for (const image of json.images ?? []) {
+    if (image.bufferView === undefined) image.uri ||= NO_PICTURE;
   }
   // Some exporters write 0 for "tightly packed", as OpenGL does.
   for (const view of json.bufferViews ?? []) view.byteStride ||= undefined;

@@ -1,7 +1,7 @@
 import type { Image } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
 import type { SourceIo } from "../source.ts";
-import { decodeAs, type PictureFormat } from "./picture_format.ts";
+import { decodeAs, type PictureFormat, type Size } from "./picture_format.ts";
 import { type Raster, toImage } from "./raster.ts";
 
 /** The formats that hold whole numbers. */
@@ -41,9 +41,13 @@ export function decodeImage(bytes: Uint8Array, name: string, io: SourceIo): Prom
   return io.recallImage?.(bytes, decode) ?? decode();
 }
 
-/** Reads and decodes a picture file. */
-export async function readRaster(path: string, io: SourceIo): Promise<Raster> {
-  return await decodeRaster(await io.read(path), path);
+/** Reads and decodes a picture file, unless `checkSize` refuses it first. */
+export async function readRaster(
+  path: string,
+  io: SourceIo,
+  checkSize?: (size: Size) => void,
+): Promise<Raster> {
+  return await decodeAs(RASTER_FORMATS, await io.read(path), path, checkSize);
 }
 
 /** Reads the texture that `owner` calls `name`. One that is missing or damaged is a warning. */

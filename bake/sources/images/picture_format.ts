@@ -30,11 +30,15 @@ const OTHER_FORMATS = {
   "a Git LFS pointer": /^version https:\/\/git-lfs/,
 };
 
-/** Decodes a picture that is in one of `formats`. `name` stands for it in errors. */
+/**
+ * Decodes a picture that is in one of `formats`. `name` stands for it in errors, and `checkSize` may
+ * refuse it first.
+ */
 export async function decodeAs<Picture>(
   formats: PictureFormat<Picture>[],
   bytes: Uint8Array,
   name: string,
+  checkSize?: (size: Size) => void,
 ): Promise<Picture> {
   if (bytes.length === 0) throw cannotRead(name, "the file is empty");
   const start = String.fromCharCode(...bytes.subarray(0, 32));
@@ -46,6 +50,7 @@ export async function decodeAs<Picture>(
     const { width, height } = format.sizeOf?.(viewOf(bytes)) ??
       (await import("image-size")).imageSize(bytes);
     if (!(width > 0 && height > 0)) throw new Error(`it claims to be ${width} x ${height} pixels`);
+    checkSize?.({ width, height });
     checkLimit(name, width * height, "pixels", `at ${width} x ${height} it has`);
     return await decode(bytes);
   } catch (error) {
