@@ -1,5 +1,6 @@
 // The one place that knows how text files are encoded and how their lines end.
 
+import { isUtf8 } from "node:buffer";
 import { cannotRead, type InputError } from "../../bundle/input_error.ts";
 
 const [TAB, LF, CR, SPACE, HASH, PLUS, MINUS, POINT, ZERO, BACKSLASH] = new TextEncoder()
@@ -16,6 +17,11 @@ const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 /** A whole file as a string. */
 export function decodeText(bytes: Uint8Array): string {
   return decodeNarrow(narrowed(bytes));
+}
+
+/** Whether `decodeText` has to guess at a code page. */
+export function isInCodePage(bytes: Uint8Array): boolean {
+  return !isUtf8(narrowed(bytes));
 }
 
 /** The text without its byte-order mark, in an encoding where ASCII takes one byte. */
@@ -135,7 +141,8 @@ export class TextScanner {
       let end = this.#at;
       while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
       const written = bytes.subarray(this.#at, Math.min(end, this.#at + MOST_NAME_BYTES));
-      const text = decodeNarrow(written).replace(/\s#(\s.*)?$/, "").trim();
+      // Exporters that print from fixed-width buffers leave zeros after a name.
+      const text = decodeNarrow(written).replaceAll("\0", "").replace(/\s#(\s.*)?$/, "").trim();
       this.#at = end;
       if (!text.endsWith("\\")) return [...pieces, text].join(" ").trim();
       pieces.push(text.slice(0, -1).trim());

@@ -192,7 +192,19 @@ Deno.test("readGltf names the place and the cause of a fault", async () => {
     ],
   ];
   for (const [files, cause] of cases) await assertRefused(files, `Cannot read a.gltf: ${cause}`);
-  await assertRefused({ "a.gltf": "{" }, /^Cannot read a.gltf: it is neither GLB nor valid JSON/);
+  for (
+    const [file, cause] of [
+      ['{\n"scene": [', "it is cut off at line 2"],
+      ['{\r\n"scene": NaN }', 'line 2, column 10 has "NaN"'],
+      ['{ "scene": 0, }', 'line 1, column 15 has "}"'],
+      ['{ "\x95\\\x83": 0 }', 'line 1, column 3 has "\\"•\\\\ƒ\\""; it is not UTF-8 either'],
+    ]
+  ) {
+    await assertRefused(
+      { "a.gltf": Buffer.from(file, "latin1") },
+      `Cannot read a.gltf: it is neither GLB nor valid JSON (${cause})`,
+    );
+  }
   await assertRefused(
     { "a.gltf": square()["a.gltf"] },
     /a b.bin. a.gltf keeps its geometry there$/,

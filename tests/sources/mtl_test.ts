@@ -81,7 +81,7 @@ Deno.test("loadMaterials cuts by the alpha of map_d, or else by its grey", async
 Deno.test("loadMaterials reads the libraries that it finds, of several on a line", async () => {
   const { mesh, warnings } = await load({
     "a.obj": `mtllib lost.mtl b c.mtl\nusemtl m${CUBE_OBJ}`,
-    "b c.mtl": "newmtl m\nKd 1 0 0\nNs high",
+    "b c.mtl": "newmtl m\0\nKd 1 0 0\nNs high",
   });
   assert.deepEqual(mesh.materials, [{ color: [1, 0, 0] }]);
   assert.deepEqual(warnings, [

@@ -1,9 +1,10 @@
 import { BufferUtils, GLB_BUFFER, type GLTF, type JSONDocument } from "@gltf-transform/core";
-import { cannotRead, InputError, messageOf } from "../../../bundle/input_error.ts";
+import { cannotRead, InputError } from "../../../bundle/input_error.ts";
 import { readCompanion } from "../companion.ts";
 import { checkLimit } from "../limits.ts";
 import type { SourceIo } from "../source.ts";
-import { decodeText } from "../text.ts";
+import { decodeText, isInCodePage } from "../text.ts";
+import { locateSyntaxError } from "./json_error.ts";
 import { respell } from "./respell.ts";
 import { checkSchema } from "./schema.ts";
 
@@ -88,12 +89,14 @@ function splitGlb(bytes: Uint8Array, path: string): Uint8Array[] {
 
 function parseJson(bytes: Uint8Array, path: string): GLTF.IGLTF {
   checkLimit(path, bytes.length, "bytes of JSON");
+  // Some exporters pad the JSON chunk with zeros instead of spaces.
+  const text = decodeText(bytes).replace(/\0{1,3}$/, "");
   let json;
   try {
-    // Some exporters pad the JSON chunk with zeros instead of spaces.
-    json = JSON.parse(decodeText(bytes).replace(/\0{1,3}$/, ""));
-  } catch (error) {
-    throw cannotRead(path, `it is neither GLB nor valid JSON (${messageOf(error)})`);
+    json = JSON.parse(text);
+  } catch {
+    const hint = isInCodePage(bytes) ? "; it is not UTF-8 either" : "";
+    throw cannotRead(path, `it is neither GLB nor valid JSON (${locateSyntaxError(text)}${hint})`);
   }
   const version = json?.asset?.version;
   if (version === undefined) throw cannotRead(path, 'it has no "asset.version", so it is not glTF');
