@@ -131,6 +131,15 @@ Deno.test("readGltf bakes a texture's uv set and transform, and reads no other p
   }]);
 });
 
+Deno.test("readGltf does without a texture that has no picture", async () => {
+  const materials = [{ normalTexture: { index: 0 } }];
+  const { mesh, warnings } = await load(square({ textures: [{}], materials }, { material: 0 }));
+  assert.equal(mesh.materials[0].normalMap, undefined);
+  assert.deepEqual(warnings, [
+    "Cannot read a texture of a.gltf: it names no picture. a.gltf is read without it.",
+  ]);
+});
+
 Deno.test("readGltf names the place and the cause of a fault", async () => {
   const cases: [Files, string][] = [
     [square({ asset: { version: "1.0" } }), "it is glTF version 1.0, but only 2 is read"],
@@ -183,7 +192,19 @@ Deno.test("readGltf names the place and the cause of a fault", async () => {
     ],
   ];
   for (const [files, cause] of cases) await assertRefused(files, `Cannot read a.gltf: ${cause}`);
-  await assertRefused({ "a.gltf": "{" }, /^Cannot read a.gltf: it is neither GLB nor valid JSON/);
+  for (
+    const [file, cause] of [
+      ['{\n"scene": [', "it is cut off at line 2"],
+      ['{\r\n"scene": NaN }', 'line 2, column 10 has "NaN"'],
+      ['{ "scene": 0, }', 'line 1, column 15 has "}"'],
+      ['{ "\x95\\\x83": 0 }', 'line 1, column 3 has "\\"•\\\\ƒ\\""; it is not UTF-8 either'],
+    ]
+  ) {
+    await assertRefused(
+      { "a.gltf": Buffer.from(file, "latin1") },
+      `Cannot read a.gltf: it is neither GLB nor valid JSON (${cause})`,
+    );
+  }
   await assertRefused(
     { "a.gltf": square()["a.gltf"] },
     /a b.bin. a.gltf keeps its geometry there$/,
