@@ -7,6 +7,8 @@ override hasPanorama = false;
 
 const SKY_COLOR = vec3f(0.17, 0.21, 0.28);
 const GROUND_COLOR = vec3f(0.06, 0.05, 0.04);
+// One side of the plain sky is brighter, which gives metals something to show.
+const GLOW_COLOR = vec3f(0.24, 0.22, 0.19);
 
 // What a surface of some roughness gathers round a direction. At 1, that is its diffuse light.
 fn skyLight(direction: vec3f, roughness: f32) -> vec3f {
@@ -15,8 +17,11 @@ fn skyLight(direction: vec3f, roughness: f32) -> vec3f {
     let turned = lighting.skyFromWorld * direction;
     return lighting.skyIntensity * textureSampleLevel(sky, skySampler, turned, level).rgb;
   }
-  let height = saturate(0.5 + 0.5 * direction.y / roughness);
-  return lighting.skyIntensity * mix(GROUND_COLOR, SKY_COLOR, height);
+  let height = saturate(0.5 + 0.5 * direction.y / mix(0.4, 1.0, roughness));
+  // Both lobes hold the same light.
+  let towards = 0.5 + 0.5 * dot(direction, TO_PLAIN_LIGHT);
+  let glow = mix(2.0 * fifthPower(towards), towards * towards, roughness);
+  return lighting.skyIntensity * (mix(GROUND_COLOR, SKY_COLOR, height) + glow * GLOW_COLOR);
 }
 
 struct Backdrop {

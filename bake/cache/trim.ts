@@ -27,7 +27,7 @@ export function cacheLimit(): number {
 
 /**
  * Removes what was used longest ago until the rest fits, and what killed processes have left.
- * Workpieces go before bundles, which cost more to do without. The bundle of `spared` stays.
+ * The entry `spared` comes last, and only its workpiece may go.
  */
 export async function trim(cache: string, limitBytes: number, spared: string): Promise<void> {
   const folders = (await list(cache)).filter((name) => OUR_FOLDER.test(name));
@@ -37,9 +37,8 @@ export async function trim(cache: string, limitBytes: number, spared: string): P
 
   const all = groups.flatMap(({ files }) => files);
   const inLine = [
-    ...all.filter(({ path }) => path.endsWith(".work")).map((file) => [file]),
-    ...groups.filter(({ stem }) => stem !== spared)
-      .map(({ files }) => files.filter(({ path }) => !path.endsWith(".work"))),
+    ...groups.filter(({ stem }) => stem !== spared).map(({ files }) => files),
+    all.filter(({ path }) => path === `${spared}.work`),
   ];
   let total = all.reduce((sum, { bytes }) => sum + bytes, 0);
   for (const files of inLine) {

@@ -21,7 +21,7 @@ import { spanOf } from "./span.ts";
 import { createTileStores, cutPage, type TileStore, type TileStores } from "./tile_store.ts";
 
 /** What a surface's maps will be: all that a bundle's header and base page say of them. */
-export interface MapPlan extends MapsInfo, Pick<Resolutions, "sampling"> {
+export interface MapPlan extends MapsInfo, Omit<Resolutions, "top"> {
   /** For each patch, in the mesh's units. */
   spans: Float32Array;
   /** How many the mesh's pictures have. */
@@ -103,11 +103,11 @@ export async function drawTiles(
 
 /** A task for the pool. */
 export function choosePlan({ mesh, surface, density }: Source & { density: number }): MapPlan {
-  const { top, sampling } = chooseResolutions(mesh, surface, density);
+  const { top, ...chosen } = chooseResolutions(mesh, surface, density);
   const spans = Float32Array.from(top, (_, patch) => spanOf(pieceOf(surface, patch)));
   return {
     topResolutions: top,
-    sampling,
+    ...chosen,
     spans,
     look: lookOf(mesh),
     texels: texelCount(mesh),

@@ -15,7 +15,7 @@ import { tileIn, type TileStores } from "./tile_store.ts";
 export interface TileWork {
   mesh: Mesh;
   surface: PatchedSurface;
-  resolutions: Resolutions;
+  resolutions: Omit<Resolutions, "needs">;
   look: Look;
   stores: TileStores;
   /** Default: all. */

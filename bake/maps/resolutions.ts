@@ -9,20 +9,21 @@ import { needsOf } from "./needs.ts";
 const STORED_BUDGET = 8e6;
 /** About the most points at which the source is sampled, unless more are stored. */
 const SAMPLED_BUDGET = 32e6;
-/**
- * Samples a side for each cell needed, so that no stray sliver of a scan gets a whole texel to
- * itself. Pictures have mip levels, and more samples would only blur them.
- */
+/** Samples a side for each cell needed, so that no stray sliver of a scan gets a texel to itself. */
 const TRIANGLE_OVERSAMPLING = 2;
+/** The same with pictures. They have mip levels, and filtering them a second time only blurs. */
+const PICTURE_OVERSAMPLING = 0.5;
 /** What each try takes off the cells along a side, until the budget is met. */
 const SHRINK = 0.97;
 
-/** Two resolutions for each patch. */
+/** Two resolutions for each patch, and the reason for them. */
 export interface Resolutions {
   /** The finest that is stored. */
   top: Uint8Array;
   /** Where the source is sampled. It is above `top` where the source is denser than the tile. */
   sampling: Uint8Array;
+  /** The cells a side that they were chosen for. */
+  needs: Float64Array;
 }
 
 /** Chooses resolutions. `density` scales both the texels that patches ask for and their cap. */
@@ -40,13 +41,17 @@ export function chooseResolutions(
   const hasPictures = mesh.materials.some((material) => texturesOf(material).length > 0);
   // A coarser map is sampled more coarsely too, but the source has no more to give a finer one.
   const effort = Math.min(density, 1);
-  const oversampling = hasPictures ? 0.5 : TRIANGLE_OVERSAMPLING;
+  const oversampling = hasPictures ? PICTURE_OVERSAMPLING : TRIANGLE_OVERSAMPLING;
   const sampling = shrinkUntil(
     needs.map((cells) => cells * oversampling * Math.sqrt(effort)),
     MAX_RESOLUTION + 1,
     (resolutions) => totalSamples(resolutions) <= SAMPLED_BUDGET * effort,
   );
-  return { top, sampling: sampling.map((resolution, patch) => Math.max(resolution, top[patch])) };
+  return {
+    top,
+    needs,
+    sampling: sampling.map((resolution, patch) => Math.max(resolution, top[patch])),
+  };
 }
 
 /** The resolutions nearest to `cells`, scaled down together until they fit or can go no lower. */

@@ -5,9 +5,11 @@ import { boundsOf } from "../bounds.ts";
 import { type Grid, gridFor } from "../levels/grid.ts";
 import { lookOf, storesAlike } from "../maps/look.ts";
 import { looksOf } from "../maps/look_digests.ts";
+import { needsOf } from "../maps/needs.ts";
 import { texelCount, withSmallerPictures } from "../maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh } from "../mesh.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
+import { withCornerNeighbors } from "../patching/stars.ts";
 import { share } from "../workers/share.ts";
 import type { Workpiece } from "../workpiece.ts";
 import { isInsideOutAt } from "./inside_out.ts";
@@ -19,6 +21,8 @@ const MOST_WEAR = 0.5;
 const PATCH_OVERHEAD = 40;
 /** How much finer or coarser than a fresh bake's the grid may be. */
 const GRID_SLACK = 2;
+/** How many times the cells that it was given a tile may come to need. */
+const TILE_SLACK = 2;
 
 /** An edit that `revise` can follow. */
 export interface Edit extends MovedSurface, Pick<Workpiece, "looks"> {
@@ -29,7 +33,7 @@ export interface Edit extends MovedSurface, Pick<Workpiece, "looks"> {
   /** The patches that have moved or look different. */
   changed: number[];
   hasMoved: Uint8Array;
-  /** Whether the pictures' sizes have changed, or which maps are needed. */
+  /** Whether the pictures' sizes have changed, or which maps are needed, or how fine. */
   needsNewMaps: boolean;
   /** Whether a fresh bake would be much better. The bound holds regardless. */
   isWornOut: boolean;
@@ -55,10 +59,26 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const changed = all.filter((patch) => isMoved.has(patch) || looks[patch] !== before.looks[patch]);
   const hasMoved = Uint8Array.from(all, (p) => before.hasMoved?.[p] || Number(isMoved.has(p)));
   const needsNewMaps = texelCount(mesh) !== before.maps.texels ||
-    !storesAlike(lookOf(mesh), before.maps.look);
+    !storesAlike(lookOf(mesh), before.maps.look) ||
+    outgrowsTiles(before, mesh, movedSurface, changed);
   const isWornOut = shareOf(surface, all.filter((patch) => hasMoved[patch])) > MOST_WEAR;
   const findings = { changed, hasMoved, needsNewMaps, isWornOut };
   return { ...movedSurface, before, mesh, bounds, looks, ...findings };
+}
+
+/** By a new material, uvs or painting. A move is left to wear, so that a stroke stays quick. */
+function outgrowsTiles(
+  { maps }: Workpiece,
+  mesh: Mesh,
+  { surface, moved }: MovedSurface,
+  changed: number[],
+): boolean {
+  const stroked = new Set(withCornerNeighbors(surface, moved));
+  const repainted = changed.filter((patch) => !stroked.has(patch));
+  return repainted.length > 0 &&
+    needsOf(mesh, surface, repainted).some((cells, i) =>
+      cells > TILE_SLACK * maps.needs[repainted[i]]
+    );
 }
 
 /** About how much work some patches are, in triangles. */

@@ -63,7 +63,7 @@ export const DEFAULT_RIG: Rig = {
     {
       type: "directional",
       direction: [0.64, -0.6, -0.48],
-      color: [1.3, 1.18, 1.02],
+      color: [1.08, 0.98, 0.85],
       shadows: false,
     },
     // Roughly opposite, so that the dark side has relief of its own.

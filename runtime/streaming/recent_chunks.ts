@@ -7,13 +7,18 @@ import type { Planes } from "./store.ts";
 /** The least recently used go first. */
 export class RecentChunks {
   readonly #planes = new Map<string, Planes>();
+  /** These stay as long as their bundle, so that a renderer can start though its file is broken. */
+  readonly #coarsest = new WeakMap<Bundle, Map<string, Planes>>();
   #bytes = 0;
 
   constructor(private readonly mostBytes: number) {}
 
   /** What `decode` gives, or gave for a chunk that must be the same. Do not change it. */
   async recall(bundle: Bundle, chunk: Chunk, decode: () => Promise<Planes>): Promise<Planes> {
-    const key = keyOf(bundle, chunk), planes = this.#planes.get(key) ?? await decode();
+    const key = keyOf(bundle, chunk), coarsest = this.#coarsest.get(bundle) ?? new Map();
+    this.#coarsest.set(bundle, coarsest);
+    const planes: Planes = coarsest.get(key) ?? this.#planes.get(key) ?? await decode();
+    if (chunk.tier === 0) coarsest.set(key, planes);
     this.#remove(key);
     this.#planes.set(key, planes);
     this.#bytes += bytesOf(planes);

@@ -25,7 +25,7 @@ function writeAged(space: Workspace, name: string, kib: number, hours: number): 
   Deno.utimeSync(space.path(name), time, time);
 }
 
-Deno.test("trim removes workpieces, then bundles, the longest unused first", async () => {
+Deno.test("trim removes the longest unused entries, and the newest one's workpiece last", async () => {
   using space = new Workspace();
   // a was baked first and used last.
   for (const [digit, baked, used] of [["a", 9, 1], ["b", 5, 5], ["c", 3, 3]] as const) {
@@ -39,8 +39,8 @@ Deno.test("trim removes workpieces, then bundles, the longest unused first", asy
     return filesIn(space).map((name) => name[6] + name.at(-4)).sort().join(" ");
   };
   assert.equal(await leftAt(900), "aj at aw bj bt bw cj ct cw");
-  assert.equal(await leftAt(899), "aj at aw bj bt cj ct cw");
-  assert.equal(await leftAt(250), "aj at cj ct");
+  assert.equal(await leftAt(899), "aj at aw cj ct cw");
+  assert.equal(await leftAt(300, "c"), "cj ct cw");
   assert.equal(await leftAt(1, "c"), "cj ct");
 });
 

@@ -93,6 +93,24 @@ Deno.test("LiveScene follows materials and textures, those that were missing too
   await assertAsRendered(viewer);
 });
 
+Deno.test("LiveScene follows lights and a panorama, and bakes nothing for them", async () => {
+  const assets = { a: { source: "a.obj", bake: DRAFT } };
+  using space = new Workspace({ "scene.json": sceneOf(assets), "a.obj": RING });
+  using viewer = await Viewer.start(space);
+  await viewer.settled();
+  const lights = [{ type: "spot", position: [3, 3, 0], target: [0, 0, 0] }];
+  const lit = sceneOf(assets, { lights, environment: "sky.png" });
+  assert.deepEqual(await viewer.save("scene.json", lit), ["error scene.json"]);
+  assert.match(viewer.status.errors[0], /sky\.png: there is no such file/);
+  for (const sky of [[0, 90, 200], [200, 90, 0]]) {
+    const data = Uint8Array.of(...sky, 255, ...sky, 255);
+    const events = await viewer.save("sky.png", encode({ width: 2, height: 1, data }));
+    assert.deepEqual([events, [...viewer.stages]], [["reload sky.png"], []]);
+    assert.ok(sky.every((byte, c) => Math.abs(viewer.pixels[c] - byte) <= 1));
+    await assertAsRendered(viewer);
+  }
+});
+
 Deno.test("LiveScene keeps the camera, unless the scene's own is edited", async () => {
   const assets = { a: { source: "a.obj", bake: DRAFT } };
   const framed = sceneOf(assets, { camera: undefined });

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { stitchSeams } from "../../bake/maps/seams.ts";
-import { createTileStore, cutPage, tileIn } from "../../bake/maps/tile_store.ts";
+import { createTileStores, cutPage, tileIn } from "../../bake/maps/tile_store.ts";
 import { CODINGS } from "../../bundle/map_coding.ts";
 import { mapPagesOf } from "../../bundle/map_page.ts";
-import { type MapsInfo, SAMPLE_BYTES, sampleIndex } from "../../bundle/map_tiles.ts";
+import { type MapsInfo, sampleIndex } from "../../bundle/map_tiles.ts";
+import { mapsOf, PLAIN_LOOK } from "../../bundle/maps.ts";
 import { requestDevice } from "../../runtime/device.ts";
 import { atlasOf, type Probe, probeAtlas } from "./probe.ts";
 import { noise } from "../noise.ts";
@@ -20,15 +21,12 @@ const ROUNDING = 2;
 
 /** Tiles of noise, mild enough that no texel past a diagonal is clamped. */
 function noisyMaps(info: MapsInfo, stitched: boolean) {
-  const stores = {
-    normal: createTileStore(info.topResolutions),
-    color: createTileStore(info.topResolutions),
-  };
-  for (const map of ["normal", "color"] as const) {
+  const stores = createTileStores(info);
+  for (const map of mapsOf(info.look)) {
     stores[map].sheets.forEach((sheet, k) =>
       sheet.set(noise(sheet.length, k + map.length, 170, 200))
     );
-    if (stitched) stitchSeams({ corners, twins }, info.topResolutions, map, stores[map]);
+    if (stitched) stitchSeams({ corners, twins }, info.topResolutions, stores[map]);
   }
   return {
     stores,
@@ -63,7 +61,7 @@ function onSide(side: number, t: number, resolution: number): Probe {
 
 /** The greatest step across any edge, at whole resolutions and between them. */
 async function widestSeam(device: GPUDevice, topResolutions: Uint8Array, stitched: boolean) {
-  const info = { topResolutions, color: null };
+  const info = { topResolutions, look: { ...PLAIN_LOOK, color: null } };
   const atlas = atlasOf(device, info, noisyMaps(info, stitched).pages);
   let widest = 0;
   for (let resolution = 0; resolution <= 10; resolution += 0.5) {
@@ -86,7 +84,7 @@ gpuTest("Atlas shows no seam at any resolution, once the tiles are stitched", as
 });
 
 gpuTest("Atlas shows each tile's own samples, across pages and columns", async (device) => {
-  const info = { topResolutions: noise(151, 1, 0, 8), color: null };
+  const info = { topResolutions: noise(151, 1, 0, 8), look: { ...PLAIN_LOOK, color: null } };
   const { stores, pages } = noisyMaps(info, false);
   const atlas = atlasOf(device, info, pages);
 
@@ -96,11 +94,11 @@ gpuTest("Atlas shows each tile's own samples, across pages and columns", async (
     for (let wanted = 0; wanted <= top + 1; wanted++) {
       const k = Math.min(wanted, top), cells = 1 << k;
       for (const [i, j] of [[cells, 0], [0, cells], [cells >> 1, cells >> 2]]) {
-        const at = sampleIndex(k, i, j) * SAMPLE_BYTES;
+        const at = sampleIndex(k, i, j) * 3;
         const [normal, color] = [stores.normal, stores.color]
-          .map((store) => [...tileIn(store, patch, k).subarray(at, at + SAMPLE_BYTES)]);
+          .map((store) => [...tileIn(store, patch, k).subarray(at, at + 3)]);
         probes.push({ patch, uv: [i / cells, j / cells], resolution: wanted });
-        expected.push([...normal, ...color.map((byte) => 255 * CODINGS.color.values[byte])]);
+        expected.push([...normal, ...color.map((byte) => 255 * CODINGS.srgb.values[byte])]);
       }
     }
   });
@@ -110,7 +108,10 @@ gpuTest("Atlas shows each tile's own samples, across pages and columns", async (
 });
 
 gpuTest("Atlas gives a constant colour, and keeps a stray point in its tile", async (device) => {
-  const info: MapsInfo = { topResolutions: Uint8Array.of(4), color: [0.2, 0.4, 1] };
+  const info: MapsInfo = {
+    topResolutions: Uint8Array.of(4),
+    look: { ...PLAIN_LOOK, color: [0.2, 0.4, 1] },
+  };
   const { stores, pages } = noisyMaps(info, false);
   const probe = { patch: 0, uv: [-0.1, -0.1], resolution: 4 };
   const [answer] = await probeAtlas(device, atlasOf(device, info, pages), [probe]);

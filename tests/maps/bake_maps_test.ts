@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { constantColor } from "../../bake/maps/constant_color.ts";
+import { lookOf } from "../../bake/maps/look.ts";
 import { chooseResolutions } from "../../bake/maps/resolutions.ts";
 import type { Mesh, Texture } from "../../bake/mesh.ts";
 import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
@@ -21,7 +21,7 @@ const RAMP = { colors: Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0) };
 
 function assertRamp(tile: (i: number, j: number) => number[]): void {
   for (const [i, j] of latticePoints(4)) {
-    assert.deepEqual(tile(i, j), [i / 16, j / 16, 0].map(CODINGS.color.toByte), `at ${i}, ${j}`);
+    assert.deepEqual(tile(i, j), [i / 16, j / 16, 0].map(CODINGS.srgb.toByte), `at ${i}, ${j}`);
   }
 }
 
@@ -158,13 +158,14 @@ Deno.test("bakeMaps stores no colour map for one colour, and reports its progres
   const fractions: number[] = [];
   const options = { density: 0.01, onProgress: (fraction: number) => fractions.push(fraction) };
   const { maps, pages } = await bake(mesh, undefined, options);
-  assert.deepEqual(maps.color, [0.5, 0.25, 1]);
+  assert.deepEqual(maps.look.color, [0.5, 0.25, 1]);
   assert.ok(pages.every(({ page }) => page.kind === "map" && page.map === "normal"));
   assert.deepEqual(fractions, fractions.toSorted((a, b) => a - b));
   assert.equal(fractions.at(-1), 1);
 });
 
-Deno.test("constantColor looks only at what the triangles show", () => {
+Deno.test("lookOf looks only at what the triangles show", () => {
+  const constantColor = (mesh: Mesh) => lookOf(mesh).color;
   const materials: Mesh["materials"] = [{ color: [1, 0, 0] }, { color: [0, 1, 0] }];
   const colorMap = textureOf([[BLACK, WHITE]]);
   const of = (changes: Partial<Mesh>) => constantColor(triangle({}, changes));

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { decodeMapPage, encodeMapPage, mapPageSize, mapPagesOf } from "../../bundle/map_page.ts";
 import { tileCounts, tileRanks } from "../../bundle/map_tiles.ts";
+import { MAP_NAMES, PLAIN_LOOK } from "../../bundle/maps.ts";
 import { noise } from "../noise.ts";
 
 Deno.test("tileRanks puts the finest patches first", () => {
@@ -10,7 +11,10 @@ Deno.test("tileRanks puts the finest patches first", () => {
 });
 
 Deno.test("mapPagesOf cuts sheets into rows of blocks", () => {
-  const pages = mapPagesOf({ topResolutions: new Uint8Array(9).fill(10), color: [1, 1, 1] });
+  const pages = mapPagesOf({
+    topResolutions: new Uint8Array(9).fill(10),
+    look: { ...PLAIN_LOOK, color: [1, 1, 1] },
+  });
   const runsAt = (k: number) =>
     pages.filter((p) => p.resolution === k).map((p) => [p.first, p.count]);
   assert.deepEqual(runsAt(7), [[0, 9]]);
@@ -33,7 +37,7 @@ Deno.test("encodeMapPage leaves only what it cannot predict", () => {
 });
 
 Deno.test("decodeMapPage restores any samples", () => {
-  for (const map of ["color", "normal"] as const) {
+  for (const map of MAP_NAMES) {
     for (let resolution = 0; resolution <= 5; resolution++) {
       const description = { map, resolution, first: 2, count: 3 };
       const samples = noise(mapPageSize(description), resolution);

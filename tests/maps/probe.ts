@@ -2,8 +2,13 @@
 
 import assert from "node:assert/strict";
 import { decodeMapPage, type MapPage } from "../../bundle/map_page.ts";
-import { blockSize, type MapsInfo } from "../../bundle/map_tiles.ts";
-import { SurfaceBindings, surfaceLayouts } from "../../runtime/passes/surface_bindings.ts";
+import type { MapsInfo } from "../../bundle/map_tiles.ts";
+import { mapsOf } from "../../bundle/maps.ts";
+import {
+  SurfaceBindings,
+  surfaceConstants,
+  surfaceLayouts,
+} from "../../runtime/passes/surface_bindings.ts";
 import { tileNames } from "../../runtime/patch_records.ts";
 import { Program } from "../../runtime/passes/program.ts";
 import { SHADERS } from "../../runtime/shaders.ts";
@@ -11,11 +16,11 @@ import { AddressTable } from "../../runtime/streaming/address_table.ts";
 import { Atlas } from "../../runtime/streaming/atlas.ts";
 import { mapChunkNumber } from "../../runtime/streaming/chunks.ts";
 import { Mover } from "../../runtime/streaming/mover.ts";
-import { packTiles } from "../../runtime/streaming/pack_tiles.ts";
+import { packTiles, rowsFor, texturesFor } from "../../runtime/streaming/pack_tiles.ts";
 import { Pool } from "../../runtime/streaming/pool.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 
-/** A point of a patch, seen so that a pixel is as large as a cell of `resolution`. */
+/** A point of a patch, seen from where it is drawn at `resolution`. */
 export interface Probe {
   patch: number;
   uv: number[];
@@ -42,15 +47,20 @@ struct Point {
 }
 
 @fragment fn answer(point: Point) -> @location(0) vec4f {
-  let uv = point.probe.xy + (point.position.xy - point.centre) * exp2(-point.probe.z);
+  let uv = point.probe.xy + (point.position.xy - point.centre) * exp2(SHARPENING - point.probe.z);
   let surface = sampleSurface(u32(point.probe.w), uv);
-  return vec4f(select(surface.normal + NORMAL_ZERO, surface.albedo, point.centre.x > 1.0), 1.0);
+  return vec4f(select(surface[0].xyz + 128.0 / 255.0, surface[1].rgb, point.centre.x > 1.0), 1.0);
 }`;
 
 /** Every page in an atlas of two columns. The asset's chunks are numbered from 5. */
 export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
   const firstMapChunk = 5, table = new AddressTable(device, 1000);
-  const pool = new Pool(new Mover(device), Atlas.medium(device, !info.color), 12_000, () => {});
+  const pool = new Pool(
+    new Mover(device),
+    Atlas.medium(device, texturesFor(mapsOf(info.look))),
+    12_000,
+    () => {},
+  );
   const lease = (units: number) => {
     const tenant = { address: 0, units, worth: Infinity, wantedAt: 0, tier: 0 };
     assert.ok(pool.admit(tenant));
@@ -58,15 +68,18 @@ export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
   };
   lease(5900);
   for (const [number, maps] of Map.groupBy(pages, mapChunkNumber)) {
-    const address = lease(blockSize(maps[0].resolution).height);
-    pool.store.write(address, maps.map((page) => packTiles(page, decodeMapPage(page))));
+    const address = lease(rowsFor(maps));
+    pool.store.write(
+      address,
+      packTiles(maps.map((page) => ({ page, samples: decodeMapPage(page) }))),
+    );
     table.set(firstMapChunk + number, address);
   }
   table.flush();
-  const bindings = new SurfaceBindings(device, [{ color: info.color, firstMapChunk }]);
+  const bindings = new SurfaceBindings(device, [{ look: info.look, firstMapChunk }]);
   const groups = [bindings.maps(pool.store, table.buffer), bindings.looks[0]];
   return {
-    hasColor: !info.color,
+    constants: surfaceConstants(info.look),
     groups,
     tiles: tileNames(info.topResolutions),
   };
@@ -90,7 +103,7 @@ export async function probeAtlas(
   const shaders = { ...SHADERS, draw: PROBE_SOURCE };
   const { module } = new Program(device, "probe", shaders, ["draw", "atlas", "tiles"]);
   const target = createTarget(device, 2, probes.length);
-  const constants = { rows: probes.length, colorMaps: Number(atlas.hasColor) };
+  const constants = { rows: probes.length, ...atlas.constants };
   const attributes: GPUVertexAttribute[] = [{ shaderLocation: 0, offset: 0, format: "float32x4" }];
 
   const encoder = device.createCommandEncoder();

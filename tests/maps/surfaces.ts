@@ -7,14 +7,8 @@ import type { PatchedSurface } from "../../bake/patching/patched_surface.ts";
 import { WorkerPool } from "../../bake/workers/worker_pool.ts";
 import type { StoredPage } from "../../bundle/container.ts";
 import { decodeMapPage, mapPagesOf } from "../../bundle/map_page.ts";
-import {
-  type MapName,
-  type MapsInfo,
-  SAMPLE_BYTES,
-  sampleIndex,
-  tileRanks,
-  tileSamples,
-} from "../../bundle/map_tiles.ts";
+import { type MapsInfo, sampleIndex, tileRanks, tileSamples } from "../../bundle/map_tiles.ts";
+import { type MapName, MAPS } from "../../bundle/maps.ts";
 
 interface BakedMaps {
   maps: MapsInfo;
@@ -95,7 +89,7 @@ export function readTile(
   const samples = decodeMapPage({ ...page, bytes: inflateSync(pages[index].stored) });
   return (i, j) => {
     const at = (rank - page.first) * tileSamples(resolution) + sampleIndex(resolution, i, j);
-    return [...samples.subarray(at * SAMPLE_BYTES, (at + 1) * SAMPLE_BYTES)];
+    return [...samples.subarray(at * MAPS[map].channels, (at + 1) * MAPS[map].channels)];
   };
 }
 

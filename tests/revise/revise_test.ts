@@ -97,6 +97,15 @@ Deno.test("revise makes a fresh bake's maps for a new texture, and no geometry",
   }
 });
 
+Deno.test("editOf asks for new maps once a patch needs a much finer tile", async () => {
+  const mesh = painted(meshOf(rock(8)), 1, 256), before = await baked(mesh, { patches: 40 });
+  const needsNewMaps = async (times: number) => {
+    const uvs = mesh.uvs!.map((value) => times * value);
+    return (await editOf(before, asPending({ ...mesh, uvs })))!.needsNewMaps;
+  };
+  assert.deepEqual([await needsNewMaps(1.1), await needsNewMaps(8)], [false, true]);
+});
+
 Deno.test("revise follows a heightmap's edit, though that turns its diagonals", async () => {
   const before = await baked(hills(), { patches: 60 });
   const mesh = hills((x, z) => Math.max(4 - Math.hypot(x - 30, z - 12), 0));

@@ -121,7 +121,12 @@ export class LiveAsset implements Disposable {
   }
 
   /** Whether it made a draft. */
-  async #bake(step: Request["step"], cause: Cause, signal: AbortSignal): Promise<boolean> {
+  async #bake(
+    step: Request["step"],
+    cause: Cause,
+    signal: AbortSignal,
+    mayRepeat = true,
+  ): Promise<boolean> {
     const { events, name } = this, read = new Set(filesOf([this.order]));
     const onNews = (news: News): void => {
       if ("reads" in news) {
@@ -138,7 +143,12 @@ export class LiveAsset implements Disposable {
     const { recipe } = this.order, request = { step, recipe, lineage: this.#lineage };
     const loaf = await this.bakery.bake({ ...request, parent: this.#entry }, signal, onNews);
     this.files = read;
-    if ("entry" in loaf) this.#entry = loaf.entry;
+    if ("entry" in loaf) {
+      this.#entry = loaf.entry;
+      // Another process's trimming, or a user, may have removed it already.
+      const isThere = await Deno.stat(`${loaf.entry}.tess`).then(() => true, () => false);
+      if (!isThere && mayRepeat) return await this.#bake(step, cause, signal, false);
+    }
     await this.#open(
       cause,
       signal,

@@ -80,7 +80,7 @@ export class LiveScene implements Disposable {
     if (!asset || asset.mend(error)) return void this.#mended.add(error);
     // A bundle that fails before it is on screen makes the host reject instead.
     const isShown = this.#shown?.versions.includes(asset.version!);
-    if (isShown) this.#onFault(asset.name, this.options.describe(error));
+    if (isShown) this.#faults.raise(asset, asset.name, this.options.describe(error));
   }
 
   [Symbol.dispose](): void {
