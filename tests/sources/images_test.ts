@@ -58,8 +58,11 @@ Deno.test("decodeRadiance keeps light above 1, and refuses what is cut off or hu
     [rgbe("-Y 2 +X 1"), /^Cannot read a: the Radiance HDR does not decode \(it is cut off/],
     [rgbe("-Y 20000 +X 40000"), /^Cannot read a: at 40000 x 20000 it has 800,000,000 pixels/],
     [sample("opaque.hdr").subarray(0, -20), /the Radiance HDR does not decode/],
-    [sample("opaque.exr").subarray(0, -20), /the OpenEXR does not decode \(it is cut off/],
   ];
+  const exr = sample("opaque.exr");
+  for (let length = 4; length < exr.length; length++) {
+    cases.push([exr.subarray(0, length), /the OpenEXR does not decode \(it is cut off/]);
+  }
   for (const [bytes, message] of cases) {
     await assert.rejects(decodeRadiance(bytes, "a"), { name: "InputError", message });
   }

@@ -7,8 +7,8 @@ export function locateSyntaxError(text: string): string {
     visit(text, {
       onError(_code, offset, length, line, column) {
         const word = JSON.stringify(text.slice(offset, offset + Math.min(length, 20)));
-        const isAtEnd = offset + length >= text.length && !text.endsWith("}");
-        place = isAtEnd
+        const isUnfinished = offset > 0 && offset + length === text.length && !text.endsWith("}");
+        place = length === 0 || isUnfinished
           ? `it is cut off at line ${line + 1}`
           : `line ${line + 1}, column ${column + 1} has ${word}`;
         // There is no other way to stop it, and a binary file has an error at every byte.

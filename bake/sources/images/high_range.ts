@@ -29,8 +29,15 @@ export function decodeRgbe(bytes: Uint8Array): Light {
 
 /** Decodes an OpenEXR file, or the first part of one. */
 export function decodeExr(bytes: Uint8Array): Light {
-  const rgba: Light = new EXRLoader().setDataType(FloatType).parse(new Uint8Array(bytes).buffer);
-  return toRgb(rgba, (row) => rgba.height - 1 - row, 1);
+  // The loader remarks on each attribute that it does not know, such as a camera's matrix.
+  const { warn } = console;
+  console.warn = () => {};
+  try {
+    const rgba: Light = new EXRLoader().setDataType(FloatType).parse(new Uint8Array(bytes).buffer);
+    return toRgb(rgba, (row) => rgba.height - 1 - row, 1);
+  } finally {
+    console.warn = warn;
+  }
 }
 
 function toRgb(

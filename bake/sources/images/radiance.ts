@@ -1,5 +1,6 @@
 import { srgbToLinear } from "../../../bundle/srgb.ts";
 import { RASTER_FORMATS } from "./decode.ts";
+import { measureExr } from "./exr_layout.ts";
 import { decodeAs, type PictureFormat, type Size } from "./picture_format.ts";
 import type { Raster } from "./raster.ts";
 
@@ -10,8 +11,8 @@ export interface Radiance {
   data: Float32Array;
 }
 
-/** Both formats' headers have room for any amount of metadata, but none is near this long. */
-const HEADER_BYTES = 1 << 20;
+/** An HDR file may have any amount of comments before its size, but none has this much. */
+const HEADER_BYTES = 1 << 16;
 
 const FORMATS: PictureFormat<Radiance>[] = [
   ...RASTER_FORMATS.map((format) => ({
@@ -30,7 +31,7 @@ const FORMATS: PictureFormat<Radiance>[] = [
   {
     name: "OpenEXR",
     magic: /^v\/1/,
-    sizeOf: sizeOfExr,
+    sizeOf: measureExr,
     load: async () => (await import("./high_range.ts")).decodeExr,
   },
 ];
@@ -49,25 +50,11 @@ function fromSrgb({ width, height, channels, maxValue, data }: Raster): Radiance
   return { width, height, data: light };
 }
 
-function sizeOfRgbe(file: DataView): Size {
-  const header = headerOf(file);
+function sizeOfRgbe({ buffer, byteOffset, byteLength }: DataView): Size {
+  const start = new Uint8Array(buffer, byteOffset, Math.min(byteLength, HEADER_BYTES));
+  const header = new TextDecoder("latin1").decode(start);
   if (/^FORMAT=32-bit_rle_xyze/m.test(header)) throw new Error("its colours are XYZ, not RGB");
   const [, height, width] = header.match(/^ *-Y +(\d+) +\+X +(\d+)\s/m) ?? [];
   if (!width) throw new Error('it has no size of the form "-Y rows +X columns"');
   return { width: Number(width), height: Number(height) };
-}
-
-function sizeOfExr(file: DataView): Size {
-  const attribute = "dataWindow\0box2i\0", at = headerOf(file).indexOf(attribute);
-  if (at < 0) throw new Error("it has no data window");
-  // The attribute's length comes first.
-  const [left, top, right, bottom] = [4, 8, 12, 16]
-    .map((offset) => file.getInt32(at + attribute.length + offset, true));
-  return { width: right - left + 1, height: bottom - top + 1 };
-}
-
-/** One character for each byte. */
-function headerOf({ buffer, byteOffset, byteLength }: DataView): string {
-  const start = new Uint8Array(buffer, byteOffset, Math.min(byteLength, HEADER_BYTES));
-  return new TextDecoder("latin1").decode(start);
 }
