@@ -98,6 +98,8 @@ export interface Mesh {
   positions: Float32Array;
   /** Unit xyz for each vertex. */
   normals: Float32Array;
+  /** xyzw for each vertex, as in glTF. Where w is 0, or there are none, they follow the uvs. */
+  tangents?: Float32Array;
   /** uv for each vertex, with (0, 0) at a picture's top left. */
   uvs?: Float32Array;
   /** For maps that are laid differently. Only a mesh with `uvs` has them. */

@@ -55,6 +55,7 @@ struct Fragment {
   @location(3) color: vec3f,
   @location(4) world: vec3f,
   @location(5) @interpolate(flat) instance: u32,
+  @location(6) tangent: vec4f,
 }
 
 @vertex
@@ -65,10 +66,11 @@ fn place(
   @location(2) uv: vec2f,
   @location(3) color: vec3f,
   @location(4) secondUv: vec2f,
+  @location(5) tangent: vec4f,
 ) -> Fragment {
   let world = placements[instance] * vec4f(position, 1.0);
   let clip = clipFromWorld * vec4f(world, 1.0);
-  return Fragment(clip, position, normal, vec4f(uv, secondUv), color, world, instance);
+  return Fragment(clip, position, normal, vec4f(uv, secondUv), color, world, instance, tangent);
 }
 
 fn has(slot: u32) -> bool {
@@ -108,7 +110,8 @@ fn tangentAlong(direction: vec3f, normal: vec3f) -> vec3f {
   return select(vec3f(0.0), tangent / size, size > 0.0);
 }
 
-// Applies the normal map in the triangle's own frame: red along dP/du, green along -dP/dv.
+// Applies the normal map in the file's frame, or else the triangle's own: red along dP/du, and
+// green along -dP/dv.
 fn mappedNormal(in: Fragment) -> vec3f {
   let normal = normalize(in.normal);
   let uvByX = dpdx(uvOf(NORMAL, in));
@@ -118,7 +121,10 @@ fn mappedNormal(in: Fragment) -> vec3f {
   let byU = (dpdx(in.position) * uvByY.y - dpdy(in.position) * uvByX.y) * inverse;
   let byV = (dpdy(in.position) * uvByX.x - dpdx(in.position) * uvByY.x) * inverse;
   let texel = tap(NORMAL, normalMap, normalSampler, in).xyz * 2.0 - 1.0;
-  let lean = tangentAlong(byU, normal) * texel.x - tangentAlong(byV, normal) * texel.y;
+  let isGiven = in.tangent.w != 0.0;
+  let red = tangentAlong(select(byU, in.tangent.xyz, isGiven), normal);
+  let green = select(-tangentAlong(byV, normal), cross(normal, red) * sign(in.tangent.w), isGiven);
+  let lean = red * texel.x + green * texel.y;
   return lean * material.normalScale + normal * texel.z;
 }
 

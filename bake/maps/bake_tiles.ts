@@ -28,6 +28,7 @@ interface Exports extends MaterialExports {
   createSource(
     positions: Pointer,
     normals: Pointer,
+    tangents: Pointer,
     uvs: Pointer,
     secondUvs: Pointer,
     colors: Pointer,
@@ -90,6 +91,7 @@ function putPiece(kernel: Kernel<Exports>, materials: Pointer, buffers: PieceBuf
   const source = kernel.exports.createSource(
     attributes.get("positions")!,
     attributes.get("normals")!,
+    attributes.get("tangents") ?? NULL,
     attributes.get("uvs") ?? NULL,
     attributes.get("secondUvs") ?? NULL,
     attributes.get("colors") ?? NULL,

@@ -11,7 +11,7 @@ export const LOOKS_OF = defineTask(import.meta.url, looksOf);
 export function looksOf({ mesh, surface }: { mesh: Mesh; surface: PatchedSurface }): Uint32Array {
   const { indices, triangleMaterials } = mesh, { firstTriangle, sourceTriangles } = surface;
   const ofVertex = new Int32Array(mesh.positions.length / 3);
-  for (const values of [mesh.normals, mesh.uvs, mesh.secondUvs, mesh.colors]) {
+  for (const values of [mesh.normals, mesh.tangents, mesh.uvs, mesh.secondUvs, mesh.colors]) {
     if (!values) continue;
     const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
     const width = bits.length / ofVertex.length;

@@ -4,7 +4,7 @@ import type { PatchedSurface, Piece } from "../patching/patched_surface.ts";
 import { gather } from "../sources/gather.ts";
 
 /** How many numbers each of a mesh's attributes has for a vertex. */
-const WIDTHS = { positions: 3, normals: 3, uvs: 2, secondUvs: 2, colors: 3 };
+const WIDTHS = { positions: 3, normals: 3, tangents: 4, uvs: 2, secondUvs: 2, colors: 3 };
 type Attribute = keyof typeof WIDTHS;
 
 /**

@@ -63,9 +63,10 @@ async function dress(
     toColumn(polygons.uvs, [0, 0]),
     toColumn(polygons.uvs && polygons.secondUvs, [0, 0]),
     toColumn(polygons.colors, [1, 1, 1]),
+    toColumn(polygons.tangents, [0, 0, 0, 0]),
   ];
   const { indices, vertexCorners } = mergeCorners(positions, points, columns.filter((c) => !!c));
-  const [normals, uvs, secondUvs, colors] = columns.map((column) =>
+  const [normals, uvs, secondUvs, colors, tangents] = columns.map((column) =>
     column && gather(column.values, column.width, lookUp(column.rows, vertexCorners))
   );
   if ([uvs, secondUvs].filter((set) => set && repair(set, 0)).length > 0) {
@@ -74,6 +75,7 @@ async function dress(
   if (colors && repair(colors, 1)) {
     io.warn(`${path} has vertex colours that are not numbers. They are read as 1.`);
   }
+  if (tangents) repair(tangents, 0);
 
   const { faceMaterials, smoothingGroups } = polygons;
   const mesh = {
@@ -82,6 +84,7 @@ async function dress(
     uvs,
     secondUvs,
     colors,
+    tangents,
     indices,
     materials: uvs ? materials : withoutMaps(materials, path, io),
     triangleMaterials: faceMaterials && materials.length > 1

@@ -45,6 +45,7 @@ export function withSmoothNormals(
     normals,
     positions: gather(mesh.positions, 3, originals),
     uvs: mesh.uvs && gather(mesh.uvs, 2, originals),
+    tangents: mesh.tangents && gather(mesh.tangents, 4, originals),
     secondUvs: mesh.secondUvs && gather(mesh.secondUvs, 2, originals),
     colors: mesh.colors && gather(mesh.colors, 3, originals),
   };

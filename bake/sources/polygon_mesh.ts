@@ -19,6 +19,8 @@ export interface PolygonMesh {
   normals?: Attribute;
   /** A number for each face. Computed normals are sharp between faces whose numbers differ. */
   smoothingGroups?: Int32Array;
+  /** As `Mesh.tangents`. */
+  tangents?: Attribute;
   /** With (0, 0) at a picture's top left. */
   uvs?: Attribute;
   /** As `Mesh.secondUvs`. */

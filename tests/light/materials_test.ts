@@ -68,8 +68,12 @@ Deno.test("roughness is a map's green and metalness its blue, and even channels 
   };
   const finish = { color: [0.5, 0, 0], roughness: 1, metalness: 1 } as Material;
   const packed = halves([9, 0, 255, 0], [9, 255, 0, 0]);
-  // Away from its highlight a mirror is black, and a matt surface has Lambert's cosine.
-  const sides = [[0, 0, 0], [toByte(0.5 * Math.SQRT1_2 + 0.01), toByte(0.01), toByte(0.01)]];
+  // Away from its highlight a mirror is all but black, and a matt surface has Lambert's cosine.
+  const sides = [[toByte(0.012), 0, 0], [
+    toByte(0.5 * Math.SQRT1_2 + 0.01),
+    toByte(0.01),
+    toByte(0.01),
+  ]];
   const mesh = square({
     ...finish,
     roughnessMap: packed,
@@ -77,7 +81,7 @@ Deno.test("roughness is a map's green and metalness its blue, and even channels 
     occlusionMap: packed,
   });
   const pixels = await assertShows(mesh, "normal roughness metalness", undefined, rigOf([lamp]));
-  sides.forEach((side, i) => assert.ok(isNear(seenAt(pixels, 1.6 * i - 0.8), side, 14)));
+  sides.forEach((side, i) => assert.ok(isNear(seenAt(pixels, 1.6 * i - 0.8), side, 6)));
 });
 
 Deno.test("a map follows its own transform and set of uvs", async () => {
@@ -87,6 +91,23 @@ Deno.test("a map follows its own transform and set of uvs", async () => {
   await assertShows(square(unlit({ usesSecondUvs: true }), { secondUvs }), "normal color", [B, A]);
   const squares = await assertShows(square(unlit({ isPixelated: true })), "normal color");
   assert.ok(isNear(seenAt(squares, -0.05), A) && isNear(seenAt(squares, 0.05), B));
+});
+
+Deno.test("a normal map leans along the file's tangents, where it has them", async () => {
+  const lamp: Light = {
+    type: "directional",
+    direction: [0, -1, 0],
+    color: [1, 1, 1],
+    shadows: false,
+  };
+  // Green leans a normal 45° towards the bitangent, which the uvs put at +y, under the lamp.
+  const leaning = [128, 218, 218, 255],
+    material = { normalMap: halves(leaning, leaning), roughness: 1 };
+  const lit = Array(3).fill(toByte(0.69));
+  for (const [w, side] of [[0, lit], [1, lit], [-1, [0, 0, 0]]] as const) {
+    const tangents = Float32Array.from({ length: 16 }, (_, i) => [1, 0, 0, w][i % 4]);
+    await assertShows(square(material, { tangents }), "normal", [side, side], rigOf([lamp]));
+  }
 });
 
 Deno.test("a cut-out ends where its alpha passes the cutoff", async () => {

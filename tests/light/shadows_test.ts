@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { vec3n } from "wgpu-matrix";
 import type { Bounds, Vec3 } from "../../bundle/vector.ts";
 import { type Camera, viewOf } from "../../runtime/camera.ts";
@@ -94,14 +94,12 @@ Deno.test("a shadow map has the levels that the light needs, of what the eye doe
     using stage = await litStage(assets, rigOf([light]), OFFSTAGE);
     return await stage.settle({ camera: HEAD_ON, shading: "full", tolerancePx });
   };
-  const [near, loose] = [await statsWith(LAMP, 1), await statsWith(LAMP, 8)];
-  const [wide, unlit] = [
-    await statsWith(sun([0, 0, -1]), 1),
-    await statsWith(sun([0, 0, -1], false), 1),
-  ];
-  assert.deepEqual([near.triangles, unlit.shadowTriangles], [2, 0]);
-  assert.ok(near.shadowTriangles > 3 * loose.shadowTriangles);
-  assert.ok(wide.shadowTriangles > 100 && wide.shadowTriangles < near.shadowTriangles);
+  for (const light of [LAMP, sun([0, 0, -1])]) {
+    const [fine, loose] = [await statsWith(light, 1), await statsWith(light, 8)];
+    assert.equal(fine.triangles, 2);
+    assert.ok(loose.shadowTriangles > 20 && fine.shadowTriangles > 3 * loose.shadowTriangles);
+  }
+  assert.equal((await statsWith(sun([0, 0, -1], false), 1)).shadowTriangles, 0);
 });
 
 Deno.test("a shadow sharpens as its pages come, and is then kept until the scene changes", async () => {

@@ -178,12 +178,23 @@ Deno.test("lookOf looks only at what the triangles show", () => {
 });
 
 Deno.test("chooseResolutions follows the source's texels and the density", () => {
-  const mesh = triangle({ colorMap: noiseTexture(4) }, {
+  const mesh = triangle({ colorMap: textureOf(Array(4).fill(Array(4).fill(WHITE))) }, {
     uvs: Float32Array.of(0, 0, 256, 0, 0, 256),
   });
   const topAt = (density: number) =>
     chooseResolutions(mesh, patchPerTriangle(mesh), density).top[0];
   assert.deepEqual([4, 1, 1 / 4, 1 / 64].map(topAt), [10, 10, 9, 7]);
+});
+
+Deno.test("chooseResolutions gives more cells to a fine pattern, and to pixel art", () => {
+  const uvs = Float32Array.of(0, 0, 96, 0, 0, 96),
+    smooth = textureOf(Array(4).fill(Array(4).fill(WHITE)));
+  const needOf = (colorMap: Texture) => {
+    const mesh = triangle({ colorMap }, { uvs });
+    return chooseResolutions(mesh, patchPerTriangle(mesh), 1).needs[0];
+  };
+  assert.ok(needOf(noiseTexture(4)) > 2 * needOf(smooth));
+  assert.ok(needOf({ ...smooth, isPixelated: true }) > 2 * needOf(smooth));
 });
 
 Deno.test("chooseResolutions keeps to the budget, and then samples more finely than it stores", () => {

@@ -17,6 +17,11 @@ const FULL = `{ // a comment
   "camera": { "position": [0, 6, 8], "target": [0, 0, -8], "fov": 30 },
   "cameraPath": [{ "position": [0, 0, 1], "target": [0, 0, 0] }],
   "viewpoints": [{ "position": [0, 2, 5], "target": [0, 0, 0], "fov": 70 }],
+  "lights": [
+    { "type": "directional", "direction": [0, -2, 0], "color": "#FF0000", "intensity": 2 },
+    { "type": "spot", "position": [0, 3, 0], "target": [0, 0, 0], "shadows": false },
+  ],
+  "environment": { "picture": "sky.hdr", "rotation": 90 },
   "tolerance": 0.5,
 }`;
 
@@ -32,8 +37,27 @@ Deno.test("parseScene reads every part of a scene", () => {
     camera: { position: [0, 6, 8], target: [0, 0, -8], fov: 30 },
     cameraPath: [{ position: [0, 0, 1], target: [0, 0, 0], fov: 30 }],
     viewpoints: [{ position: [0, 2, 5], target: [0, 0, 0], fov: 70 }],
+    lights: [
+      { type: "directional", direction: [0, -2, 0], color: [2, 0, 0], shadows: true },
+      {
+        type: "spot",
+        position: [0, 3, 0],
+        target: [0, 0, 0],
+        angle: 30,
+        softness: 0.3,
+        color: [1, 1, 1],
+        shadows: false,
+      },
+    ],
+    environment: { picture: "sky.hdr", intensity: 1, rotation: 90, background: true },
     tolerancePx: 0.5,
   });
+});
+
+Deno.test("parseScene keeps the usual lights unless the scene has its own, or a picture", () => {
+  const lightsWith = (line: string) => parse(withLine(line)).lights.length;
+  const lines = [`"environment": { "intensity": 2 }`, `"environment": "a.hdr"`, `"lights": []`];
+  assert.deepEqual(lines.map(lightsWith), [2, 0, 0]);
 });
 
 Deno.test("parseScene reads a file however an editor saved it", () => {
@@ -66,6 +90,26 @@ Deno.test("parseScene names the file, the line and the key of a mistake", () => 
     [withLine(`"tolerance": 1e999`), "tolerance must be a number of pixels above 0, not Infinity"],
     [withLine(`"tolerance": 1 "camera": 1`), `"camera" needs a comma before it`],
     [withLine(`"assets": {}`), "assets is given twice"],
+    [
+      withLine(`"lights": [{ "typ": "spot" }]`),
+      `lights[0].typ is not a known key; did you mean "type"?`,
+    ],
+    [
+      withLine(`"lights": [{ "type": "point" }]`),
+      `lights[0].type must be "directional" or "spot", not "point"`,
+    ],
+    [
+      withLine(`"lights": [{ "type": "spot", "target": [0, 0, 0] }]`),
+      "lights[0].position is missing",
+    ],
+    [
+      withLine(`"lights": [${Array(9).fill(`{ "type": "directional", "direction": [1, 0, 0] }`)}]`),
+      "lights has 9 lights, and the limit is 8",
+    ],
+    [
+      withLine(`"environment": { "pictur": "a" }`),
+      `environment.pictur is not a known key; did you mean "picture"?`,
+    ],
     [withLine(`"instances": []`), "instances is an empty list"],
     [withLine(`"instances": [{}]`), "instances[0].asset is missing"],
     [

@@ -22,7 +22,7 @@ export async function sourceAt(
   cache?: string,
 ): Promise<MeshSource> {
   if (isUrl(location)) return { source: location };
-  if (/\.(png|jpe?g|webp)$/i.test(location)) {
+  if (/\.(png|jpe?g|webp|avif|bmp|tga)$/i.test(location)) {
     const encoding = cache === undefined
       ? await encodingOf(await io.read(location), location)
       : await new FileNotes(cache, io).get(ENCODING, location);

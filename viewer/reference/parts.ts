@@ -10,7 +10,7 @@ export interface Part {
   material: number;
   triangles: number;
   indices: GPUBuffer;
-  /** Positions, normals, uvs, colours and second uvs, in the order of the shader's locations. */
+  /** Positions, normals, uvs, colours, second uvs and tangents, in the order of the shader's locations. */
   attributes: GPUBuffer[];
   layouts: GPUVertexBufferLayout[];
 }
@@ -23,12 +23,18 @@ export function uploadParts(resources: Resources, mesh: Mesh): Part[] {
     { name: "uvs", values: mesh.uvs, width: 2 },
     { name: "colours", values: mesh.colors, width: 3 },
     { name: "second uvs", values: mesh.secondUvs ?? mesh.uvs, width: 2 },
+    { name: "tangents", values: mesh.tangents, width: 4 },
   ];
-  // An attribute that the mesh lacks has a stride of zero: every vertex reads the same ones.
-  const ones = resources.buffer("reference ones", Float32Array.of(1, 1, 1), GPUBufferUsage.VERTEX);
+  // An attribute that the mesh lacks has a stride of zero: every vertex reads the same ones,
+  // and a tangent's w of 0.
+  const ones = resources.buffer(
+    "reference ones",
+    Float32Array.of(1, 1, 1, 0),
+    GPUBufferUsage.VERTEX,
+  );
   const layouts = attributes.map(({ values, width }, shaderLocation): GPUVertexBufferLayout => ({
     arrayStride: values ? width * values.BYTES_PER_ELEMENT : 0,
-    attributes: [{ shaderLocation, offset: 0, format: width === 2 ? "float32x2" : "float32x3" }],
+    attributes: [{ shaderLocation, offset: 0, format: `float32x${width as 2 | 3 | 4}` }],
   }));
 
   const parts: Part[] = [];

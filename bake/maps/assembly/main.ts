@@ -52,13 +52,23 @@ export function createMaterial(
 export function createSource(
   positions: StaticArray<f32>,
   normals: StaticArray<f32>,
+  tangents: StaticArray<v128> | null,
   uvs: StaticArray<f32> | null,
   secondUvs: StaticArray<f32> | null,
   colors: StaticArray<f32> | null,
   materials: StaticArray<Material>,
   triangleMaterials: StaticArray<u16>,
 ): Source {
-  return new Source(positions, normals, uvs, secondUvs, colors, materials, triangleMaterials);
+  return new Source(
+    positions,
+    normals,
+    tangents,
+    uvs,
+    secondUvs,
+    colors,
+    materials,
+    triangleMaterials,
+  );
 }
 
 export function createPiece(

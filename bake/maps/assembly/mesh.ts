@@ -43,6 +43,7 @@ export class Source {
   constructor(
     public positions: StaticArray<f32>,
     public normals: StaticArray<f32>,
+    public tangents: StaticArray<v128> | null,
     public uvs: StaticArray<f32> | null,
     public secondUvs: StaticArray<f32> | null,
     public colors: StaticArray<f32> | null,

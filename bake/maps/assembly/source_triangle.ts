@@ -22,12 +22,18 @@ class Corner {
   position: v128 = f32x4.splat(0);
   normal: v128 = f32x4.splat(0);
   color: v128 = f32x4.splat(0);
+  tangent: v128 = f32x4.splat(0);
+  /** Which way the bitangent lies, or 0 if the file gives no tangent. */
+  handedness: f32 = 0;
 
   load(source: Source, vertex: i32, tint: v128): void {
-    const colors = source.colors;
+    const colors = source.colors, tangents = source.tangents;
     this.position = loadVec3(source.positions, vertex);
     this.normal = loadVec3(source.normals, vertex);
     this.color = colors ? f32x4.mul(tint, loadVec3(colors, vertex)) : tint;
+    if (!tangents) return;
+    this.tangent = f32x4.replace_lane(tangents[vertex], 3, 0);
+    this.handedness = f32x4.extract_lane(tangents[vertex], 3);
   }
 }
 
@@ -166,7 +172,12 @@ export class SourceTriangle {
     if (map.texture) {
       const texel = sub(scale(map.at(weights), 2), vec3(1, 1, 1));
       const local = f32x4.mul(texel, vec3(normalScale, normalScale, 1));
-      const tangent = reject(this.tangent, normal), bitangent = reject(this.bitangent, normal);
+      const handedness = this.a.handedness, isGiven = handedness != 0;
+      const given = combine(this.a.tangent, this.b.tangent, this.c.tangent, weights);
+      const tangent = reject(isGiven ? given : this.tangent, normal);
+      const bitangent = isGiven
+        ? scale(cross(normal, tangent), handedness)
+        : reject(this.bitangent, normal);
       // One root and one division make both of them one long. A missing one stays zero.
       const squares = f32x4(dot(tangent, tangent), dot(bitangent, bitangent), 1, 1);
       const lengths = f32x4.sqrt(f32x4.pmax(squares, f32x4.splat(f32.MIN_NORMAL_VALUE)));

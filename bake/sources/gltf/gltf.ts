@@ -100,15 +100,17 @@ function mergeParts(parts: DressedPart[]): Omit<PolygonMesh, "loadMaterials"> {
     corners: new Int32Array(cornerCount),
     faceMaterials: new Int32Array(cornerCount / 3),
     normals: allocate("normals", 3, 0),
+    tangents: allocate("tangents", 4, 0),
     uvs: allocate("uvs", 2, 0),
     secondUvs: allocate("secondUvs", 2, 0),
     colors: allocate("colors", 3, 1),
   };
 
   let vertex = 0, corner = 0;
-  for (const { positions, indices, normals, uvs, secondUvs, colors, material } of parts) {
+  for (const { positions, indices, normals, tangents, uvs, secondUvs, colors, material } of parts) {
     merged.positions.set(positions, 3 * vertex);
     merged.normals?.values.set(normals ?? [], 3 * vertex);
+    merged.tangents?.values.set(tangents ?? [], 4 * vertex);
     merged.uvs?.values.set(uvs ?? [], 2 * vertex);
     merged.secondUvs?.values.set(secondUvs ?? [], 2 * vertex);
     merged.colors?.values.set(colors ?? [], 3 * vertex);

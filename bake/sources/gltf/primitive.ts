@@ -11,6 +11,7 @@ export interface Part {
   indices: Int32Array;
   normals?: Float64Array;
   uvs?: Float64Array;
+  tangents?: Float64Array;
   secondUvs?: Float64Array;
   colors?: Float64Array;
 }
@@ -67,7 +68,21 @@ export function placePrimitive(primitive: Primitive, placement: Placement, layou
     : () => placement.matrix;
   transformVertices(positions, normals, matrixOf);
 
-  if (mat4d.determinant(matrixOf(0)) < 0) {
+  const isMirrored = mat4d.determinant(matrixOf(0)) < 0;
+  // They only serve a normal map, and mean nothing without the normals that they were made for.
+  const hasFrames = normals && primitive.getMaterial()?.getNormalTexture() &&
+    primitive.getAttribute("TANGENT")?.getType() === "VEC4";
+  const tangents = hasFrames
+    ? readRows(primitive.getAttribute("TANGENT")!, vertices, 4)
+    : undefined;
+  for (let i = 0; tangents && i < tangents.length; i += 4) {
+    transformRow(tangents, i, matrixOf(i / 4), 0);
+    const length = Math.hypot(tangents[i], tangents[i + 1], tangents[i + 2]);
+    for (let k = i; k < i + 3; k++) tangents[k] /= length;
+    tangents[i + 3] = length > 0 ? Math.sign(tangents[i + 3]) * (isMirrored ? -1 : 1) : 0;
+  }
+
+  if (isMirrored) {
     for (let i = 0; i < indices.length; i += 3) {
       [indices[i + 1], indices[i + 2]] = [indices[i + 2], indices[i + 1]];
     }
@@ -77,7 +92,7 @@ export function placePrimitive(primitive: Primitive, placement: Placement, layou
   const uvs = readUvs(layout.main.set);
   if (uvs) transformUvs(uvs, layout.main.matrix);
   const secondUvs = layout.secondSet === undefined ? undefined : readUvs(layout.secondSet);
-  return { positions, indices, normals, uvs, secondUvs, colors: read("COLOR_0", 3) };
+  return { positions, indices, normals, tangents, uvs, secondUvs, colors: read("COLOR_0", 3) };
 }
 
 /** The first `width` components of some elements, with normalized integers decoded. */
