@@ -12,6 +12,7 @@ import { digestsOf } from "./digests.ts";
 const FIXTURES = {
   v1_default: { redness: [1.5, 4] },
   v1_paper: { redness: [0.75, 1.1] },
+  v1_materials: { redness: [1.5, 4] },
   v1_awkward: { redness: [0.75, 1.1] },
 };
 const pathOf = (name: string) => fileURLToPath(import.meta.resolve(`./fixtures/${name}`));

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { decode } from "fast-png";
-import { ringObj, SAIL, TESSERA, Workspace } from "./workspace.ts";
+import { litFiles } from "../light/lit_files.ts";
+import { SAIL, TESSERA, Workspace } from "./workspace.ts";
 
 const IS_LINUX = Deno.build.os === "linux";
 
@@ -26,8 +27,8 @@ Deno.test("view says what to install when there is no adapter", { ignore: !IS_LI
 Deno.test("render draws on OpenGL, which stands in for a missing Vulkan driver", {
   ignore: !IS_LINUX || !hasOpenGl(),
 }, async () => {
-  using workspace = new Workspace({ "ring.obj": ringObj() });
-  const line = "render ring.obj --size 96x64 --out";
+  using workspace = new Workspace(litFiles());
+  const line = "render lit.json --size 96x64 --out";
   await workspace.json(`${line} usual.png`);
   const { code, stderr } = await workspace.run(`${line} gl.png`, [...denoOn("gl"), ...TESSERA]);
   assert.equal(code, 0, stderr);

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import type { Manifest } from "../../viewer/web/manifest.ts";
+import { type Manifest, panoramaUrl } from "../../viewer/web/manifest.ts";
 import { SAIL, Workspace } from "../cli/workspace.ts";
+import { litFiles } from "../light/lit_files.ts";
 import { damagedRing, RING } from "./scenes.ts";
 
 const textOf = (space: Workspace, name: string) => new TextDecoder().decode(space.read(name));
@@ -32,6 +33,14 @@ Deno.test("export writes a site with the flags and the licences, and no paths", 
     const notice = new RegExp(`^${name} [\\d.]+ \\(.+\\)\\n\\n[^]{500}`, "m");
     assert.match(textOf(space, "site/tessera_licenses.txt"), notice);
   }
+});
+
+Deno.test("export writes a scene's lights and its panorama", async () => {
+  using space = new Workspace(litFiles());
+  await space.json("export lit.json --out site");
+  const { lights, environment: { panorama } } = manifestOf(space).scene!.rig!;
+  assert.deepEqual(lights.map(({ type }) => type), ["directional", "spot"]);
+  assert.equal(space.read(`site/${panoramaUrl(panorama!)}`).length, 4 * 32 * 16);
 });
 
 Deno.test("export replaces its own files, and keeps the user's and its inputs", async () => {

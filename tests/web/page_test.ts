@@ -2,11 +2,15 @@ import assert from "node:assert/strict";
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { decode } from "fast-png";
+import { diskIo } from "../../bake/sources/source.ts";
 import { SHADINGS } from "../../runtime/draw_options.ts";
 import { SHADERS } from "../../runtime/shaders.ts";
 import { Controls, type InputEvent, startOf } from "../../viewer/controls.ts";
+import { openScene } from "../../viewer/load/open_scene.ts";
+import { planScene } from "../../viewer/load/plan_scene.ts";
 import { serve } from "../../viewer/web/serve.ts";
 import { Workspace } from "../cli/workspace.ts";
+import { litFiles } from "../light/lit_files.ts";
 import { Chromium, HAS_CHROMIUM, MOST_UNLIKE, unlikeShare } from "./chromium.ts";
 import { damagedRing, headless, openRing, RING, sceneWith } from "./scenes.ts";
 
@@ -50,6 +54,20 @@ const STEPS: Record<string, (browser: Chromium) => Promise<void>> = {
     assert.equal(await tab.page.textContent("#errors"), "");
     await tab.page.evaluate("device.destroy()");
     await tab.text("#message", /GPU was lost/);
+  },
+
+  async "draws shadows, cut-outs and a panorama as the headless renderer does"(browser) {
+    using space = new Workspace(litFiles());
+    const plan = await planScene(space.path("lit.json"), diskIo);
+    using scene = await openScene(plan, diskIo, { cache: space.cache, threads: 1 });
+    const expected = await headless(scene);
+    await using host = await start();
+    await host.useScene(scene);
+    await using tab = await browser.open(host.url);
+    await tab.shows(expected);
+    const lights = scene.rig!.lights.map((light) => ({ ...light, shadows: false }));
+    const shadowless = await headless({ ...scene, rig: { ...scene.rig!, lights } });
+    assert.ok(unlikeShare(await tab.picture(), shadowless) > MOST_UNLIKE);
   },
 
   async "follows edits, shows errors, and outlives its server"(browser) {
