@@ -34,8 +34,8 @@ const PATCHES = 400;
 const PAPER_PATCHES = 32;
 /** A mesh with no more triangles than this is drawn as it is. */
 const SMALL_MESH = 512;
-/** And so is one up to this size, if it turns out to gain little from patches. */
-const MODEST_MESH = 10_000;
+/** And so is a larger one, up to so many triangles, if it has fewer than `gain` for each patch. */
+const LEAST_GAINS = [{ triangles: 10_000, gain: 4 }, { triangles: 100_000, gain: 2.5 }];
 /** Cutting smaller pieces than this adds more triangles than levels save. */
 const LEAST_PIECE = 96;
 /** Larger pieces than this make the choice of level too coarse-grained close up. */
@@ -60,7 +60,7 @@ export function patchOptionsFor(triangles: number, settings: BakeSettings): Patc
   return {
     patches: Math.ceil(patches),
     steps: DECIMATION_STEPS,
-    keepUnlessGain: triangles <= MODEST_MESH,
+    leastGain: LEAST_GAINS.find((least) => triangles <= least.triangles)?.gain,
     snaps: true,
   };
 }

@@ -5,6 +5,7 @@
 import { type Level, outlineLength, SOURCE_FACTOR } from "../../bundle/level.ts";
 import { patternOf } from "../../bundle/pattern.ts";
 import type { Ladder } from "../layout.ts";
+import type { Patching } from "../patching/patch_mesh.ts";
 import type { PatchedSurface } from "../patching/patched_surface.ts";
 import { share, sharedArray } from "../workers/share.ts";
 import type { Grid } from "./grid.ts";
@@ -28,7 +29,7 @@ export interface LevelStore extends Ladder {
 /** What every task on levels is given. */
 export interface Workshop {
   /** It should be in shared memory too. */
-  surface: PatchedSurface;
+  surface: PatchedSurface & Partial<Pick<Patching, "shifts">>;
   grid: Grid;
   store: LevelStore;
   /** While some patches' levels are being built again: for each patch, whether it keeps its own. */

@@ -20,7 +20,7 @@ export function* measureInTurn(
   { surface, grid }: Pick<Workshop, "surface" | "grid">,
   { patch, levels, neighborSides }: PatchToMeasure,
 ): Generator<[number, LevelError]> {
-  meter.setPiece(pieceOf(surface, patch), grid, cornerMean(levels[0]));
+  meter.setPiece(pieceOf(surface, patch), grid, cornerMean(levels[0]), surface.shifts?.[patch]);
   for (let index = levels.length - 1; index >= 0; index--) {
     const shapes = drawnShapes(levels, index, neighborSides);
     yield [index, meter.measure(shapes, levels[index].indices.length / 3)];

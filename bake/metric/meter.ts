@@ -57,6 +57,7 @@ export class Meter {
   /** How far from its centre the patch's piece and its levels so far reach. */
   radius: number = 0;
   #center: Vec3 = [0, 0, 0];
+  #shift = 0;
 
   private constructor(private readonly kernel: Kernel<Exports>) {
     kernel.exports.begin();
@@ -67,12 +68,16 @@ export class Meter {
     return new Meter(await Kernel.reuse<Exports>(KERNEL_URL));
   }
 
-  /** Starts a patch. Near its `center`, single precision is far finer than the grid. */
-  setPiece({ uvs, positions, indices }: Piece, grid: Grid, center: Vec3): void {
+  /**
+   * Starts a patch. Near its `center`, single precision is far finer than the grid. The source may
+   * lie `shift` from the piece in any direction, in the mesh's units.
+   */
+  setPiece({ uvs, positions, indices }: Piece, grid: Grid, center: Vec3, shift = 0): void {
     const { kernel } = this;
     const source = kernel.put(inSteps(positions, grid, center));
     kernel.exports.setPiece(kernel.put(uvs), source, kernel.put(indices));
-    this.radius = kernel.exports.recenter(source, 0, 0, 0);
+    this.#shift = shift / grid.step;
+    this.radius = kernel.exports.recenter(source, 0, 0, 0) + this.#shift;
     this.#center = center;
   }
 
@@ -92,7 +97,8 @@ export class Meter {
     this.radius = Math.max(this.radius, exports.recenter(level.positions, ...this.#center));
 
     const uvs = kernel.put(bounded.unitUvs);
-    const max = exports.measure(uvs, level.positions, level.indices, unstitched, mayBeRaised);
+    const toPiece = exports.measure(uvs, level.positions, level.indices, unstitched, mayBeRaised);
+    const max = toPiece + this.#shift;
     const code = isotropicCode(max), unit = isotropicError(code);
     coefficients[COEFFICIENT.isotropic] = code;
     coefficients[COEFFICIENT.isotropic + 1] = code >> 8;
@@ -102,6 +108,9 @@ export class Meter {
     }
     coefficients[COEFFICIENT.hausdorff] = Math.ceil(255 * Math.min(exports.hausdorff() / unit, 1));
     const form = kernel.view(Int32Array, exports.fitForm(unit, FORM_STEP));
+    // No view's squared error grows by more than the longest vector's does.
+    const growth = Math.ceil((max * max - toPiece * toPiece) / (unit * unit * FORM_STEP));
+    for (let k = 0; k < 3; k++) form[k] += growth;
     if (!storeForm(form, coefficients)) storeForm(IDENTITY, coefficients);
     return { coefficients, mean: exports.meanError() * unit, max };
   }

@@ -8,9 +8,11 @@ import type { Shape } from "../mesh.ts";
 import { EFFORT, type PatchEffort } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
-import { firstAtPosition } from "../sources/weld.ts";
+import { welded } from "../sources/weld.ts";
 import { share } from "../workers/share.ts";
-import { patchCount, type PatchedSurface } from "./patched_surface.ts";
+import { isDegenerate } from "./mend/borders.ts";
+import { mend, type Mended, unmended } from "./mend/mend.ts";
+import { patchCount, type PatchedSurface, pieceTriangles } from "./patched_surface.ts";
 
 /** How coarse a base mesh to make. */
 export interface PatchOptions {
@@ -22,10 +24,12 @@ export interface PatchOptions {
    * of the diagonal. Default: one step, with no limit.
    */
   steps?: { growth: number; error: number }[];
-  /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
-  keepUnlessGain?: boolean;
+  /** Keeps the mesh as it is unless it has this many triangles for each patch. Default: never. */
+  leastGain?: number;
   /** Whether to disturb the map a little, so that the pieces are cheap to store. Default false. */
   snaps?: boolean;
+  /** Whether faces must show the sides that they do, even against their neighbours. Default false. */
+  keepsWinding?: boolean;
   /** Default: as at standard quality. */
   effort?: PatchEffort;
 }
@@ -48,17 +52,26 @@ export interface Patching extends PatchedSurface, Anchoring {
   leeways: Float64Array;
   /** Whether the mesh is open or inside out. */
   showsBackFaces: boolean;
-  /** Whether some faces were turned over to agree with their neighbours. */
+  /** Whether some faces were wound against their neighbours. */
   hadMixedWinding: boolean;
+  /** For each of the mesh's triangles, whether its back can be seen for one of those reasons. */
+  exposed: Uint8Array;
+  /** Whether such faces were left as they were, and not turned over. */
+  keptWinding: boolean;
+  /** For each patch, how far closing the mesh's seams has moved its piece off the source. */
+  shifts: Float32Array;
+  /** The vertices on those seams. */
+  seamVertices: Uint32Array;
 }
 
 type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
-  connect(positions: Pointer, indices: Pointer): number;
+  connect(positions: Pointer, indices: Pointer, keepsWinding: boolean): void;
   pin(all: boolean, pinned: Pointer): void;
   decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
   embed(growth: number, relaxations: number): number;
   cut(snaps: boolean): number;
   leeways(): Pointer;
+  exposed(): Pointer;
   showsBackFaces(): number;
   hadMixedWinding(): number;
 };
@@ -67,7 +80,10 @@ const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
 const NONE = -1;
 /** How many times a vertex that found no room is made a corner before the base is made finer. */
 const PINS_PER_SIZE = 4;
-const LEAST_GAIN = 4;
+/** Cutting may make this many triangles of one, and still be worth it. */
+const MOST_CUTTING = 4;
+/** This many triangles are worth levels, whatever specks lie round them. */
+const DENSE_BODY = 4000;
 
 /** Splits a mesh into patches, in shared memory. They depend on nothing but the arguments. */
 export async function patchMesh(
@@ -81,17 +97,24 @@ export async function patchMesh(
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }], effort = EFFORT.standard.patching } = options;
+  const { keepsWinding = false } = options, shape = welded(mesh);
+  const sourceTriangleCount = countProper(shape.indices);
+  if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
+  let mended: Mended | undefined;
   for (let patches = options.patches;;) {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
-    const { exports } = kernel;
-    const sourceTriangleCount = connect(kernel, mesh, unit);
-    if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
-    if (patches >= sourceTriangleCount) pinned.length = 0;
+    const { exports } = kernel, isKept = patches >= sourceTriangleCount;
+    // Triangles that are drawn as they are open no seam any wider.
+    const faces = isKept ? unmended(shape) : mended ??= mend(shape, diagonal * unit);
+    const positions = kernel.put(shape.positions);
+    scaleInPlace(kernel.view(Float32Array, positions), 1 / unit);
+    exports.connect(positions, kernel.put(faces.indices), keepsWinding);
+    if (isKept) pinned.length = 0;
     onProgress?.(0.05);
-    exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
+    exports.pin(isKept, kernel.put(new Int32Array(pinned)));
     for (const { growth, error } of steps) {
       exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
     }
@@ -103,48 +126,68 @@ export async function patchMesh(
       if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
       continue;
     }
-    const surface = { ...takeSurface(kernel, unit), sourceTriangleCount };
-    if (!options.keepUnlessGain || patches >= sourceTriangleCount || gains(surface)) return surface;
+    const findings = { sourceTriangleCount, keptWinding: keepsWinding };
+    const surface = { ...takeSurface(kernel, unit, faces), ...findings };
+    if (!options.leastGain || isKept || gains(surface, options.leastGain)) return surface;
     patches = sourceTriangleCount;
   }
 }
 
-/** Scales and welds the kernel's own copy of the mesh, so that a large one needs no other. */
-function connect(kernel: Kernel<Exports>, mesh: Shape, unit: number): number {
-  const positions = kernel.put(mesh.positions), indices = kernel.put(mesh.indices);
-  const welded = firstAtPosition(scaleInPlace(kernel.view(Float32Array, positions), 1 / unit));
-  const corners = kernel.view(Uint32Array, indices);
-  for (let i = 0; i < corners.length; i++) corners[i] = welded[corners[i]];
-  return kernel.exports.connect(positions, indices);
+function countProper(indices: Uint32Array): number {
+  let count = 0;
+  for (let first = 0; first < indices.length; first += 3) {
+    if (!isDegenerate(indices, first)) count++;
+  }
+  return count;
 }
 
-/** Not if the base is nearly as large as the source, nor if cutting made the source much larger. */
-function gains(surface: Patching): boolean {
-  const source = surface.sourceTriangleCount;
-  return LEAST_GAIN * patchCount(surface) <= source &&
-    surface.indices.length / 3 <= LEAST_GAIN * source;
+/**
+ * Not if the base is nearly as large as the source, nor if cutting made the source much larger.
+ * Patches of one triangle are the same either way, so specks do not count against a dense body.
+ */
+function gains(surface: Patching, leastGain: number): boolean {
+  const patches = patchCount(surface);
+  let lone = 0;
+  for (let patch = 0; patch < patches; patch++) if (pieceTriangles(surface, patch) === 1) lone++;
+  if (surface.sourceTriangleCount - lone < DENSE_BODY) lone = 0;
+  const source = surface.sourceTriangleCount - lone;
+  return leastGain * (patches - lone) <= source &&
+    surface.indices.length / 3 - lone <= MOST_CUTTING * source;
 }
 
-function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
+function takeSurface(
+  kernel: Kernel<Exports>,
+  unit: number,
+  { cutFrom, shifts, seamVertices }: Mended,
+): Omit<Patching, "sourceTriangleCount" | "keptWinding"> {
   const { exports } = kernel;
   // First, as it allocates.
   const middles = kernel.take(Uint32Array, exports.middles());
   const positions = scaleInPlace(kernel.view(Float32Array, exports.positions()), unit);
+  const firstTriangle = kernel.view(Uint32Array, exports.firstTriangle());
+  const sourceTriangles = kernel.view(Uint32Array, exports.sourceTriangles())
+    .map((triangle) => triangle < shifts.length ? triangle : cutFrom[triangle - shifts.length]);
+  const shiftOf = (patch: number): number =>
+    sourceTriangles.subarray(firstTriangle[patch], firstTriangle[patch + 1])
+      .reduce((most, triangle) => Math.max(most, shifts[triangle]), 0);
   // Sharing copies, so these views need not outlive the kernel.
   return share({
     corners: kernel.view(Uint32Array, exports.corners()),
     twins: kernel.view(Int32Array, exports.twins()),
     sideSegments: kernel.view(Uint32Array, exports.sideSegments()),
     firstVertex: kernel.view(Uint32Array, exports.firstVertex()),
-    firstTriangle: kernel.view(Uint32Array, exports.firstTriangle()),
+    firstTriangle,
     uvs: kernel.view(Float64Array, exports.uvs()).subarray(0, positions.length / 3 * 2),
     positions,
     indices: kernel.view(Uint32Array, exports.indices()),
-    sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
+    sourceTriangles,
     anchors: kernel.view(Uint32Array, exports.anchors()),
     fractions: kernel.view(Float32Array, exports.fractions()),
     middles,
     leeways: kernel.view(Float64Array, exports.leeways()).map((leeway) => leeway * unit),
+    shifts: new Float32Array(firstTriangle.length - 1).map((_, patch) => shiftOf(patch)),
+    seamVertices,
+    exposed: kernel.view(Uint8Array, exports.exposed()).subarray(0, shifts.length),
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
   });

@@ -8,6 +8,7 @@ import { looksOf } from "../maps/looks.ts";
 import { texelCount, withSmallerPictures } from "../maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh } from "../mesh.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
+import { windingMatters } from "../patching/winding.ts";
 import { share } from "../workers/share.ts";
 import type { Workpiece } from "../workpiece.ts";
 import { isInsideOutAt } from "./inside_out.ts";
@@ -47,6 +48,7 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   const { surface, moved } = movedSurface;
   if (!surface.showsBackFaces && isInsideOutAt(surface, moved)) return;
   const mesh = share(withSmallerPictures({ ...await pending.complete(), ...diagonals }));
+  if (surface.hadMixedWinding && surface.keptWinding !== windingMatters(mesh)) return;
   const bounds = boundsOf(mesh.positions, mesh.indices);
   if (String(mesh.origin) !== String(before.origin) || !suits(before.grid, mesh, bounds)) return;
 

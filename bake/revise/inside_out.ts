@@ -2,19 +2,22 @@
 import { areaVector } from "../../bundle/vector.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
 
-/** Whether any part of a closed surface that has one of `patches` encloses a negative volume. */
+/** Whether any closed part that has one of `patches` encloses a negative volume. */
 export function isInsideOutAt(surface: PatchedSurface, patches: number[]): boolean {
   const seen = new Set<number>();
   return patches.some((first) => {
     if (seen.has(first)) return false;
     const part = new Set([first]), apex = pieceOf(surface, first).positions;
-    let volume = 0;
+    let volume = 0, isClosed = true;
     for (const patch of part) {
       seen.add(patch);
       volume += volumeUnder(surface, patch, apex);
-      for (let k = 0; k < 3; k++) part.add(Math.floor(surface.twins[3 * patch + k] / 3));
+      for (const twin of surface.twins.subarray(3 * patch, 3 * patch + 3)) {
+        if (twin < 0) isClosed = false;
+        else part.add(Math.floor(twin / 3));
+      }
     }
-    return volume < 0;
+    return isClosed && volume < 0;
   });
 }
 

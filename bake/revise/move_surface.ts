@@ -23,6 +23,8 @@ export function moveSurface(
   const { surface, welded: { indices, positions: old } } = before;
   const hasMoved = new Uint8Array(positions.length / 3);
   for (let i = 0; i < old.length; i++) if (old[i] !== positions[i]) hasMoved[i / 3 | 0] = 1;
+  // It may have torn a seam that was closed.
+  if (surface.seamVertices.some((vertex) => hasMoved[vertex])) return;
 
   const moved: number[] = [], piecePositions = copyShared(surface.positions);
   for (let patch = 0; patch < patchCount(surface); patch++) {

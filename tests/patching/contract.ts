@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { vec3d } from "wgpu-matrix";
 import type { Mesh } from "../../bake/mesh.ts";
+import type { Patching } from "../../bake/patching/patch_mesh.ts";
 import {
   patchCount,
   type PatchedSurface,
@@ -12,12 +13,13 @@ import {
 import { nextSide } from "../../bundle/base_page.ts";
 
 type Triangles = Pick<Mesh, "positions" | "indices">;
+type Surface = PatchedSurface & Partial<Pick<Patching, "shifts">>;
 
 /** How far rounding may move a cut point, as a share of the largest coordinate. */
 const ROUNDING = 1e-6;
 
 /** Fails unless `surface` is a sound patching of `mesh`. */
-export function assertPatches(mesh: Triangles, surface: PatchedSurface): void {
+export function assertPatches(mesh: Triangles, surface: Surface): void {
   assert.ok(surface.uvs.every(Number.isFinite), "a patch coordinate is not finite");
   assert.ok(surface.positions.every(Number.isFinite), "a position is not finite");
   for (let patch = 0; patch < patchCount(surface); patch++) assertTiles(pieceOf(surface, patch));
@@ -125,9 +127,16 @@ function distanceToTriangle(point: number[], corners: number[][]): number {
   return Math.min(nearest, Math.abs(height));
 }
 
-/** Every part lies on its source triangle, and the parts of each add up to it. */
-function assertCovers(mesh: Triangles, surface: PatchedSurface): void {
-  const slack = ROUNDING * surface.positions.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+/** The same for a triangle and its duplicates, whichever way they face. */
+function keyOf(corners: number[][]): string {
+  return corners.map(String).sort().join(" ");
+}
+
+/** Every part lies on its source triangle, and the parts of each add up to it, or it is a repeat. */
+function assertCovers(mesh: Triangles, surface: Surface): void {
+  const rounding = ROUNDING * surface.positions.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const shifts = surface.shifts ?? new Float32Array();
+  const slack = rounding + 2 * shifts.reduce((a, b) => Math.max(a, b), 0);
   const sources = Array.from({ length: mesh.indices.length / 3 }, (_, t) => cornersOf(mesh, t));
   const covered = sources.map(() => ({ area: 0, parts: 0 }));
   for (let patch = 0; patch < patchCount(surface); patch++) {
@@ -135,13 +144,17 @@ function assertCovers(mesh: Triangles, surface: PatchedSurface): void {
     piece.sourceTriangles.forEach((source, t) => {
       const corners = cornersOf(piece, t);
       const distances = corners.map((corner) => distanceToTriangle(corner, sources[source]));
-      assert.ok(Math.max(...distances) <= slack, "a part is off its source triangle");
+      const allowed = rounding + (shifts[patch] ?? 0);
+      assert.ok(Math.max(...distances) <= allowed, "a part is off its source triangle");
       covered[source].area += vec3d.length(areaVector(corners));
       covered[source].parts++;
     });
   }
+  const drawn = new Set<string>();
   sources.forEach((corners, t) => {
     const { area, parts } = covered[t];
+    if (parts === 0 && drawn.has(keyOf(corners))) return;
+    drawn.add(keyOf(corners));
     const sides = corners.map((corner, k) => vec3d.distance(corner, corners[(k + 1) % 3]));
     assert.equal(parts > 0, Math.min(...sides) > 0, "a source triangle is lost or made up");
     const missing = Math.abs(area - vec3d.length(areaVector(corners)));

@@ -59,6 +59,8 @@ const CASES: [string, Shape, boolean, number?][] = [
   ["cubes that share an edge", voxels([[0, 0, 0], [1, 1, 0]], 4), true],
   ["cubes that share a corner", voxels([[0, 0, 0], [1, 1, 1]], 4), true, 4],
   ["mixed winding", spoiled(rock(6), 0.3, flip), true, 2],
+  ["duplicate faces", spoiled(rock(6), 0.1, (face) => [face, face]), true, 2],
+  ["every face twice", joined(rock(6), rock(6)), true, 2],
   ["faces with a repeated vertex", spoiled(rock(6), 0.2, (f) => [f, [f[0], f[0], f[1]]]), true, 2],
   [
     "faces with no area",
@@ -67,7 +69,7 @@ const CASES: [string, Shape, boolean, number?][] = [
   ],
   ["a can of slivers and fans", lathe(200, [[0, 0], [1, 0], [1, 50], [0, 50]]), true, 2],
   ["thin spikes", sphere(10, (direction) => isSpike(direction) ? 40 : 1), true, 2],
-  ["a sheet laid on its own back", spoiled(sheet(10), 1, (f) => [f, f.toReversed()]), true],
+  ["a sheet laid on its own back", spoiled(sheet(10), 1, (f) => [f, f.toReversed()]), false, 2],
   ["one triangle", TRIANGLE, false, 1],
   ["a flat sheet", sheet(16, 16, 0), false, 1],
   ["a deeply folded sheet", sheet(20, 20, 1), false, 1],
@@ -87,7 +89,6 @@ const CASES: [string, Shape, boolean, number?][] = [
     joined(...[0, 2, 4].map((a) => lattice(8, 8, (i, j) => [i * Math.cos(a), i * Math.sin(a), j]))),
     false,
   ],
-  ["duplicate faces", spoiled(rock(6), 0.1, (face) => [face, face]), false],
   ["a Moebius strip", moebius(48, 6), false],
 ];
 

@@ -20,6 +20,8 @@ import { snap } from "./snap.ts";
 import { Tiling } from "./tiling.ts";
 
 let mesh!: HalfedgeMesh;
+let parts!: Parts;
+let isExposed!: StaticArray<bool>;
 let decimator!: Decimator;
 let history!: History;
 let decimatorScratch: usize = 0;
@@ -34,20 +36,27 @@ let chordEnds!: List<i32>;
 let windingWasMixed = false;
 let isOpenOrInsideOut = false;
 
-/** Takes a welded mesh that lies within -1..1. Returns how many faces are not degenerate. */
-export function connect(positions: StaticArray<f32>, indices: StaticArray<i32>): i32 {
+/** Takes a welded mesh that lies within -1..1. */
+export function connect(
+  positions: StaticArray<f32>,
+  indices: StaticArray<i32>,
+  keepsWinding: bool,
+): void {
   const soup = new Soup(positions, indices);
-  mesh = soup.toManifold();
+  isExposed = new StaticArray<bool>(indices.length / 3);
+  mesh = soup.toManifold(keepsWinding);
+  parts = new Parts(mesh);
   inputVertices = positions.length / 3;
   sourceVertex = soup.sourceVertex;
-  windingWasMixed = soup.flippedCount > 0;
-  return mesh.faceCount;
+  windingWasMixed = soup.hasMixedWinding;
+  isOpenOrInsideOut = parts.markExposed(soup, isExposed);
+  for (let face = 0; face < mesh.faceCount; face++) {
+    if (soup.isContrary[face]) isExposed[mesh.sourceFace[face]] = true;
+  }
 }
 
 /** Says which vertices must stay in the base mesh: all, or some that `embed` or `cut` has named. */
 export function pin(all: bool, pinned: StaticArray<i32>): void {
-  let parts = new Parts(mesh);
-  isOpenOrInsideOut = parts.showsBackFaces();
   isPinned = parts.smallPartVertices();
   if (all) isPinned.fill(true);
   const unsplit = mesh;
@@ -64,7 +73,8 @@ export function pin(all: bool, pinned: StaticArray<i32>): void {
 
 /** Makes the base mesh. It may be called again, to go on under other limits. */
 export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): void {
-  decimator.run(targetFaces, errorLimit, mayGuess);
+  // Specks may take half of the patches. Past that they add to them, or the body would get too few.
+  decimator.run(max(targetFaces, parts.leastFaces() + targetFaces / 2), errorLimit, mayGuess);
 }
 
 /** Returns NONE, or a vertex that could not be placed. */
@@ -105,6 +115,10 @@ export function hadMixedWinding(): bool {
 
 export function showsBackFaces(): bool {
   return isOpenOrInsideOut;
+}
+
+export function exposed(): StaticArray<bool> {
+  return isExposed;
 }
 
 export function corners(): StaticArray<i32> {

@@ -1,10 +1,12 @@
-// Turns any welded triangle soup into an oriented manifold: repairs mixed winding, and cuts
-// non-manifold edges and vertices apart. Faces at a non-manifold edge are paired off, not left
-// open, so a closed surface stays closed.
+// Turns any welded triangle soup into an oriented manifold: drops duplicate faces, repairs mixed
+// winding, and cuts non-manifold edges and vertices apart. Faces at a non-manifold edge are paired
+// off, not left open, so a closed surface stays closed.
 
-import { Buckets, filled, List, NONE, resized } from "../../kernel/assembly/arrays.ts";
+import { filled, List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
+import { Edges } from "./edges.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import { Pairing } from "./pairing.ts";
 import { beginScratch, endScratch } from "./scratch.ts";
 import { spatialOrder } from "./spatial_order.ts";
 
@@ -12,8 +14,13 @@ export class Soup {
   origin: StaticArray<i32>;
   sourceFace: StaticArray<i32>;
   faceCount: i32 = 0;
-  /** How many faces had to be turned over to agree with their neighbours. */
-  flippedCount: i32 = 0;
+  /** Whether some faces are wound against their neighbours. */
+  hasMixedWinding: bool = false;
+  /** For each face: whether it is among those, and whether it is on a border with a bare back. */
+  isContrary: StaticArray<bool>;
+  isOnOpening: StaticArray<bool>;
+  /** For each face, whether it may be one layer of a doubled surface. */
+  isCrowded: StaticArray<bool>;
   /** For each vertex of the manifold, the input vertex that it is a copy of. */
   sourceVertex!: StaticArray<i32>;
 
@@ -21,6 +28,9 @@ export class Soup {
   constructor(private positions: StaticArray<f32>, private indices: StaticArray<i32>) {
     this.origin = new StaticArray<i32>(indices.length);
     this.sourceFace = new StaticArray<i32>(indices.length / 3);
+    this.isContrary = new StaticArray<bool>(indices.length / 3);
+    this.isOnOpening = new StaticArray<bool>(indices.length / 3);
+    this.isCrowded = new StaticArray<bool>(indices.length / 3);
     const scratch = beginScratch();
     const order = spatialOrder(positions, indices);
     for (let face = 0; face < order.length; face++) {
@@ -36,46 +46,63 @@ export class Soup {
     endScratch(scratch);
   }
 
-  toManifold(): HalfedgeMesh {
-    const twin = filled<i32>(3 * this.faceCount, NONE), scratch = beginScratch();
-    let sameEdge = this.linkEdges();
-    const sheet = this.orient(sameEdge);
-    if (this.flippedCount > 0) sameEdge = this.linkEdges();
-    // Own sheet first, so that parts that only touch stay separate.
-    this.pair(twin, sameEdge, sheet);
-    this.pair(twin, sameEdge, null);
+  /** With `keepsWinding`, faces that disagree are cut apart and not turned over. */
+  toManifold(keepsWinding: bool): HalfedgeMesh {
+    const scratch = beginScratch();
+    this.dropDuplicates();
     endScratch(scratch);
+    const twin = filled<i32>(3 * this.faceCount, NONE), pairingScratch = beginScratch();
+    let edges = this.linkEdges();
+    const sheet = this.findSheets(edges);
+    if (this.hasMixedWinding && !keepsWinding) {
+      for (let face = 0; face < this.faceCount; face++) if (this.isContrary[face]) this.flip(face);
+      edges = this.linkEdges();
+    }
+    new Pairing(edges, this.origin, sheet, twin).run();
+    for (let h = 0; h < twin.length; h++) {
+      if (edges.isCrowded[this.origin[h]]) this.isCrowded[faceOf(h)] = true;
+      if (twin[h] != NONE || edges.isRim(h) || edges.hasBack(h)) continue;
+      this.isOnOpening[faceOf(h)] = true;
+    }
+    endScratch(pairingScratch);
     return this.separateFans(twin);
   }
 
-  /** Links the halfedges along each edge into a cycle. */
-  private linkEdges(): StaticArray<i32> {
-    const origin = this.origin, count = 3 * this.faceCount;
-    const vertexCount = this.positions.length / 3;
-    const sameEdge = new StaticArray<i32>(count);
-    for (let h = 0; h < count; h++) sameEdge[h] = min(origin[h], origin[next(h)]);
-    const byLowEnd = new Buckets(sameEdge, count, vertexCount);
-    const firstSlotTo = filled<i32>(vertexCount, NONE);
-    for (let v = 0; v < vertexCount; v++) {
-      for (let slot = byLowEnd.first[v]; slot < byLowEnd.first[v + 1]; slot++) {
-        const h = byLowEnd.items[slot], highEnd = max(origin[h], origin[next(h)]);
-        if (firstSlotTo[highEnd] < byLowEnd.first[v]) {
-          firstSlotTo[highEnd] = slot;
-          sameEdge[h] = h;
-        } else {
-          const first = byLowEnd.items[firstSlotTo[highEnd]];
-          sameEdge[h] = sameEdge[first];
-          sameEdge[first] = h;
-        }
-      }
-    }
-    return sameEdge;
+  private linkEdges(): Edges {
+    return new Edges(this.positions, this.origin, 3 * this.faceCount);
   }
 
   /**
-   * Winds each sheet (faces joined by two-face edges) as most of it is wound. Returns the sheets.
+   * Of faces that are alike, the file's first stays: the depth test would show that one. So does
+   * any that a closed surface needs, where it touches itself.
    */
-  private orient(sameEdge: StaticArray<i32>): StaticArray<i32> {
+  private dropDuplicates(): void {
+    const edges = this.linkEdges(), origin = this.origin, sourceFace = this.sourceFace;
+    const isDuplicate = new StaticArray<bool>(this.faceCount);
+    for (let face = 0; face < this.faceCount; face++) {
+      const h = 3 * face;
+      for (let other = edges.same[h]; other != h && !isDuplicate[face]; other = edges.same[other]) {
+        isDuplicate[face] = origin[other] == origin[h] && edges.coincide(h, other) &&
+          sourceFace[faceOf(other)] < sourceFace[face];
+      }
+    }
+    const isNeeded = new StaticArray<bool>(this.faceCount);
+    for (let h = 0; h < 3 * this.faceCount; h++) {
+      if (isDuplicate[faceOf(h)] && edges.wouldOpen(h, isDuplicate)) isNeeded[faceOf(h)] = true;
+    }
+    this.faceCount = 0;
+    for (let face = 0; face < isDuplicate.length; face++) {
+      if (isDuplicate[face] && !isNeeded[face]) continue;
+      for (let k = 0; k < 3; k++) origin[3 * this.faceCount + k] = origin[3 * face + k];
+      sourceFace[this.faceCount++] = sourceFace[face];
+    }
+  }
+
+  /**
+   * For each face, its sheet: the faces joined to it by two-face edges. Those that are wound
+   * against most of their sheet become contrary.
+   */
+  private findSheets(edges: Edges): StaticArray<i32> {
     const origin = this.origin;
     const sheet = filled<i32>(this.faceCount, NONE);
     const disagrees = new StaticArray<bool>(this.faceCount);
@@ -89,8 +116,8 @@ export class Soup {
       for (let i = 0; i < queue.length; i++) {
         const face = queue.at(i);
         for (let h = 3 * face; h < 3 * face + 3; h++) {
-          const other = sameEdge[h], neighbor = faceOf(other);
-          if (sameEdge[other] != h || sheet[neighbor] != NONE) continue;
+          const other = edges.onlyOther(h), neighbor = faceOf(other);
+          if (other == NONE || sheet[neighbor] != NONE || edges.isRim(h)) continue;
           sheet[neighbor] = seed;
           disagrees[neighbor] = disagrees[face] != (origin[other] == origin[h]);
           disagreeing += i32(disagrees[neighbor]);
@@ -99,8 +126,9 @@ export class Soup {
       }
       const majority = 2 * disagreeing > queue.length;
       for (let i = 0; i < queue.length; i++) {
-        if (disagrees[queue.at(i)] != majority) this.flip(queue.at(i));
+        this.isContrary[queue.at(i)] = disagrees[queue.at(i)] != majority;
       }
+      if (disagreeing > 0) this.hasMixedWinding = true;
     }
     return sheet;
   }
@@ -109,22 +137,6 @@ export class Soup {
     const second = this.origin[3 * face + 1];
     this.origin[3 * face + 1] = this.origin[3 * face + 2];
     this.origin[3 * face + 2] = second;
-    this.flippedCount++;
-  }
-
-  private pair(
-    twin: StaticArray<i32>,
-    sameEdge: StaticArray<i32>,
-    sheet: StaticArray<i32> | null,
-  ): void {
-    for (let h = 0; h < twin.length; h++) {
-      for (let other = sameEdge[h]; other != h && twin[h] == NONE; other = sameEdge[other]) {
-        if (twin[other] != NONE || this.origin[other] == this.origin[h]) continue;
-        if (sheet && sheet[faceOf(h)] != sheet[faceOf(other)]) continue;
-        twin[h] = other;
-        twin[other] = h;
-      }
-    }
   }
 
   /** Gives each fan of faces a vertex of its own. */

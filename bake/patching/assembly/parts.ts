@@ -14,9 +14,12 @@ import {
   zOf,
 } from "../../kernel/assembly/vec3.ts";
 import { faceOf, type HalfedgeMesh } from "./halfedge_mesh.ts";
+import type { Soup } from "./manifold.ts";
 
 /** A part with no more faces than this gains nothing from levels. */
 const SMALL_PART_FACES = 12;
+/** A closed part can be no less than a tetrahedron. */
+const LEAST_FACES = 4;
 /** A height field steeper than this on average is sampled better by a map that follows it. */
 const LEAST_PROJECTED_AREA: f64 = 0.5;
 
@@ -58,23 +61,45 @@ export class Parts {
     return isSmall;
   }
 
-  /** Whether some part is open or inside out, so that its back can be seen from outside. */
-  showsBackFaces(): bool {
-    if (this.mesh.twin.includes(NONE)) return true;
+  /** About the fewest faces that decimation can leave, in all parts but one. */
+  leastFaces(): i32 {
+    let sum = 0;
     for (let p = 0; p + 1 < this.first.length; p++) {
-      const center = loadVec3(this.mesh.positions, this.corner(3 * this.first.at(p)));
-      let volume: f64 = 0;
-      for (let i = this.first.at(p); i < this.first.at(p + 1); i++) {
-        const point = loadVec3(this.mesh.positions, this.corner(3 * i));
-        volume += dot(sub(point, center), this.areaVector(i));
-      }
-      // A speck of debris in a scan should not cost the whole model its back-face culling.
       const faces = this.first.at(p + 1) - this.first.at(p);
-      if (volume < 0 && (faces > SMALL_PART_FACES || 100 * faces > this.mesh.faceCount)) {
-        return true;
+      sum += faces > SMALL_PART_FACES ? LEAST_FACES : faces;
+    }
+    return max(sum - LEAST_FACES, 0);
+  }
+
+  /**
+   * Marks the source faces of the parts that are open or inside out, so that their backs can be
+   * seen from outside. Returns whether there are any.
+   */
+  markExposed(soup: Soup, isExposed: StaticArray<bool>): bool {
+    let any = false;
+    for (let p = 0; p + 1 < this.first.length; p++) {
+      if (!this.isExposed(p, soup)) continue;
+      any = true;
+      for (let i = this.first.at(p); i < this.first.at(p + 1); i++) {
+        isExposed[this.mesh.sourceFace[this.faces.at(i)]] = true;
       }
     }
-    return false;
+    return any;
+  }
+
+  private isExposed(part: i32, soup: Soup): bool {
+    const mesh = this.mesh, first = this.first.at(part), faces = this.first.at(part + 1) - first;
+    const center = loadVec3(mesh.positions, this.corner(3 * first));
+    let volume: f64 = 0, crowded = 0;
+    for (let i = first; i < first + faces; i++) {
+      if (soup.isOnOpening[this.faces.at(i)]) return true;
+      crowded += i32(soup.isCrowded[this.faces.at(i)]);
+      volume += dot(sub(loadVec3(mesh.positions, this.corner(3 * i)), center), this.areaVector(i));
+    }
+    // One layer of a doubled surface has its back covered by the other.
+    if (crowded == faces) return false;
+    // A speck of debris in a scan should not cost the whole model its back-face culling.
+    return volume < 0 && (faces > SMALL_PART_FACES || 100 * faces > mesh.faceCount);
   }
 
   /**
