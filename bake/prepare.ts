@@ -13,6 +13,7 @@ import { type BakeSettings, EFFORT } from "./options.ts";
 import type { Patching, PatchOptions } from "./patching/patch_mesh.ts";
 import { patchOnPool } from "./patching/patch_on_pool.ts";
 import { patchCount } from "./patching/patched_surface.ts";
+import { windingMatters } from "./patching/winding.ts";
 import type { Report } from "./workers/progress.ts";
 import { share } from "./workers/share.ts";
 import type { WorkerPool } from "./workers/worker_pool.ts";
@@ -42,7 +43,12 @@ export async function prepare(
   const extremes = extremesOf(mesh.positions, mesh.indices, bounds);
   pool.warmUp();
 
-  const surface = await patching;
+  let surface = await patching;
+  // Patching did not wait for the materials, and they may forbid what it did.
+  if (surface.hadMixedWinding && surface.keptWinding !== windingMatters(mesh)) {
+    const shape = { ...pending.shape, materials: mesh.materials };
+    surface = await patch(shape, name, settings, pool, () => {});
+  }
   return { mesh, surface, bounds, extremes, ...startMaps(mesh, surface, settings, pool, report) };
 }
 
@@ -59,10 +65,13 @@ export function startMaps(
   return { maps, mapPages: awaitedLater(mapPages) };
 }
 
-/** How a bake with these settings patches a shape. */
-export function patchingOptions({ indices }: Shape, settings: BakeSettings): PatchOptions {
-  const effort = EFFORT[settings.quality].patching;
-  return { ...patchOptionsFor(indices.length / 3, settings), effort };
+/** How a bake with these settings patches a shape, or a mesh whose materials are known. */
+export function patchingOptions(
+  shape: Shape & Partial<Mesh>,
+  settings: BakeSettings,
+): PatchOptions {
+  const effort = EFFORT[settings.quality].patching, keepsWinding = windingMatters(shape);
+  return { ...patchOptionsFor(shape.indices.length / 3, settings), effort, keepsWinding };
 }
 
 async function patch(
