@@ -29,7 +29,7 @@ export interface LevelStore extends Ladder {
 /** What every task on levels is given. */
 export interface Workshop {
   /** It should be in shared memory too. */
-  surface: PatchedSurface & Partial<Pick<Patching, "shifts">>;
+  surface: PatchedSurface & Partial<Pick<Patching, "shifts" | "isMachined">>;
   grid: Grid;
   store: LevelStore;
   /** While some patches' levels are being built again: for each patch, whether it keeps its own. */

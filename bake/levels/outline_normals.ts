@@ -1,10 +1,12 @@
 /**
  * Vertex normals along patches' outlines, where one patch's triangles are only part of the answer.
  */
-import { outlineSums, sideVertex } from "../../bundle/level.ts";
+import { type Level, outlineSums, sideTAt, sideVertex } from "../../bundle/level.ts";
 import { packDirection } from "../../bundle/octahedral.ts";
 import type { Mesh } from "../mesh.ts";
 import { cornerLook } from "../patching/creases.ts";
+import { pieceOf } from "../patching/patched_surface.ts";
+import { sideNormalsOf } from "../patching/side_normals.ts";
 import { starAt, withCornerNeighbors } from "../patching/stars.ts";
 import { batchesOf } from "../runs.ts";
 import { sharedArray } from "../workers/share.ts";
@@ -14,6 +16,7 @@ import { hasFactor, levelAt, levelsOf, type Workshop } from "./level_store.ts";
 
 const SUM_NORMALS = defineTask(import.meta.url, sumNormals);
 const BLEND_NORMALS = defineTask(import.meta.url, blendNormals);
+const COPY_NORMALS = defineTask(import.meta.url, copyNormals);
 const OUTLINE_VERTICES_PER_TASK = 20_000;
 /** Patches that meet at over 80° keep their edge: a box stays a box. */
 const CREASE_COSINE = Math.cos(80 * Math.PI / 180);
@@ -45,8 +48,27 @@ export async function setOutlineNormals(
       batchesOf(members, OUTLINE_VERTICES_PER_TASK, weightOf)
         .map((patches) => pool.run(task, { workshop, mesh, shares, patches })),
     );
+  if (workshop.surface.isMachined) return void await runOver(COPY_NORMALS, patches);
   await runOver(SUM_NORMALS, withCornerNeighbors(workshop.surface, patches));
   await runOver(BLEND_NORMALS, patches);
+}
+
+/**
+ * A task for the pool. A machined part takes the source's own normals: its faces are too long and
+ * thin to tell them, and they are smooth enough for a coarse level to sample.
+ */
+export function copyNormals({ workshop, mesh, patches }: Task): void {
+  for (const patch of patches) {
+    const normalAt = sideNormalsOf(mesh, pieceOf(workshop.surface, patch));
+    for (const level of levelsOf(workshop, patch)) {
+      level.sideSegments.forEach((segments, side) => {
+        for (let step = 0; step < segments; step++) {
+          const [x, y, z] = normalAt(side, sideTAt(level, side, step));
+          storeNormal(level, sideVertex(level, side, step), packDirection(x, y, z));
+        }
+      });
+    }
+  }
 }
 
 /** A task for the pool. */
@@ -98,13 +120,16 @@ export function blendNormals({ workshop, mesh, shares, patches }: Task): void {
         for (let step = 0; step < segments; step++) {
           const both = across ? [own(step), across(segments - step)] : [own(step)];
           const packed = step === 0 ? corner : rounded(blend(shares, both[0], both), stride);
-          const at = 2 * sideVertex(level, side % 3, step);
-          level.outlineNormals[at] = packed;
-          level.outlineNormals[at + 1] = packed >> 8;
+          storeNormal(level, sideVertex(level, side % 3, step), packed);
         }
       });
     }
   }
+}
+
+function storeNormal({ outlineNormals }: Level, vertex: number, packed: number): void {
+  outlineNormals[2 * vertex] = packed;
+  outlineNormals[2 * vertex + 1] = packed >> 8;
 }
 
 /** What a side's packed normals may be rounded to, and stay well between the two patches' own. */

@@ -26,7 +26,10 @@ export interface PatchOptions {
   steps?: { growth: number; error: number }[];
   /** Keeps the mesh as it is unless it has this many triangles for each patch. Default: never. */
   leastGain?: number;
-  /** Whether to disturb the map a little, so that the pieces are cheap to store. Default false. */
+  /**
+   * Whether to disturb the map a little, so that the pieces are cheap to store and hard edges run
+   * along sides. Default false.
+   */
   snaps?: boolean;
   /** Whether faces must show the sides that they do, even against their neighbours. Default false. */
   keepsWinding?: boolean;
@@ -50,6 +53,8 @@ export interface Patching extends PatchedSurface, Anchoring {
   sourceTriangleCount: number;
   /** For each patch, how far snapping may disturb its map: the rougher its piece, the farther. */
   leeways: Float64Array;
+  /** Whether the mesh has clean hard edges, which the sides then follow. */
+  isMachined: boolean;
   /** Whether the mesh is open or inside out. */
   showsBackFaces: boolean;
   /** Whether some faces were wound against their neighbours. */
@@ -66,12 +71,13 @@ export interface Patching extends PatchedSurface, Anchoring {
 
 type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer, keepsWinding: boolean): void;
-  pin(all: boolean, pinned: Pointer): void;
+  pin(all: boolean, pinned: Pointer, followsCreases: boolean): void;
   decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
   embed(growth: number, relaxations: number): number;
   cut(snaps: boolean): number;
   leeways(): Pointer;
   exposed(): Pointer;
+  isMachined(): number;
   showsBackFaces(): number;
   hadMixedWinding(): number;
 };
@@ -97,7 +103,7 @@ export async function patchMesh(
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }], effort = EFFORT.standard.patching } = options;
-  const { keepsWinding = false } = options, shape = welded(mesh);
+  const { keepsWinding = false, snaps = false } = options, shape = welded(mesh);
   const sourceTriangleCount = countProper(shape.indices);
   if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
 
@@ -114,14 +120,14 @@ export async function patchMesh(
     exports.connect(positions, kernel.put(faces.indices), keepsWinding);
     if (isKept) pinned.length = 0;
     onProgress?.(0.05);
-    exports.pin(isKept, kernel.put(new Int32Array(pinned)));
+    exports.pin(isKept, kernel.put(new Int32Array(pinned)), snaps);
     for (const { growth, error } of steps) {
       exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
     }
     onProgress?.(0.5);
     let stuck = exports.embed(effort.growth, effort.relaxations);
     onProgress?.(0.9);
-    if (stuck === NONE) stuck = exports.cut(options.snaps ?? false);
+    if (stuck === NONE) stuck = exports.cut(snaps);
     if (stuck !== NONE) {
       if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
       continue;
@@ -188,6 +194,7 @@ function takeSurface(
     shifts: new Float32Array(firstTriangle.length - 1).map((_, patch) => shiftOf(patch)),
     seamVertices,
     exposed: kernel.view(Uint8Array, exports.exposed()).subarray(0, shifts.length),
+    isMachined: exports.isMachined() !== 0,
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
   });

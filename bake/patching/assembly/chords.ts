@@ -1,25 +1,38 @@
 // A chord is an inner edge between two border vertices. A patch's border side is straight, so the
 // triangles between it and a chord would have no area. Chords are split here, and decimation makes
-// no new ones.
+// no new ones. The same goes for edges between two vertices of one rail.
 
 import { List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { lerp, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import type { Rails } from "./rails.ts";
 
-function isChord(mesh: HalfedgeMesh, h: i32): bool {
-  return mesh.twin[h] != NONE && mesh.isBorder(mesh.origin[h]) && mesh.isBorder(mesh.target(h));
-}
-
-/** The mesh with a vertex in the middle of each chord whose ends are not pinned. They go to `ends`. */
-export function splitChords(
-  mesh: HalfedgeMesh,
-  isPinned: StaticArray<bool>,
-  ends: List<i32>,
-): HalfedgeMesh {
+/** One halfedge of each of the border's chords, but for those whose ends are pinned. */
+export function borderChords(mesh: HalfedgeMesh, isPinned: StaticArray<bool>): List<i32> {
   const chords = new List<i32>();
   for (let h = 0; h < 3 * mesh.faceCount; h++) {
-    if (h < mesh.twin[h] && isChord(mesh, h) && !isPinned[mesh.origin[h]]) chords.push(h);
+    const isChord = mesh.isBorder(mesh.origin[h]) && mesh.isBorder(mesh.target(h));
+    if (h < mesh.twin[h] && isChord && !isPinned[mesh.origin[h]]) chords.push(h);
   }
+  return chords;
+}
+
+/** Likewise for the rails. */
+export function railChords(
+  mesh: HalfedgeMesh,
+  isPinned: StaticArray<bool>,
+  rails: Rails,
+): List<i32> {
+  const chords = new List<i32>();
+  for (let h = 0; h < 3 * mesh.faceCount; h++) {
+    const v = mesh.origin[h];
+    if (h < mesh.twin[h] && rails.isChord(v, mesh.target(h)) && !isPinned[v]) chords.push(h);
+  }
+  return chords;
+}
+
+/** The mesh with a vertex in the middle of each chord. Their ends go to `ends`. */
+export function splitChords(mesh: HalfedgeMesh, chords: List<i32>, ends: List<i32>): HalfedgeMesh {
   if (chords.length == 0) return mesh;
 
   const faceCount = mesh.faceCount + 2 * chords.length;

@@ -7,6 +7,7 @@ import { checkpoint } from "../../kernel/assembly/host.ts";
 import { CollapseCost } from "./collapse_cost.ts";
 import { Fan } from "./fan.ts";
 import type { HalfedgeMesh } from "./halfedge_mesh.ts";
+import type { Rails } from "./rails.ts";
 import { Witnesses } from "./witnesses.ts";
 
 /** The last passes shape the base mesh, so they are choosier. */
@@ -52,6 +53,7 @@ export class Decimator {
   constructor(
     private mesh: HalfedgeMesh,
     guide: StaticArray<f32>,
+    private rails: Rails,
     isPinned: StaticArray<bool>,
     private history: History,
   ) {
@@ -162,7 +164,7 @@ export class Decimator {
     const fan = this.fan, witnesses = this.witnesses;
     const v = fan.center, kept = fan.vertex[neighbor], edge = fan.halfedge[neighbor];
     let error = this.errors[neighbor];
-    if (error >= least) return least;
+    if (error >= least || !this.rails.allows(fan, kept)) return least;
     const penalty = this.cost.penalty(fan, kept);
     if (error * penalty >= least || !this.cost.isAllowed(fan, edge)) return least;
     if (witnesses) error += witnesses.error(v, kept, least / penalty - error);
@@ -180,6 +182,7 @@ export class Decimator {
     }
     const kept = mesh.origin[edge] + mesh.target(edge) - v, witnesses = this.witnesses;
     this.cost.noteCollapse(v, kept);
+    this.rails.remove(v);
     if (witnesses) witnesses.noteCollapse(v, kept);
     this.rank[kept] = UNRANKED;
     this.faceCount -= mesh.twin[edge] == NONE ? 1 : 2;

@@ -2,6 +2,7 @@
 // area * (|J|² + |J⁻¹|²), where J takes the face's true shape to its shape on the domain. It is
 // least for a map that keeps lengths, which does not slide, and infinite at a fold.
 
+import { NONE } from "../../kernel/assembly/arrays.ts";
 import {
   complex,
   im,
@@ -82,11 +83,11 @@ export class Distortion {
   /** A cheap guess at the best centre, exact for a flat ring laid without distortion. */
   guess(): v128 {
     const ring = this.ring, last = ring.faceCount;
-    if (ring.isOpen) {
-      const before = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[0]));
-      const after = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[last]));
-      const border = minus(ring.point[last], ring.point[0]);
-      return plus(ring.point[0], scaled(border, before / (before + after)));
+    if (ring.before != NONE) {
+      const before = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[ring.before]));
+      const after = sqrt(squaredDistance(this.guide, ring.center, ring.vertex[ring.after]));
+      const line = minus(ring.point[ring.after], ring.point[ring.before]);
+      return plus(ring.point[ring.before], scaled(line, before / (before + after)));
     }
     // Mean value weights (Floater 2003).
     let sum = complex(0, 0), weight: f64 = 0;
@@ -114,7 +115,7 @@ export class Distortion {
     return sum;
   }
 
-  /** One damped Newton step from `center`. A border vertex stays on its border. */
+  /** One damped Newton step from `center`. A vertex on a border or a rail keeps to it. */
   improve(center: v128): v128 {
     const ring = this.ring;
     let gradient = complex(0, 0), diagonal = complex(0, 0), mixed: f64 = 0, energy: f64 = 0;
@@ -149,13 +150,10 @@ export class Distortion {
 
   private newtonStep(gradient: v128, xx: f64, yy: f64, xy: f64): v128 {
     const ring = this.ring;
-    if (ring.isOpen) {
-      const border = minus(ring.point[ring.faceCount], ring.point[0]);
-      const x = re(border), y = im(border);
-      return scaled(
-        border,
-        -inner(gradient, border) / abs(xx * x * x + 2 * xy * x * y + yy * y * y),
-      );
+    if (ring.before != NONE) {
+      const line = minus(ring.point[ring.after], ring.point[ring.before]);
+      const x = re(line), y = im(line);
+      return scaled(line, -inner(gradient, line) / abs(xx * x * x + 2 * xy * x * y + yy * y * y));
     }
     const determinant = xx * yy - xy * xy;
     if (xx <= 0 || determinant <= 0) return scaled(gradient, -1 / (abs(xx) + abs(yy)));

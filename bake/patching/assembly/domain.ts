@@ -31,6 +31,12 @@ export function squaredDistance(points: StaticArray<f32>, a: i32, b: i32): f64 {
   return squaredLength(sub(loadVec3(points, a), loadVec3(points, b)));
 }
 
+/** Which of a patch's sides some patch coordinates lie nearest. */
+export function nearestSide(uv: v128): i32 {
+  const u = re(uv), v = im(uv), rest = 1 - u - v;
+  return v <= min(u, rest) ? 0 : rest <= u ? 1 : 2;
+}
+
 export class Domain {
   patchCount: i32;
   /** For each side: the base mesh's halfedge, the side across it, and where it starts. */

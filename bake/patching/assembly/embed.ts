@@ -4,10 +4,11 @@
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { checkpoint } from "../../kernel/assembly/host.ts";
-import { complex, inner, minus, scaled, times } from "../../kernel/assembly/complex.ts";
+import { complex, inner, minus, plus, scaled, times } from "../../kernel/assembly/complex.ts";
 import type { History } from "./decimate.ts";
 import { Distortion } from "./distortion.ts";
 import type { Layout } from "./layout.ts";
+import type { Rails } from "./rails.ts";
 import { Ring } from "./ring.ts";
 
 const MOST_SWEEPS = 16;
@@ -15,6 +16,8 @@ const MOST_SWEEPS = 16;
 const CRAMPED: f64 = 8;
 /** The widest fan, as a share of the widest possible, that a vertex takes from a corner. */
 const COMFORTABLE_FAN: f64 = 0.85;
+/** Rounds in which a ring makes way for a vertex that is off its rail. */
+const RAIL_ROUNDS = 8;
 const CHECKPOINT_VERTICES = 1024;
 
 export class Embedder {
@@ -25,7 +28,7 @@ export class Embedder {
   private placed: List<i32>;
   private neighbors: List<i32> = new List<i32>();
 
-  constructor(private layout: Layout, guide: StaticArray<f32>) {
+  constructor(private layout: Layout, guide: StaticArray<f32>, private rails: Rails) {
     const ring = new Ring();
     this.ring = ring;
     this.distortion = new Distortion(ring, guide);
@@ -45,6 +48,7 @@ export class Embedder {
     for (let placed = 1, i = count - 1; i >= 0; placed++, i--) {
       const edge = history.edges.at(i), v = history.vertices.at(i);
       mesh.split(edge, v);
+      this.rails.restore(v);
       this.layout.revive(edge, v);
       if (mesh.twin[edge] != NONE) this.layout.revive(mesh.twin[edge], v);
       if (!this.separate(edge, v)) return v;
@@ -65,7 +69,8 @@ export class Embedder {
     // More than a full turn of faces may meet at a corner, and a flat vertex cannot take them all.
     // Then `v` becomes the corner, and the other end takes the rest.
     const share = this.fanShare();
-    if (share > COMFORTABLE_FAN && layout.mesh.isBorder(kept) == layout.mesh.isBorder(v)) {
+    const widest = this.rails.touches(kept) ? 1.0 : COMFORTABLE_FAN;
+    if (share > widest && layout.mesh.isBorder(kept) == layout.mesh.isBorder(v)) {
       this.unfoldFrom(edge, kept);
       if (this.fanShare() < min(share, 1)) {
         layout.moveCorner(kept, v);
@@ -80,6 +85,7 @@ export class Embedder {
   private unfoldFrom(edge: i32, v: i32): void {
     const mesh = this.layout.mesh, leaving = mesh.origin[edge] == v ? edge : mesh.twin[edge];
     this.layout.unfold(this.ring, mesh.isBorder(v) ? mesh.outgoing[v] : leaving);
+    this.ring.constrain(this.rails);
   }
 
   private fanShare(): f64 {
@@ -92,23 +98,35 @@ export class Embedder {
     const firstOld = ring.vertex[0] == staying ? 1 : 0;
     distortion.measure();
     let point = distortion.guess();
-    if (distortion.energy(point) == Infinity) {
-      // Close enough to where it was, the middle of its fan always sees the ring.
-      const middle = ring.isOpen
-        ? ring.point[firstOld == 1 ? ring.faceCount : 0]
-        : times(ring.point[1], complex(Math.cos(ring.angle() / 2), Math.sin(ring.angle() / 2)));
-      point = scaled(middle, 0.5);
-      for (let halvings = 0; distortion.energy(point) == Infinity; halvings++) {
-        if (halvings == 40) return false;
-        point = scaled(point, 0.5);
-      }
+    if (distortion.energy(point) == Infinity && ring.before != NONE) {
+      const onward = ring.vertex[ring.before] == staying ? ring.after : ring.before;
+      point = this.firstWithRoom(ring.point[onward]);
     }
+    const isDerailed = !ring.isOpen && ring.before != NONE && distortion.energy(point) == Infinity;
+    if (isDerailed) ring.before = NONE;
+    if (distortion.energy(point) == Infinity && !ring.isOpen) {
+      // Close enough to where it was, the middle of its fan always sees the ring.
+      const half = ring.angle() / 2;
+      point = this.firstWithRoom(times(ring.point[1], complex(Math.cos(half), Math.sin(half))));
+    }
+    if (distortion.energy(point) == Infinity) return false;
     point = distortion.improve(point);
     for (let i = 0; i < 16 && distortion.relative > CRAMPED; i++) point = distortion.improve(point);
     this.layout.move(ring, firstOld, point);
     this.isPlaced[ring.center] = true;
-    if (distortion.relative > CRAMPED) this.makeRoom();
+    // Each round ends with the ring of this same vertex.
+    const rounds = isDerailed ? RAIL_ROUNDS : i32(distortion.relative > CRAMPED);
+    for (let round = 0; round < rounds; round++) this.makeRoom();
     return true;
+  }
+
+  /** Halves a way from the ring's centre until its end sees the ring, or there is no way left. */
+  private firstWithRoom(way: v128): v128 {
+    let point = scaled(way, 0.5);
+    for (let i = 0; i < 40 && this.distortion.energy(point) == Infinity; i++) {
+      point = scaled(point, 0.5);
+    }
+    return point;
   }
 
   private makeRoom(): void {
@@ -132,9 +150,24 @@ export class Embedder {
     if (this.layout.isCorner[v]) return;
     const ring = this.ring;
     this.layout.unfold(ring, this.layout.mesh.outgoing[v]);
+    ring.constrain(this.rails);
     this.distortion.measure();
-    const point = this.distortion.improve(complex(0, 0));
-    const across = minus(ring.point[1], ring.point[0]);
-    if (inner(point, point) > 1e-6 * inner(across, across)) this.layout.move(ring, 0, point);
+    const start = ring.isOpen || ring.before == NONE ? complex(0, 0) : this.towardsRail();
+    const point = this.distortion.improve(start), across = minus(ring.point[1], ring.point[0]);
+    const isWorthIt = inner(point, point) > 1e-6 * inner(across, across) || inner(start, start) > 0;
+    if (isWorthIt) this.layout.move(ring, 0, point);
+  }
+
+  /** The way from the ring's centre to the line of its rail, or as much of it as there is room for. */
+  private towardsRail(): v128 {
+    const ring = this.ring, from = ring.point[ring.before];
+    const line = minus(ring.point[ring.after], from);
+    const way = plus(from, scaled(line, -inner(from, line) / inner(line, line)));
+    if (!(inner(way, way) > 1e-24 * inner(line, line))) return complex(0, 0);
+    // With room to spare, or the neighbours could not follow.
+    for (let share: f64 = 1; share > 0.01; share /= 2) {
+      if (this.distortion.energy(scaled(way, 1.25 * share)) < Infinity) return scaled(way, share);
+    }
+    return complex(0, 0);
   }
 }

@@ -4,6 +4,7 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { add, cross, length, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 import { faceOf, type HalfedgeMesh } from "./halfedge_mesh.ts";
+import type { Rails } from "./rails.ts";
 import type { Tiling } from "./tiling.ts";
 
 /** In edges, for each radian that normals spread round a vertex. */
@@ -13,7 +14,7 @@ const LEAST: f64 = 1e-5;
 const MOST: f64 = 0.08;
 
 /** For each patch, a distance on the source. */
-export function leewaysOf(tiling: Tiling): StaticArray<f64> {
+export function leewaysOf(tiling: Tiling, rails: Rails): StaticArray<f64> {
   const mesh = tiling.layout.mesh, patchCount = tiling.layout.domain.patchCount;
   const uses = new StaticArray<f64>(patchCount), areas = new StaticArray<f64>(patchCount);
   const squaredSpreads = new StaticArray<f64>(patchCount);
@@ -29,7 +30,8 @@ export function leewaysOf(tiling: Tiling): StaticArray<f64> {
       const patch = tiling.patchOf(use);
       uses[patch]++;
       areas[patch] += area / count;
-      squaredSpreads[patch] += max(2 * (1 - length(sum) / area), 0);
+      // A hard edge along a side is no roughness of the patch.
+      if (!rails.touches(node)) squaredSpreads[patch] += max(2 * (1 - length(sum) / area), 0);
     }
   }
   const leeways = new StaticArray<f64>(patchCount);

@@ -1,7 +1,7 @@
 // The patching kernel's entry points, called in this order by ../patch_mesh.ts.
 
 import { List, NONE, resized } from "../../kernel/assembly/arrays.ts";
-import { splitChords } from "./chords.ts";
+import { borderChords, railChords, splitChords } from "./chords.ts";
 import { Crossings } from "./crossings.ts";
 import { Cutter } from "./cut.ts";
 import { Decimator, History } from "./decimate.ts";
@@ -14,7 +14,9 @@ import { Soup } from "./manifold.ts";
 import { Parts } from "./parts.ts";
 import { Pieces } from "./pieces.ts";
 import { Puller } from "./pull.ts";
+import { Rails } from "./rails.ts";
 import { beginScratch, endScratch } from "./scratch.ts";
+import { hardEdges } from "./sharp_edges.ts";
 import { SideNodes } from "./side_nodes.ts";
 import { snap } from "./snap.ts";
 import { Tiling } from "./tiling.ts";
@@ -22,6 +24,7 @@ import { Tiling } from "./tiling.ts";
 let mesh!: HalfedgeMesh;
 let parts!: Parts;
 let isExposed!: StaticArray<bool>;
+let rails!: Rails;
 let decimator!: Decimator;
 let history!: History;
 let decimatorScratch: usize = 0;
@@ -55,20 +58,27 @@ export function connect(
   }
 }
 
-/** Says which vertices must stay in the base mesh: all, or some that `embed` or `cut` has named. */
-export function pin(all: bool, pinned: StaticArray<i32>): void {
+/**
+ * Says which vertices must stay in the base mesh: all, or some that `embed` or `cut` has named.
+ * With `followsCreases`, so do the corners of a machined part.
+ */
+export function pin(all: bool, pinned: StaticArray<i32>, followsCreases: bool): void {
   isPinned = parts.smallPartVertices();
   if (all) isPinned.fill(true);
   const unsplit = mesh;
   chordEnds = new List<i32>();
-  mesh = splitChords(mesh, isPinned, chordEnds);
+  mesh = splitChords(mesh, borderChords(mesh, isPinned), chordEnds);
+  isPinned = resized<bool>(isPinned, mesh.vertexCount);
+  rails = new Rails(mesh, followsCreases && !all ? hardEdges(mesh, isPinned) : new List<i32>());
+  mesh = splitChords(mesh, railChords(mesh, isPinned, rails), chordEnds);
   if (mesh != unsplit) parts = new Parts(mesh);
   guide = parts.guide();
   isPinned = resized<bool>(isPinned, mesh.vertexCount);
+  for (let v = 0; v < mesh.vertexCount; v++) if (rails.isJunction(v)) isPinned[v] = true;
   for (let i = 0; i < pinned.length; i++) isPinned[pinned[i]] = true;
   history = new History(mesh.vertexCount);
   decimatorScratch = beginScratch();
-  decimator = new Decimator(mesh, guide, isPinned, history);
+  decimator = new Decimator(mesh, guide, rails, isPinned, history);
 }
 
 /** Makes the base mesh. It may be called again, to go on under other limits. */
@@ -81,7 +91,7 @@ export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): voi
 export function embed(growth: f64, relaxations: i32): i32 {
   endScratch(decimatorScratch);
   layout = new Layout(mesh, new Domain(mesh, guide));
-  return new Embedder(layout, guide).run(history, growth, relaxations);
+  return new Embedder(layout, guide, rails).run(history, growth, relaxations);
 }
 
 /** Returns NONE, or a vertex of a face that rounding left folded. */
@@ -91,9 +101,9 @@ export function cut(snaps: bool): i32 {
   let face = cutter.run();
   if (face == NONE) {
     const tiling = new Tiling(layout, crossings, sides, cutter);
-    patchLeeways = leewaysOf(tiling);
+    patchLeeways = leewaysOf(tiling, rails);
     if (snaps) {
-      new Puller(tiling, patchLeeways).run();
+      new Puller(tiling, patchLeeways, rails).run();
       snap(tiling, patchLeeways);
     }
     pieces = new Pieces(tiling);
@@ -115,6 +125,10 @@ export function hadMixedWinding(): bool {
 
 export function showsBackFaces(): bool {
   return isOpenOrInsideOut;
+}
+
+export function isMachined(): bool {
+  return !rails.isEmpty;
 }
 
 export function exposed(): StaticArray<bool> {

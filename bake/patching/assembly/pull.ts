@@ -3,22 +3,30 @@
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, im, re } from "../../kernel/assembly/complex.ts";
-import { squaredDistance } from "./domain.ts";
+import { nearestSide, squaredDistance } from "./domain.ts";
 import { next, previous } from "./halfedge_mesh.ts";
 import { leewayAt } from "./leeway.ts";
+import type { Rails } from "./rails.ts";
 import type { Tiling } from "./tiling.ts";
 
 /** In leeways. Few vertices move, and each saves several crossings, so they may move farther. */
 const REACH: f64 = 4.5;
+/** In barycentric units. A vertex of a rail is this near its side, unless it found no room there. */
+const ON_SIDE: f64 = 1e-5;
 
 export class Puller {
   /** The vertex in hand, and its crossings with the side in hand. */
   private merging: List<i32> = new List<i32>(16);
 
-  constructor(private tiling: Tiling, private leeways: StaticArray<f64>) {}
+  constructor(private tiling: Tiling, private leeways: StaticArray<f64>, private rails: Rails) {}
 
   run(): void {
     const tiling = this.tiling;
+    // First those that lie along a side already, lest a neighbour take their place there.
+    for (let v = 0; v < tiling.layout.mesh.vertexCount; v++) {
+      if (!this.rails.holds(v) || tiling.isCorner(v)) continue;
+      this.pull(v, 3 * tiling.crossings.patch[v] + nearestSide(tiling.place[v]));
+    }
     for (let v = 0; v < tiling.layout.mesh.vertexCount; v++) {
       if (tiling.isCorner(v)) continue;
       for (let k = 0; k < 3 && tiling.side[v] == NONE; k++) {
@@ -44,7 +52,8 @@ export class Puller {
     const t = max(re(tiling.place[first]), min(foot, re(tiling.place[last])));
     const squaredMove = apexWeight * apexWeight * (back - apexT * apexT * base) +
       (t - foot) * (t - foot) * base;
-    if (!(sqrt(max(squaredMove, 0)) < REACH * leewayAt(tiling, this.leeways, side))) return;
+    const isNear = sqrt(max(squaredMove, 0)) < REACH * leewayAt(tiling, this.leeways, side);
+    if (!isNear && !(this.rails.holds(v) && apexWeight < ON_SIDE)) return;
 
     const earlier = tiling.earlier[first], later = tiling.later[last], place = complex(t, 0);
     if (!tiling.isBetween(t, earlier, later)) return;

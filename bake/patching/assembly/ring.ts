@@ -1,5 +1,7 @@
+import { NONE } from "../../kernel/assembly/arrays.ts";
 import { inner, minus, wedge } from "../../kernel/assembly/complex.ts";
 import { Fan } from "./fan.ts";
+import type { Rails } from "./rails.ts";
 
 /** A fan, unfolded into the plane. */
 export class Ring extends Fan {
@@ -7,6 +9,20 @@ export class Ring extends Fan {
   turn: StaticArray<v128> = new StaticArray<v128>(0);
   /** For each neighbour. */
   point: StaticArray<v128> = new StaticArray<v128>(0);
+  /** The two neighbours that the centre must stay in line with, or NONE. */
+  before: i32 = NONE;
+  after: i32 = NONE;
+
+  /** Keeps the centre to its border or its rail. */
+  constrain(rails: Rails): void {
+    this.before = this.isOpen ? 0 : NONE;
+    this.after = this.faceCount;
+    if (!rails.holds(this.center)) return;
+    for (let i = 0; i < this.faceCount; i++) {
+      if (this.vertex[i] == rails.neighbor(this.center, 0)) this.before = i;
+      if (this.vertex[i] == rails.neighbor(this.center, 1)) this.after = i;
+    }
+  }
 
   /** Makes room for the faces that were gathered. */
   reserve(): void {

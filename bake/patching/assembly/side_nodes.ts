@@ -1,7 +1,7 @@
 import { Buckets, List, NONE, sortByKey } from "../../kernel/assembly/arrays.ts";
 import { im, re } from "../../kernel/assembly/complex.ts";
 import type { Crossings } from "./crossings.ts";
-import type { Domain } from "./domain.ts";
+import { type Domain, nearestSide } from "./domain.ts";
 import type { Layout } from "./layout.ts";
 
 /** The nodes on each side of the domain, in order: crossings, or on a border, vertices. */
@@ -27,7 +27,7 @@ export class SideNodes {
     for (let v = 0; v < mesh.vertexCount; v++) {
       if (layout.isCorner[v] || !mesh.isBorder(v)) continue;
       const u = re(crossings.uv[v]), w = im(crossings.uv[v]), rest = 1 - u - w;
-      const k = w <= min(u, rest) ? 0 : rest <= u ? 1 : 2;
+      const k = nearestSide(crossings.uv[v]);
       sides.push(3 * crossings.patch[v] + k);
       this.node.push(v);
       this.fraction.push(k == 0 ? u : k == 1 ? w : rest);
