@@ -34,8 +34,11 @@ const PATCHES = 400;
 const PAPER_PATCHES = 32;
 /** A mesh with no more triangles than this is drawn as it is. */
 const SMALL_MESH = 512;
-/** And so is a larger one, up to so many triangles, if it has fewer than `gain` for each patch. */
-const LEAST_GAINS = [{ triangles: 10_000, gain: 4 }, { triangles: 100_000, gain: 2.5 }];
+/** And so is a larger one, up to so many triangles, if it turns out to gain less from patches. */
+const LEAST_GAINS = [
+  { triangles: 10_000, gain: { perPatch: 4, cutting: 4 } },
+  { triangles: 100_000, gain: { perPatch: 2.5, cutting: Infinity } },
+];
 /** Cutting smaller pieces than this adds more triangles than levels save. */
 const LEAST_PIECE = 96;
 /** Larger pieces than this make the choice of level too coarse-grained close up. */

@@ -14,6 +14,14 @@ import { isDegenerate } from "./mend/borders.ts";
 import { mend, type Mended, unmended } from "./mend/mend.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "./patched_surface.ts";
 
+/** What makes patches worth having. */
+export interface Gain {
+  /** The fewest of the source's triangles for each patch. */
+  perPatch: number;
+  /** The most triangles that cutting makes of each. */
+  cutting: number;
+}
+
 /** How coarse a base mesh to make. */
 export interface PatchOptions {
   /** How many patches to aim for. Topology may need more, and a smaller mesh stays as it is. */
@@ -24,8 +32,8 @@ export interface PatchOptions {
    * of the diagonal. Default: one step, with no limit.
    */
   steps?: { growth: number; error: number }[];
-  /** Keeps the mesh as it is unless it has this many triangles for each patch. Default: never. */
-  leastGain?: number;
+  /** Keeps the mesh as it is unless patches gain this much. Default: never. */
+  leastGain?: Gain;
   /**
    * Whether to disturb the map a little, so that the pieces are cheap to store and hard edges run
    * along sides. Default false.
@@ -86,8 +94,6 @@ const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
 const NONE = -1;
 /** How many times a vertex that found no room is made a corner before the base is made finer. */
 const PINS_PER_SIZE = 4;
-/** Cutting may make this many triangles of one, and still be worth it. */
-const MOST_CUTTING = 4;
 /** This many triangles are worth levels, whatever specks lie round them. */
 const DENSE_BODY = 4000;
 
@@ -109,7 +115,7 @@ export async function patchMesh(
 
   // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
-  let mended: Mended | undefined;
+  let mended: Mended | undefined, followsCreases = snaps;
   for (let patches = options.patches;;) {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
     const { exports } = kernel, isKept = patches >= sourceTriangleCount;
@@ -120,7 +126,7 @@ export async function patchMesh(
     exports.connect(positions, kernel.put(faces.indices), keepsWinding);
     if (isKept) pinned.length = 0;
     onProgress?.(0.05);
-    exports.pin(isKept, kernel.put(new Int32Array(pinned)), snaps);
+    exports.pin(isKept, kernel.put(new Int32Array(pinned)), followsCreases);
     for (const { growth, error } of steps) {
       exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
     }
@@ -129,7 +135,12 @@ export async function patchMesh(
     onProgress?.(0.9);
     if (stuck === NONE) stuck = exports.cut(snaps);
     if (stuck !== NONE) {
-      if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
+      if (pinned.push(stuck) % PINS_PER_SIZE > 0) continue;
+      if (exports.isMachined()) {
+        // Rails leave less room, so they go before the base grows. Vertices are numbered anew.
+        followsCreases = false;
+        pinned.length = 0;
+      } else patches *= 2;
       continue;
     }
     const findings = { sourceTriangleCount, keptWinding: keepsWinding };
@@ -151,14 +162,14 @@ function countProper(indices: Uint32Array): number {
  * Not if the base is nearly as large as the source, nor if cutting made the source much larger.
  * Patches of one triangle are the same either way, so specks do not count against a dense body.
  */
-function gains(surface: Patching, leastGain: number): boolean {
+function gains(surface: Patching, { perPatch, cutting }: Gain): boolean {
   const patches = patchCount(surface);
   let lone = 0;
   for (let patch = 0; patch < patches; patch++) if (pieceTriangles(surface, patch) === 1) lone++;
   if (surface.sourceTriangleCount - lone < DENSE_BODY) lone = 0;
   const source = surface.sourceTriangleCount - lone;
-  return leastGain * (patches - lone) <= source &&
-    surface.indices.length / 3 - lone <= MOST_CUTTING * source;
+  return perPatch * (patches - lone) <= source &&
+    surface.indices.length / 3 - lone <= cutting * source;
 }
 
 function takeSurface(

@@ -1,7 +1,7 @@
 // Which half-edge collapses are allowed, and what they cost.
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
-import { cross, dot, length, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
+import { cross, dot, length, lerp, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
 import type { Fan } from "./fan.ts";
 import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { Quadrics } from "../../kernel/assembly/quadrics.ts";
@@ -82,6 +82,24 @@ export class CollapseCost {
     }
     const sliver = GOOD_QUALITY * GOOD_QUALITY / max(worst, WORST_QUALITY * WORST_QUALITY);
     return sliver * (folds ? FOLD_PENALTY : 1);
+  }
+
+  /**
+   * Whether the fan's centre could go to `kept`, and come back to its own place on the line from
+   * there to `onward`, with no face turned over. If not, its neighbours must slide far.
+   */
+  fitsOnLine(fan: Fan, kept: i32, onward: i32): bool {
+    const guide = this.guide, from = loadVec3(guide, fan.center), start = loadVec3(guide, kept);
+    const end = loadVec3(guide, onward), before = length(sub(from, start));
+    const back = lerp(start, end, before / (before + length(sub(end, from))));
+    for (let i = 0; i < fan.faceCount; i++) {
+      const a = loadVec3(guide, fan.vertex[i]), rim = sub(loadVec3(guide, fan.vertex[i + 1]), a);
+      const normal = cross(sub(a, from), rim),
+        goes = fan.vertex[i] == kept || fan.vertex[i + 1] == kept;
+      if (dot(normal, cross(sub(a, back), rim)) < 0) return false;
+      if (!goes && dot(normal, cross(sub(a, start), rim)) < 0) return false;
+    }
+    return true;
   }
 
   /** Whether collapsing the fan along `edge` leaves a manifold with its topology and no chord. */

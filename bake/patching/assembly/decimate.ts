@@ -167,6 +167,9 @@ export class Decimator {
     if (error >= least || !this.rails.allows(fan, kept)) return least;
     const penalty = this.cost.penalty(fan, kept);
     if (error * penalty >= least || !this.cost.isAllowed(fan, edge)) return least;
+    if (this.rails.holds(v) && !this.cost.fitsOnLine(fan, kept, this.rails.beyond(v, kept))) {
+      return least;
+    }
     if (witnesses) error += witnesses.error(v, kept, least / penalty - error);
     const cost = error * penalty;
     if (cost >= least) return least;

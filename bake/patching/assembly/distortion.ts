@@ -101,6 +101,11 @@ export class Distortion {
     return scaled(sum, 1 / weight);
   }
 
+  /** That of a perfect map. */
+  leastEnergy(): f64 {
+    return 2 * this.doubleArea;
+  }
+
   energy(center: v128): f64 {
     const ring = this.ring;
     let sum: f64 = 0;
@@ -144,7 +149,7 @@ export class Distortion {
       center = plus(center, step);
       break;
     }
-    this.relative = energy / (2 * this.doubleArea);
+    this.relative = energy / this.leastEnergy();
     return center;
   }
 

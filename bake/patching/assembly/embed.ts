@@ -14,6 +14,8 @@ import { Ring } from "./ring.ts";
 const MOST_SWEEPS = 16;
 /** A ring with more relative energy than this is cramped, and its neighbours make room at once. */
 const CRAMPED: f64 = 8;
+/** No ring is given more than this to put its vertex back on its rail. */
+const CRUSHED: f64 = 64;
 /** The widest fan, as a share of the widest possible, that a vertex takes from a corner. */
 const COMFORTABLE_FAN: f64 = 0.85;
 /** Rounds in which a ring makes way for a vertex that is off its rail. */
@@ -66,6 +68,18 @@ export class Embedder {
     this.unfoldFrom(edge, v);
     if (!layout.isCorner[kept]) return this.place(kept);
 
+    // A rail may turn by any angle at a corner, but runs straight on elsewhere. Where the faces of
+    // `v` take more than half a turn on one side, it becomes the corner.
+    if (this.rails.holds(v) && this.rails.holds(kept) && this.railShare(kept) > COMFORTABLE_FAN) {
+      const own = this.railShare(kept);
+      this.unfoldFrom(edge, kept);
+      if (this.railShare(v) < min(own, 1)) {
+        layout.moveCorner(kept, v);
+        return this.place(v);
+      }
+      this.unfoldFrom(edge, v);
+    }
+
     // More than a full turn of faces may meet at a corner, and a flat vertex cannot take them all.
     // Then `v` becomes the corner, and the other end takes the rest.
     const share = this.fanShare();
@@ -90,6 +104,12 @@ export class Embedder {
 
   private fanShare(): f64 {
     return this.ring.angle() / (this.ring.isOpen ? Math.PI : 2 * Math.PI);
+  }
+
+  /** The wider of the fans on the two sides of the rail, as a share of half a turn. */
+  private railShare(staying: i32): f64 {
+    const ring = this.ring, onward = ring.vertex[ring.before] == staying ? ring.after : ring.before;
+    return max(ring.angleOf(0, onward), ring.angleOf(onward, ring.faceCount)) / Math.PI;
   }
 
   /** Moves the ring's centre off its neighbour `staying`. */
@@ -164,9 +184,12 @@ export class Embedder {
     const line = minus(ring.point[ring.after], from);
     const way = plus(from, scaled(line, -inner(from, line) / inner(line, line)));
     if (!(inner(way, way) > 1e-24 * inner(line, line))) return complex(0, 0);
-    // With room to spare, or the neighbours could not follow.
+    const limit = max(
+      this.distortion.energy(complex(0, 0)),
+      CRUSHED * this.distortion.leastEnergy(),
+    );
     for (let share: f64 = 1; share > 0.01; share /= 2) {
-      if (this.distortion.energy(scaled(way, 1.25 * share)) < Infinity) return scaled(way, share);
+      if (this.distortion.energy(scaled(way, share)) <= limit) return scaled(way, share);
     }
     return complex(0, 0);
   }

@@ -58,6 +58,11 @@ export class Rails {
     return this.links[2 * v + which];
   }
 
+  /** The neighbour of `v` that is not `from`. */
+  beyond(v: i32, from: i32): i32 {
+    return this.neighbor(v, 0) + this.neighbor(v, 1) - from;
+  }
+
   /** Whether an edge from `a` to `b` would short-cut a rail, and leave the faces between no area. */
   isChord(a: i32, b: i32): bool {
     if (!this.holds(a)) return this.holds(b) && this.isChord(b, a);
@@ -99,11 +104,6 @@ export class Rails {
 
   private isLinked(v: i32, other: i32): bool {
     return this.neighbor(v, 0) == other || this.neighbor(v, 1) == other;
-  }
-
-  /** The neighbour of `v` that is not `from`. */
-  private beyond(v: i32, from: i32): i32 {
-    return this.neighbor(v, 0) + this.neighbor(v, 1) - from;
   }
 
   private relink(v: i32, from: i32, to: i32): void {

@@ -39,8 +39,13 @@ export class Ring extends Fan {
 
   /** The angle that the faces fill. One with no size adds nothing. */
   angle(): f64 {
+    return this.angleOf(0, this.faceCount);
+  }
+
+  /** The same, from one neighbour to a later one. */
+  angleOf(first: i32, last: i32): f64 {
     let sum: f64 = 0;
-    for (let i = 0; i < this.faceCount; i++) {
+    for (let i = first; i < last; i++) {
       const a = this.point[i], b = this.point[i + 1];
       if (inner(a, a) > 0 && inner(b, b) > 0) sum += Math.atan2(abs(wedge(a, b)), inner(a, b));
     }
