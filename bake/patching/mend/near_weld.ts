@@ -1,13 +1,12 @@
 /** Welds the border vertices that an exporter's rounding has left a hair apart. */
-import { vec3d } from "wgpu-matrix";
 import { nextSide } from "../../../bundle/base_page.ts";
 import type { Shape } from "../../mesh.ts";
 import { borderCorners, scrambled } from "./borders.ts";
 
 /** Of the shortest edge at either vertex. Under a half, so that no edge can collapse. */
 const MOST_EDGE_SHARE = 0.25;
-/** Vertices whose faces lie within 25° of the same way are on the rims of stacked sheets. */
-const STACKED_COSINE = 0.9;
+/** Vertices whose `inwards` differ by less are on the rims of stacked sheets. */
+const STACKED_DIFFERENCE = 0.15;
 /** A straight border's `inwards` is 2/π long. Under this, faces lie every way round the vertex. */
 const LEAST_INWARDS = 0.4;
 /** In tolerances. Most searches then stay in one cell. */
@@ -50,10 +49,8 @@ export function distanceBetween(xyz: Float32Array, a: number, b: number): number
 }
 
 function areStacked(inwards: Float32Array, a: number, b: number): boolean {
-  const first = inwards.subarray(3 * a, 3 * a + 3), second = inwards.subarray(3 * b, 3 * b + 3);
-  const lengths = [vec3d.length(first), vec3d.length(second)];
-  return Math.min(...lengths) > LEAST_INWARDS &&
-    vec3d.dot(first, second) > STACKED_COSINE * lengths[0] * lengths[1];
+  return distanceBetween(inwards, a, b) < STACKED_DIFFERENCE &&
+    Math.hypot(...inwards.subarray(3 * a, 3 * a + 3)) > LEAST_INWARDS;
 }
 
 function fansOf({ positions, indices }: Shape): Fans {
