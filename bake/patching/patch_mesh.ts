@@ -9,10 +9,11 @@ import { EFFORT, type PatchEffort } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
 import { welded } from "../sources/weld.ts";
-import { share } from "../workers/share.ts";
+import { copyShared, share } from "../workers/share.ts";
 import { isDegenerate } from "./mend/borders.ts";
 import { mend, type Mended, unmended } from "./mend/mend.ts";
-import { patchCount, type PatchedSurface, pieceTriangles } from "./patched_surface.ts";
+import { patchCount, type PatchedSurface, pieceOf, pieceTriangles } from "./patched_surface.ts";
+import { shellPatches } from "./thin_shells.ts";
 
 /** What makes patches worth having. */
 export interface Gain {
@@ -65,6 +66,8 @@ export interface Patching extends PatchedSurface, Anchoring {
   isMachined: boolean;
   /** Whether the mesh is open or inside out. */
   showsBackFaces: boolean;
+  /** Whether it would be, but that its open sheets lie back to back in pairs. */
+  hasShells?: boolean;
   /** Whether some faces were wound against their neighbours. */
   hadMixedWinding: boolean;
   /** For each of the mesh's triangles, whether its back can be seen for one of those reasons. */
@@ -145,9 +148,21 @@ export async function patchMesh(
     }
     const findings = { sourceTriangleCount, keptWinding: keepsWinding };
     const surface = { ...takeSurface(kernel, unit, faces), ...findings };
-    if (!options.leastGain || isKept || gains(surface, options.leastGain)) return surface;
+    if (isKept) return surface;
+    if (!options.leastGain || gains(surface, options.leastGain)) return withShellsClosed(surface);
     patches = sourceTriangleCount;
   }
+}
+
+/** Counts thin shells as closed. */
+function withShellsClosed(surface: Patching): Patching {
+  const patches = surface.showsBackFaces && !surface.hadMixedWinding ? shellPatches(surface) : [];
+  if (patches.length === 0) return surface;
+  const exposed = copyShared(surface.exposed);
+  for (const patch of patches) {
+    for (const triangle of pieceOf(surface, patch).sourceTriangles) exposed[triangle] = 0;
+  }
+  return { ...surface, exposed, showsBackFaces: exposed.includes(1), hasShells: true };
 }
 
 function countProper(indices: Uint32Array): number {

@@ -46,6 +46,17 @@ export function starsOf(patches: number[], twins: Int32Array): Star[][] {
   return rounds.map(({ stars }) => stars);
 }
 
+/** All the patches that sides connect to one. */
+export function partAt(patch: number, twins: Int32Array): number[] {
+  const part = new Set([patch]);
+  for (const member of part) {
+    for (const twin of twins.subarray(3 * member, 3 * member + 3)) {
+      if (twin >= 0) part.add(Math.floor(twin / 3));
+    }
+  }
+  return [...part];
+}
+
 /** A star's patches. */
 export function patchesOf({ corners }: Star): number[] {
   return corners.map((corner) => Math.floor(corner / 3));

@@ -8,6 +8,7 @@ import { looksOf } from "../maps/looks.ts";
 import { texelCount, withSmallerPictures } from "../maps/shrink_pictures.ts";
 import type { Mesh, PendingMesh } from "../mesh.ts";
 import { patchCount, type PatchedSurface, pieceTriangles } from "../patching/patched_surface.ts";
+import { shellPatches } from "../patching/thin_shells.ts";
 import { windingMatters } from "../patching/winding.ts";
 import { share } from "../workers/share.ts";
 import type { Workpiece } from "../workpiece.ts";
@@ -47,6 +48,7 @@ export async function editOf(before: Workpiece, pending: PendingMesh): Promise<E
   if (!movedSurface) return;
   const { surface, moved } = movedSurface;
   if (!surface.showsBackFaces && isInsideOutAt(surface, moved)) return;
+  if (surface.hasShells && shellPatches(surface).length === 0) return;
   const mesh = share(withSmallerPictures({ ...await pending.complete(), ...diagonals }));
   if (surface.hadMixedWinding && surface.keptWinding !== windingMatters(mesh)) return;
   const bounds = boundsOf(mesh.positions, mesh.indices);

@@ -1,23 +1,19 @@
 /** Mirroring a closed part moves only its vertices, and yet makes it show its back faces. */
 import { areaVector } from "../../bundle/vector.ts";
 import { type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
+import { partAt } from "../patching/stars.ts";
 
 /** Whether any closed part that has one of `patches` encloses a negative volume. */
 export function isInsideOutAt(surface: PatchedSurface, patches: number[]): boolean {
   const seen = new Set<number>();
   return patches.some((first) => {
     if (seen.has(first)) return false;
-    const part = new Set([first]), apex = pieceOf(surface, first).positions;
-    let volume = 0, isClosed = true;
-    for (const patch of part) {
-      seen.add(patch);
-      volume += volumeUnder(surface, patch, apex);
-      for (const twin of surface.twins.subarray(3 * patch, 3 * patch + 3)) {
-        if (twin < 0) isClosed = false;
-        else part.add(Math.floor(twin / 3));
-      }
-    }
-    return isClosed && volume < 0;
+    const part = partAt(first, surface.twins), apex = pieceOf(surface, first).positions;
+    for (const patch of part) seen.add(patch);
+    const isOpen = part.some((patch) =>
+      surface.twins.subarray(3 * patch, 3 * patch + 3).includes(-1)
+    );
+    return !isOpen && part.reduce((sum, patch) => sum + volumeUnder(surface, patch, apex), 0) < 0;
   });
 }
 

@@ -57,6 +57,7 @@ const CASES: [string, Shape, boolean, number?][] = [
   ["an unwelded soup", unwelded(rock(6)), true, 2],
   ["many parts", joined(...[1, 2, 3, 4, 5, 1].map((n, i) => shifted(sphere(n), 3 * i))), true, 12],
   ["cubes that share an edge", voxels([[0, 0, 0], [1, 1, 0]], 4), true],
+  ["cubes that share a wall", joined(cube(4), shifted(cube(4), 2)), true],
   ["cubes that share a corner", voxels([[0, 0, 0], [1, 1, 1]], 4), true, 4],
   ["mixed winding", spoiled(rock(6), 0.3, flip), true, 2],
   ["duplicate faces", spoiled(rock(6), 0.1, (face) => [face, face]), true, 2],
@@ -159,6 +160,17 @@ Deno.test("patchMesh tells when back faces can be seen, and when winding was mix
   assert.deepEqual(await flagsOf(sheet(4)), [true, false]);
   assert.deepEqual(await flagsOf(spoiled(sphere(4), 1, flip)), [true, false]);
   assert.deepEqual(await flagsOf(spoiled(sphere(4), 0.2, flip)), [false, true]);
+});
+
+Deno.test("patchMesh counts close sheets as closed only if they face away from each other", async () => {
+  const showsBacks = async (other: Shape, dz: number) => {
+    const shape = joined(sheet(12), moved(other, ([x, y, z]) => [x, y, z + dz]));
+    return (await patchMesh(meshOf(shape), { patches: 20 })).showsBackFaces;
+  };
+  const back = spoiled(sheet(12), 1, flip);
+  assert.deepEqual([await showsBacks(back, 0), await showsBacks(back, -1e-3)], [false, false]);
+  assert.ok(await showsBacks(back, 1e-3) && await showsBacks(back, -0.05));
+  assert.ok(await showsBacks(sheet(12), -1e-3));
 });
 
 Deno.test("patchMesh tells that a plain cube is inside out", async () => {
