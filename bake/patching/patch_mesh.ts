@@ -83,7 +83,7 @@ export interface Patching extends PatchedSurface, Anchoring {
 type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
   connect(positions: Pointer, indices: Pointer, keepsWinding: boolean): void;
   pin(all: boolean, pinned: Pointer, followsCreases: boolean): void;
-  decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
+  decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): number;
   embed(growth: number, relaxations: number): number;
   cut(snaps: boolean): number;
   leeways(): Pointer;
@@ -93,10 +93,19 @@ type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
   hadMixedWinding(): number;
 };
 
+/** A kernel that has decimated some faces to a base mesh of `count`. */
+interface Base {
+  kernel: Kernel<Exports>;
+  faces: Mended;
+  count: number;
+}
+
 const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
 const NONE = -1;
 /** How many times a vertex that found no room is made a corner before the base is made finer. */
 const PINS_PER_SIZE = 4;
+/** Rails are given up if they need this many times the patches: each costs time in every frame. */
+const MOST_RAIL_COST = 1.5;
 /** This many triangles are worth levels, whatever specks lie round them. */
 const DENSE_BODY = 4000;
 
@@ -116,10 +125,9 @@ export async function patchMesh(
   const sourceTriangleCount = countProper(shape.indices);
   if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
 
-  // This always ends: with as many patches as faces, there is nothing to place.
   const pinned: number[] = [];
   let mended: Mended | undefined, followsCreases = snaps;
-  for (let patches = options.patches;;) {
+  const decimated = async (patches: number, hasRails: boolean): Promise<Base> => {
     const kernel = await Kernel.load<Exports>(KERNEL_URL);
     const { exports } = kernel, isKept = patches >= sourceTriangleCount;
     // Triangles that are drawn as they are open no seam any wider.
@@ -127,12 +135,24 @@ export async function patchMesh(
     const positions = kernel.put(shape.positions);
     scaleInPlace(kernel.view(Float32Array, positions), 1 / unit);
     exports.connect(positions, kernel.put(faces.indices), keepsWinding);
-    if (isKept) pinned.length = 0;
+    exports.pin(isKept, kernel.put(new Int32Array(isKept ? [] : pinned)), hasRails);
+    const counts = steps.map(({ growth, error }) =>
+      exports.decimate(patches * growth, error * diagonal, effort.guessesCosts)
+    );
+    return { kernel, faces, count: counts.at(-1)! };
+  };
+
+  // This always ends: with as many patches as faces, there is nothing to place.
+  for (let patches = options.patches;;) {
     onProgress?.(0.05);
-    exports.pin(isKept, kernel.put(new Int32Array(pinned)), followsCreases);
-    for (const { growth, error } of steps) {
-      exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
+    let base = await decimated(patches, followsCreases);
+    const isOverAim = base.count > MOST_RAIL_COST * patches * steps.at(-1)!.growth;
+    if (isOverAim && base.kernel.exports.isMachined() && pinned.length === 0) {
+      const free = await decimated(patches, false);
+      followsCreases = base.count <= MOST_RAIL_COST * free.count;
+      if (!followsCreases) base = free;
     }
+    const { kernel, faces } = base, { exports } = kernel, isKept = patches >= sourceTriangleCount;
     onProgress?.(0.5);
     let stuck = exports.embed(effort.growth, effort.relaxations);
     onProgress?.(0.9);

@@ -54,3 +54,11 @@ Deno.test("patchMesh does not take a rough rock's sharp edges for hard ones", as
   const surface = await patchMesh(mesh, { patches: 80, snaps: true });
   assert.ok(!surface.isMachined && hardEdgesWithin(mesh, surface) > 0);
 });
+
+Deno.test("patchMesh gives up rails that would multiply the patches", async () => {
+  const steps = Array.from({ length: 40 }, (_, j) => [1 + (j >> 1) % 2 / 50, (j + 1 >> 1) / 50]);
+  const mesh = meshOf(lathe(40, steps));
+  assert.ok((await patchMesh(mesh, { patches: 2400, snaps: true })).isMachined);
+  const surface = await patchMesh(mesh, { patches: 40, snaps: true });
+  assert.ok(!surface.isMachined && patchCount(surface) <= 60, `${patchCount(surface)} patches`);
+});

@@ -38,7 +38,7 @@ export class Decimator {
   private errors: StaticArray<f64> = new StaticArray<f64>(0);
   private cost: CollapseCost;
   private witnesses: Witnesses | null = null;
-  private faceCount: i32;
+  faceCount: i32;
   private candidates: List<i32>;
   private bestEdge: StaticArray<i32>;
   private rank: StaticArray<u16>;

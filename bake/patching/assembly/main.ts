@@ -81,10 +81,11 @@ export function pin(all: bool, pinned: StaticArray<i32>, followsCreases: bool): 
   decimator = new Decimator(mesh, guide, rails, isPinned, history);
 }
 
-/** Makes the base mesh. It may be called again, to go on under other limits. */
-export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): void {
+/** Makes the base mesh, and counts its faces. It may be called again, to go on under other limits. */
+export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): i32 {
   // Specks may take half of the patches. Past that they add to them, or the body would get too few.
   decimator.run(max(targetFaces, parts.leastFaces() + targetFaces / 2), errorLimit, mayGuess);
+  return decimator.faceCount;
 }
 
 /** Returns NONE, or a vertex that could not be placed. */
