@@ -5,15 +5,10 @@ import { type Material, MATERIAL_DEFAULTS, type Mesh, type Texture } from "../me
 
 const RED = 0, GREEN = 1, BLUE = 2;
 
-/** The materials that some triangle wears. */
-export function usedMaterials({ materials, triangleMaterials }: Mesh): Material[] {
-  return [...new Set(triangleMaterials ?? [0])].map((index) => materials[index]);
-}
-
 /** What is the same over a whole mesh. */
 export function lookOf(mesh: Mesh): Look {
-  const { uvs, colors } = mesh;
-  const used = usedMaterials(mesh).map(withDefaults);
+  const { uvs, colors, materials, triangleMaterials } = mesh;
+  const used = [...new Set(triangleMaterials ?? [0])].map((i) => withDefaults(materials[i]));
   const shared = <T>(valueOf: (material: typeof used[number]) => T | null): T | null => {
     const first = valueOf(used[0]);
     return used.every((it, i) => i === 0 || String(valueOf(it)) === String(first)) ? first : null;

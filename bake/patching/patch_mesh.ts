@@ -8,9 +8,20 @@ import type { Shape } from "../mesh.ts";
 import { EFFORT, type PatchEffort } from "../options.ts";
 import { boundsOf } from "../bounds.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
-import { firstAtPosition } from "../sources/weld.ts";
-import { share } from "../workers/share.ts";
-import { patchCount, type PatchedSurface } from "./patched_surface.ts";
+import { welded } from "../sources/weld.ts";
+import { copyShared, share } from "../workers/share.ts";
+import { isDegenerate } from "./mend/borders.ts";
+import { mend, type Mended, unmended } from "./mend/mend.ts";
+import { patchCount, type PatchedSurface, pieceOf, pieceTriangles } from "./patched_surface.ts";
+import { shellPatches } from "./thin_shells.ts";
+
+/** What makes patches worth having. */
+export interface Gain {
+  /** The fewest of the source's triangles for each patch. */
+  perPatch: number;
+  /** The most triangles that cutting makes of each. */
+  cutting: number;
+}
 
 /** How coarse a base mesh to make. */
 export interface PatchOptions {
@@ -22,10 +33,15 @@ export interface PatchOptions {
    * of the diagonal. Default: one step, with no limit.
    */
   steps?: { growth: number; error: number }[];
-  /** Whether to keep the mesh as it is when patches would gain little over it. Default false. */
-  keepUnlessGain?: boolean;
-  /** Whether to disturb the map a little, so that the pieces are cheap to store. Default false. */
+  /** Keeps the mesh as it is unless patches gain this much. Default: never. */
+  leastGain?: Gain;
+  /**
+   * Whether to disturb the map a little, so that the pieces are cheap to store and hard edges run
+   * along sides. Default false.
+   */
   snaps?: boolean;
+  /** Whether faces must show the sides that they do, even against their neighbours. Default false. */
+  keepsWinding?: boolean;
   /** Default: as at standard quality. */
   effort?: PatchEffort;
 }
@@ -46,28 +62,52 @@ export interface Patching extends PatchedSurface, Anchoring {
   sourceTriangleCount: number;
   /** For each patch, how far snapping may disturb its map: the rougher its piece, the farther. */
   leeways: Float64Array;
+  /** Whether the mesh has clean hard edges, which the sides then follow. */
+  isMachined: boolean;
   /** Whether the mesh is open or inside out. */
   showsBackFaces: boolean;
-  /** Whether some faces were turned over to agree with their neighbours. */
+  /** Whether it would be, but that its open sheets lie back to back in pairs. */
+  hasShells?: boolean;
+  /** Whether some faces were wound against their neighbours. */
   hadMixedWinding: boolean;
+  /** For each of the mesh's triangles, whether its back can be seen for one of those reasons. */
+  exposed: Uint8Array;
+  /** Whether such faces were left as they were, and not turned over. */
+  keptWinding: boolean;
+  /** For each patch, how far closing the mesh's seams has moved its piece off the source. */
+  shifts: Float32Array;
+  /** The vertices on those seams. */
+  seamVertices: Uint32Array;
 }
 
 type Exports = Record<keyof PatchedSurface | keyof Anchoring, () => Pointer> & {
-  connect(positions: Pointer, indices: Pointer): number;
-  pin(all: boolean, pinned: Pointer): void;
-  decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): void;
+  connect(positions: Pointer, indices: Pointer, keepsWinding: boolean): void;
+  pin(all: boolean, pinned: Pointer, followsCreases: boolean): void;
+  decimate(targetFaces: number, errorLimit: number, mayGuess: boolean): number;
   embed(growth: number, relaxations: number): number;
   cut(snaps: boolean): number;
   leeways(): Pointer;
+  exposed(): Pointer;
+  isMachined(): number;
   showsBackFaces(): number;
   hadMixedWinding(): number;
 };
+
+/** A kernel that has decimated some faces to a base mesh of `count`. */
+interface Base {
+  kernel: Kernel<Exports>;
+  faces: Mended;
+  count: number;
+}
 
 const KERNEL_URL = new URL("./patching.wasm", import.meta.url);
 const NONE = -1;
 /** How many times a vertex that found no room is made a corner before the base is made finer. */
 const PINS_PER_SIZE = 4;
-const LEAST_GAIN = 4;
+/** Rails are given up if they need this many times the patches: each costs time in every frame. */
+const MOST_RAIL_COST = 1.5;
+/** This many triangles are worth levels, whatever specks lie round them. */
+const DENSE_BODY = 4000;
 
 /** Splits a mesh into patches, in shared memory. They depend on nothing but the arguments. */
 export async function patchMesh(
@@ -81,70 +121,126 @@ export async function patchMesh(
   const unit = 2 ** Math.ceil(Math.log2(reach));
   const diagonal = diagonalOf(bounds) / unit;
   const { steps = [{ growth: 1, error: Infinity }], effort = EFFORT.standard.patching } = options;
+  const { keepsWinding = false, snaps = false } = options, shape = welded(mesh);
+  const sourceTriangleCount = countProper(shape.indices);
+  if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
+
+  const pinned: number[] = [];
+  let mended: Mended | undefined, followsCreases = snaps;
+  const decimated = async (patches: number, hasRails: boolean): Promise<Base> => {
+    const kernel = await Kernel.load<Exports>(KERNEL_URL);
+    const { exports } = kernel, isKept = patches >= sourceTriangleCount;
+    // Triangles that are drawn as they are open no seam any wider.
+    const faces = isKept ? unmended(shape) : mended ??= mend(shape, diagonal * unit);
+    const positions = kernel.put(shape.positions);
+    scaleInPlace(kernel.view(Float32Array, positions), 1 / unit);
+    exports.connect(positions, kernel.put(faces.indices), keepsWinding);
+    exports.pin(isKept, kernel.put(new Int32Array(isKept ? [] : pinned)), hasRails);
+    const counts = steps.map(({ growth, error }) =>
+      exports.decimate(patches * growth, error * diagonal, effort.guessesCosts)
+    );
+    return { kernel, faces, count: counts.at(-1)! };
+  };
 
   // This always ends: with as many patches as faces, there is nothing to place.
-  const pinned: number[] = [];
   for (let patches = options.patches;;) {
-    const kernel = await Kernel.load<Exports>(KERNEL_URL);
-    const { exports } = kernel;
-    const sourceTriangleCount = connect(kernel, mesh, unit);
-    if (sourceTriangleCount === 0) throw new InputError("none of its triangles has an area");
-    if (patches >= sourceTriangleCount) pinned.length = 0;
     onProgress?.(0.05);
-    exports.pin(patches >= sourceTriangleCount, kernel.put(new Int32Array(pinned)));
-    for (const { growth, error } of steps) {
-      exports.decimate(patches * growth, error * diagonal, effort.guessesCosts);
+    let base = await decimated(patches, followsCreases);
+    const isOverAim = base.count > MOST_RAIL_COST * patches * steps.at(-1)!.growth;
+    if (isOverAim && base.kernel.exports.isMachined() && pinned.length === 0) {
+      const free = await decimated(patches, false);
+      followsCreases = base.count <= MOST_RAIL_COST * free.count;
+      if (!followsCreases) base = free;
     }
+    const { kernel, faces } = base, { exports } = kernel, isKept = patches >= sourceTriangleCount;
     onProgress?.(0.5);
     let stuck = exports.embed(effort.growth, effort.relaxations);
     onProgress?.(0.9);
-    if (stuck === NONE) stuck = exports.cut(options.snaps ?? false);
+    if (stuck === NONE) stuck = exports.cut(snaps);
     if (stuck !== NONE) {
-      if (pinned.push(stuck) % PINS_PER_SIZE === 0) patches *= 2;
+      if (pinned.push(stuck) % PINS_PER_SIZE > 0) continue;
+      if (exports.isMachined()) {
+        // Rails leave less room, so they go before the base grows. Vertices are numbered anew.
+        followsCreases = false;
+        pinned.length = 0;
+      } else patches *= 2;
       continue;
     }
-    const surface = { ...takeSurface(kernel, unit), sourceTriangleCount };
-    if (!options.keepUnlessGain || patches >= sourceTriangleCount || gains(surface)) return surface;
+    const findings = { sourceTriangleCount, keptWinding: keepsWinding };
+    const surface = { ...takeSurface(kernel, unit, faces), ...findings };
+    if (isKept) return surface;
+    if (!options.leastGain || gains(surface, options.leastGain)) return withShellsClosed(surface);
     patches = sourceTriangleCount;
   }
 }
 
-/** Scales and welds the kernel's own copy of the mesh, so that a large one needs no other. */
-function connect(kernel: Kernel<Exports>, mesh: Shape, unit: number): number {
-  const positions = kernel.put(mesh.positions), indices = kernel.put(mesh.indices);
-  const welded = firstAtPosition(scaleInPlace(kernel.view(Float32Array, positions), 1 / unit));
-  const corners = kernel.view(Uint32Array, indices);
-  for (let i = 0; i < corners.length; i++) corners[i] = welded[corners[i]];
-  return kernel.exports.connect(positions, indices);
+/** Counts thin shells as closed. */
+function withShellsClosed(surface: Patching): Patching {
+  const patches = surface.showsBackFaces && !surface.hadMixedWinding ? shellPatches(surface) : [];
+  if (patches.length === 0) return surface;
+  const exposed = copyShared(surface.exposed);
+  for (const patch of patches) {
+    for (const triangle of pieceOf(surface, patch).sourceTriangles) exposed[triangle] = 0;
+  }
+  return { ...surface, exposed, showsBackFaces: exposed.includes(1), hasShells: true };
 }
 
-/** Not if the base is nearly as large as the source, nor if cutting made the source much larger. */
-function gains(surface: Patching): boolean {
-  const source = surface.sourceTriangleCount;
-  return LEAST_GAIN * patchCount(surface) <= source &&
-    surface.indices.length / 3 <= LEAST_GAIN * source;
+function countProper(indices: Uint32Array): number {
+  let count = 0;
+  for (let first = 0; first < indices.length; first += 3) {
+    if (!isDegenerate(indices, first)) count++;
+  }
+  return count;
 }
 
-function takeSurface(kernel: Kernel<Exports>, unit: number): Omit<Patching, "sourceTriangleCount"> {
+/**
+ * Not if the base is nearly as large as the source, nor if cutting made the source much larger.
+ * Patches of one triangle are the same either way, so specks do not count against a dense body.
+ */
+function gains(surface: Patching, { perPatch, cutting }: Gain): boolean {
+  const patches = patchCount(surface);
+  let lone = 0;
+  for (let patch = 0; patch < patches; patch++) if (pieceTriangles(surface, patch) === 1) lone++;
+  if (surface.sourceTriangleCount - lone < DENSE_BODY) lone = 0;
+  const source = surface.sourceTriangleCount - lone;
+  return perPatch * (patches - lone) <= source &&
+    surface.indices.length / 3 - lone <= cutting * source;
+}
+
+function takeSurface(
+  kernel: Kernel<Exports>,
+  unit: number,
+  { cutFrom, shifts, seamVertices }: Mended,
+): Omit<Patching, "sourceTriangleCount" | "keptWinding"> {
   const { exports } = kernel;
   // First, as it allocates.
   const middles = kernel.take(Uint32Array, exports.middles());
   const positions = scaleInPlace(kernel.view(Float32Array, exports.positions()), unit);
+  const firstTriangle = kernel.view(Uint32Array, exports.firstTriangle());
+  const sourceTriangles = kernel.view(Uint32Array, exports.sourceTriangles())
+    .map((triangle) => triangle < shifts.length ? triangle : cutFrom[triangle - shifts.length]);
+  const shiftOf = (patch: number): number =>
+    sourceTriangles.subarray(firstTriangle[patch], firstTriangle[patch + 1])
+      .reduce((most, triangle) => Math.max(most, shifts[triangle]), 0);
   // Sharing copies, so these views need not outlive the kernel.
   return share({
     corners: kernel.view(Uint32Array, exports.corners()),
     twins: kernel.view(Int32Array, exports.twins()),
     sideSegments: kernel.view(Uint32Array, exports.sideSegments()),
     firstVertex: kernel.view(Uint32Array, exports.firstVertex()),
-    firstTriangle: kernel.view(Uint32Array, exports.firstTriangle()),
+    firstTriangle,
     uvs: kernel.view(Float64Array, exports.uvs()).subarray(0, positions.length / 3 * 2),
     positions,
     indices: kernel.view(Uint32Array, exports.indices()),
-    sourceTriangles: kernel.view(Uint32Array, exports.sourceTriangles()),
+    sourceTriangles,
     anchors: kernel.view(Uint32Array, exports.anchors()),
     fractions: kernel.view(Float32Array, exports.fractions()),
     middles,
     leeways: kernel.view(Float64Array, exports.leeways()).map((leeway) => leeway * unit),
+    shifts: new Float32Array(firstTriangle.length - 1).map((_, patch) => shiftOf(patch)),
+    seamVertices,
+    exposed: kernel.view(Uint8Array, exports.exposed()).subarray(0, shifts.length),
+    isMachined: exports.isMachined() !== 0,
     showsBackFaces: exports.showsBackFaces() !== 0,
     hadMixedWinding: exports.hadMixedWinding() !== 0,
   });

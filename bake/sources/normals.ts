@@ -1,7 +1,10 @@
 // Angle-weighted vertex normals (Thürmer and Wüthrich, 1998), which do not depend on how a face was
 // cut into triangles. Vertices at one position count as one, so uv seams and soups shade smoothly.
 
+import { diagonalOf } from "../../bundle/vector.ts";
+import { boundsOf } from "../bounds.ts";
 import type { Mesh } from "../mesh.ts";
+import { nearWelds, WIDEST_GAP } from "../patching/mend/near_weld.ts";
 import { gather, lookUp } from "./gather.ts";
 import { firstAtPosition } from "./weld.ts";
 
@@ -27,9 +30,13 @@ export function withSmoothNormals(
   mesh: Omit<Mesh, "normals"> & { normals?: Float32Array },
   groups?: Uint32Array,
 ): Mesh {
-  const first = firstAtPosition(mesh.positions);
+  const { positions } = mesh,
+    first = firstAtPosition(positions),
+    exact = lookUp(first, mesh.indices);
+  const gap = WIDEST_GAP * diagonalOf(boundsOf(positions, exact));
+  const welded = lookUp(nearWelds({ positions, indices: exact }, gap), exact);
   const faces = { ...measureFaces(mesh.positions, mesh.indices), groups };
-  const fans = findFans(faces, lookUp(first, mesh.indices), first.length);
+  const fans = findFans(faces, welded, first.length);
   const fanNormals = averageNormals(faces, fans.ofCorner, fans.count);
   const { indices, originals, vertexFans } = splitByFan(mesh.indices, fans.ofCorner, first.length);
   const normals = gather(fanNormals, 3, vertexFans);

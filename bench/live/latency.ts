@@ -54,7 +54,7 @@ const KINDS: Record<string, Kind> = {
   "shader: lighting": {
     runs: 5,
     mostMs: 300,
-    prepare: shaderEdit("lighting.wgsl", /(?<=SHEEN = )[\d.]+/),
+    prepare: shaderEdit("lighting.wgsl", /(?<=LIGHT_SIZE = )[\d.]+/),
   },
   "shader: selection": {
     runs: 5,

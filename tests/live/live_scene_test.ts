@@ -167,7 +167,7 @@ Deno.test("LiveScene keeps the last good picture, and each error until its file 
 
   await viewer.save(
     lighting,
-    textOf(lighting).replace(/KEY_COLOR = .*/, "KEY_COLOR = vec3f(0, 1, 0);"),
+    textOf(lighting).replace("arriving = lights[i].color", "arriving = vec3f(0, 1, 0)"),
   );
   const green = viewer.pixels;
   assert.ok(shareChanged(green, good, 40) > 0.02);

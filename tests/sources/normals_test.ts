@@ -33,3 +33,11 @@ Deno.test("weldedNormals points along a cube's diagonals however its faces are c
     atCorners(mesh, "positions").map((corner) => corner.map((value) => value * 0.5774)),
   );
 });
+
+Deno.test("withSmoothNormals is smooth across a seam that rounding has left open", () => {
+  const left = [0, 0, 0, -4, -1, 0, 0, 0, 1], right = [1e-5, 0, 0, 0, 1e-5, 1, 4, -1, 0];
+  const positions = new Float32Array([...left, ...right]),
+    indices = Uint32Array.of(0, 1, 2, 3, 4, 5);
+  const { normals } = withSmoothNormals({ origin: [0, 0, 0], positions, indices, materials: [] });
+  assert.ok(Math.abs(normals[0]) < 1e-4 && Math.abs(normals[9]) < 1e-4);
+});

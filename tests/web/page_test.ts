@@ -94,7 +94,7 @@ const STEPS: Record<string, (browser: Chromium) => Promise<void>> = {
     await host.useShaders({ ...SHADERS, lighting: `\n\nnonsense\n${SHADERS.lighting}` });
     await tab.text("#errors", /^Cannot compile shaders\/lighting.wgsl: line 3: /);
     await tab.shows(expected);
-    const shaders = { ...SHADERS, draw: SHADERS.draw.replace("surface.albedo", "$&.bgr") };
+    const shaders = { ...SHADERS, draw: SHADERS.draw.replace("texels[1].rgb", "$&.bgr") };
     const blue = await headless(edited, { shaders });
     assert.ok(unlikeShare(blue, expected) > MOST_UNLIKE);
     await host.useShaders(shaders);
