@@ -4,10 +4,11 @@ import type { Header } from "../bundle/header.ts";
 import { sideVertex } from "../bundle/level.ts";
 import { triangleCount } from "../bundle/pattern.ts";
 import type { Vec3 } from "../bundle/vector.ts";
-import { ladderFor } from "./layout.ts";
+import { ladderFor, SMALL_MESH } from "./layout.ts";
 import { hasFactor, levelAt } from "./levels/level_store.ts";
 import { recipeFor } from "./levels/recipe.ts";
 import { type Leveled, makeLevels } from "./make_levels.ts";
+import { splitLargeFaces } from "./maps/large_faces.ts";
 import { LOOKS_OF } from "./maps/look_digests.ts";
 import { asPending, type Mesh, type PendingMesh } from "./mesh.ts";
 import { type BakeOptions, type BakeSettings, settingsOf } from "./options.ts";
@@ -48,14 +49,19 @@ export function startPool(threads?: number): WorkerPool {
 
 /** A whole bake. It depends on nothing but the mesh and the settings. */
 export async function bakeAfresh(
-  pending: PendingMesh,
+  given: PendingMesh,
   name: string,
   settings: BakeSettings,
   pool: WorkerPool,
   onProgress?: BakeOptions["onProgress"],
 ): Promise<Workpiece> {
   const report = stageReporter(STAGES, onProgress);
+  // Patching a small mesh is too quick to be worth starting before its pictures are known.
+  const split = given.shape.indices.length <= 3 * SMALL_MESH &&
+    splitLargeFaces(await given.complete());
+  const pending = split && split.added > 0 ? asPending(split.mesh) : given;
   const prepared = await prepare(pending, name, settings, pool, report);
+  if (split) prepared.surface.sourceTriangleCount -= split.added;
   const { mesh, surface } = prepared, ladder = ladderFor(surface, settings);
   const [leveled, looks] = await Promise.all([
     makeLevels(prepared, ladder, recipeFor(settings), pool, report),

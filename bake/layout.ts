@@ -33,7 +33,7 @@ const PAPER_FACTORS = [1, 2, 4, 8, 16, 32, 64];
 const PATCHES = 400;
 const PAPER_PATCHES = 32;
 /** A mesh with no more triangles than this is drawn as it is. */
-const SMALL_MESH = 512;
+export const SMALL_MESH = 512;
 /** And so is a larger one, up to so many triangles, if it turns out to gain less from patches. */
 const LEAST_GAINS = [
   { triangles: 10_000, gain: { perPatch: 4, cutting: 4 } },

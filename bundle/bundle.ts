@@ -70,6 +70,11 @@ export class Bundle {
     return this.#base;
   }
 
+  /** Whether it casts a shadow from behind: if its backs show, or nothing covers them. */
+  get shadesFromBehind(): boolean {
+    return this.header.twoSided || this.#base.twins.includes(-1);
+  }
+
   get maps(): MapsInfo {
     return { topResolutions: this.#base.topResolutions, look: this.header };
   }

@@ -59,8 +59,3 @@ export function mapsOf(look: Look): MapName[] {
 export function texelsOf(maps: MapName[]): number[] {
   return [...new Set(maps.map((map) => MAPS[map].texel))].sort();
 }
-
-/** Whether some of a surface, or of its back, is not drawn. */
-export function isCutOut({ coverage, backs }: Look): boolean {
-  return coverage !== 1 || backs !== 1;
-}

@@ -43,3 +43,9 @@ export function triangleArea(
   areaVector(positions, indices, 3 * triangle, normal);
   return Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) / 2;
 }
+
+/** Between two of some packed xyz positions. */
+export function distanceBetween(xyz: Float32Array, a: number, b: number): number {
+  const x = xyz[3 * a] - xyz[3 * b], y = xyz[3 * a + 1] - xyz[3 * b + 1];
+  return Math.sqrt(x * x + y * y + (xyz[3 * a + 2] - xyz[3 * b + 2]) ** 2);
+}

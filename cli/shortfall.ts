@@ -1,4 +1,5 @@
 import type { FrameStats } from "../runtime/renderer.ts";
+import { RENDERER_DEFAULTS } from "../runtime/scene_renderer.ts";
 import { count, size } from "./format.ts";
 import { warn } from "./terminal.ts";
 
@@ -22,9 +23,10 @@ export function warnOfShortfall(stats: Coverage, budgetMiB = Infinity): void {
   // Where pages are missing, that is the cause, and it has a message of its own.
   if (saturated > NOTABLE_SATURATION * patches && !failedPages) {
     const share = `${count(saturated)} of ${count(patches)} patches`;
-    warn(
-      `${share} are saturated and may miss the tolerance. ` +
-        "A higher --budget or --tolerance may help.",
-    );
+    // A pool's share of the budget, or the device's limit on it, may be met well short of all of it.
+    const mayBeFull =
+      16 * residentBytes > Math.min(budgetMiB, RENDERER_DEFAULTS.budgetMiB) * 2 ** 20;
+    const flags = mayBeFull ? "--budget or --tolerance" : "--tolerance";
+    warn(`${share} are saturated and may miss the tolerance. A higher ${flags} may help.`);
   }
 }

@@ -2,7 +2,6 @@
 import { patchCenter } from "../bundle/base_page.ts";
 import type { Bundle } from "../bundle/bundle.ts";
 import { InputError } from "../bundle/input_error.ts";
-import { isCutOut } from "../bundle/maps.ts";
 import type { Vec3 } from "../bundle/vector.ts";
 import { largestBinding, storageBuffer } from "./buffers.ts";
 import type { Instance } from "./instance.ts";
@@ -136,7 +135,7 @@ function checkFits(device: GPUDevice, count: number, record: string, what: strin
   if (count > most) throw new InputError(`Cannot draw ${count} ${what}: the device holds ${most}`);
 }
 
-function assetFields({ header, base }: Bundle): Record<string, number | boolean> {
+function assetFields({ header, base, shadesFromBehind }: Bundle): Record<string, number | boolean> {
   const radius = base.radii.reduce(
     (most, own, patch) => Math.max(most, Math.hypot(...patchCenter(base, patch)) + own),
     0,
@@ -145,7 +144,8 @@ function assetFields({ header, base }: Bundle): Record<string, number | boolean>
     radius,
     patchCount: header.patches,
     isTwoSided: header.twoSided,
-    isCutOut: isCutOut(header),
+    shadesFromBehind,
+    isCutOut: header.coverage !== 1,
     raisesInterior: header.layout === "paper",
   };
 }

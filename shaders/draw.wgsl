@@ -44,10 +44,6 @@ fn fullVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) j
   );
 }
 
-fn isCutAway(texels: mat4x4f, isFront: bool) -> bool {
-  return texels[1].w < 0.5 || (!isFront && texels[2].z < 0.5);
-}
-
 @fragment
 fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
   let texels = sampleSurface(in.tile, in.uv);
@@ -56,7 +52,7 @@ fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) 
   let toEye = normalize(in.toEye);
   let turned = rotate(in.rotation, texels[0].xyz * in.normalScale);
   let color = shadeFull(surface, in.position, facing(turned, isFront, dot(turned, toEye)), toEye);
-  if (cutsOut && isCutAway(texels, isFront)) {
+  if (cutsOut && (texels[1].w < 0.5 || (!isFront && finish.z < 0.5))) {
     discard;
   }
   return pixel(color);
@@ -69,8 +65,8 @@ fn depthVertex(@location(0) position: vec3f) -> @builtin(position) vec4f {
 
 // For the shadow of what is cut out.
 @fragment
-fn cutFragment(in: Full, @builtin(front_facing) isFront: bool) {
-  if (isCutAway(sampleSurface(in.tile, in.uv), isFront)) {
+fn cutFragment(in: Full) {
+  if (sampleSurface(in.tile, in.uv)[1].w < 0.5) {
     discard;
   }
 }

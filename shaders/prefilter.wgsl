@@ -8,7 +8,7 @@
 const PI = 3.14159265;
 const GOLDEN_ANGLE = 2.39996323;
 // At roughness 1. Each level before has four times the texels, and a quarter of the samples.
-const MOST_SAMPLES = 1024u;
+const MOST_SAMPLES = 2048u;
 const LEAST_SAMPLES = 8u;
 
 struct Texel {
@@ -66,7 +66,7 @@ fn blur(in: Texel) -> @location(0) vec4f {
     let sine = 2.0 * sqrt(sinSquared * (1.0 - sinSquared));
     let turn = GOLDEN_ANGLE * f32(i);
     let solidAngle = 4.0 * PI * alphaSquared / (spread * spread * f32(count));
-    let level = 0.5 * log2(solidAngle / texelSolidAngle) + 0.5;
+    let level = 0.5 * log2(solidAngle / texelSolidAngle) + 1.0;
     let toSky = frame * vec3f(sine * cos(turn), sine * sin(turn), cosine);
     sum += max(cosine, 0.0) * vec4f(textureSampleLevel(sharp, skySampler, toSky, level).rgb, 1.0);
   }

@@ -20,9 +20,9 @@ struct Selection {
   cull: u32,
   // Whether a drawn vertex's tag is its normal, as plain shading wants, or its job.
   tagsAreNormals: u32,
-  // Whether it wants all maps, and whether it wants those of what is cut out.
   usesMaps: u32,
-  usesCutouts: u32,
+  // A light's view wants the maps of what is cut out, and sees more backs.
+  isShadow: u32,
 }
 
 // The view that is drawn: another one while the selection is frozen.
@@ -43,6 +43,7 @@ struct Instance {
   patchCount: u32,
   asset: u32,
   isTwoSided: u32,
+  shadesFromBehind: u32,
   isCutOut: u32,
   // The paper's layout: an interior takes the level of its finest side.
   raisesInterior: u32,

@@ -121,6 +121,7 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
   let firstChoice = block * BLOCK_PATCHES - first;
   let eye = eyeOnGrid(instance, view);
   let culls = view.cull != 0u;
+  let isOneSided = (instance.isTwoSided | (view.isShadow & instance.shadesFromBehind)) == 0u;
 
   var sum = vec4u();
   var masks = 0u;
@@ -130,7 +131,6 @@ fn count(@builtin(global_invocation_id) thread: vec3u) {
       continue;
     }
     let stitched = stitch(instance, firstChoice, first + i);
-    let isOneSided = instance.isTwoSided == 0u;
     let isFacing = !(culls && isOneSided && facesAway(instance.firstPatch + first + i, stitched, eye));
     var parts = partsOf(stitched, isFacing);
     let isDrawn = parts != 0u;
@@ -172,7 +172,7 @@ fn place(@builtin(global_invocation_id) thread: vec3u) {
   let block = blocks[thread.x];
   let instance = instances[block.instance];
   let firstChoice = thread.x * BLOCK_PATCHES - block.firstPatch;
-  let usesMaps = view.usesMaps | (view.usesCutouts & instance.isCutOut);
+  let usesMaps = view.usesMaps | (view.isShadow & instance.isCutOut);
   var at = vec3u(block.amounts.vertices, block.amounts.triangles, block.amounts.jobs);
   for (var mask = block.masks & ((1u << BLOCK_PATCHES) - 1u); mask != 0u; mask &= mask - 1u) {
     let i = firstTrailingBit(mask);

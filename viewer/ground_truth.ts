@@ -29,7 +29,10 @@ export async function drawSources(
     return meshOfBundle(bundle);
   });
   const camera = cameraOf(scene, target.width / target.height);
-  const twoSided = (asset: string): boolean => scene.assets.get(asset)!.header.twoSided;
+  const twoSided = (asset: string, isShadow: boolean): boolean => {
+    const bundle = scene.assets.get(asset)!;
+    return isShadow ? bundle.shadesFromBehind : bundle.header.twoSided;
+  };
   const light = scene.rig && { rig: scene.rig, bounds: sceneBounds(scene), tolerancePx };
   const reference = { meshes, instances: scene.instances, light };
   return await drawReference(device, target, reference, camera, { shading, cull, twoSided });

@@ -34,8 +34,8 @@ export interface ReferenceOptions {
   shading: "full" | "plain";
   /** Whether to skip instances outside the view. */
   cull: boolean;
-  /** Whether an asset's back faces show, where its materials let them. */
-  twoSided: (asset: string) => boolean;
+  /** Whether an asset's back faces show, where its materials let them; or cast a shadow. */
+  twoSided: (asset: string, isShadow: boolean) => boolean;
 }
 
 /** What a reference frame cost. */
@@ -117,7 +117,7 @@ async function drawMeshes(
       await canvas.draw((pass) => {
         for (const part of parts) {
           const { group, maps, cutsOut, showsBack } = materials[part.material];
-          const sides = { mirrored, twoSided: showsBack && twoSided(asset) };
+          const sides = { mirrored, twoSided: showsBack && twoSided(asset, purpose === "shadow") };
           pass.setPipeline(pipelines.get(part.layouts, { purpose, maps, cutsOut, ...sides }));
           pass.setBindGroup(2, group);
           part.attributes.forEach((buffer, slot) => pass.setVertexBuffer(slot, buffer));
@@ -135,8 +135,8 @@ async function drawMeshes(
 function trimmedFor(purpose: Purpose, mesh: Mesh): Mesh {
   if (purpose === "full") return mesh;
   if (purpose === "shadow") {
-    const materials = mesh.materials.map(({ color, cutoff, cutoutMap, doubleSided }) => (
-      { color, cutoff, cutoutMap, doubleSided }
+    const materials = mesh.materials.map(({ color, cutoff, cutoutMap }) => (
+      { color, cutoff, cutoutMap }
     ));
     return { ...mesh, materials };
   }

@@ -1,4 +1,5 @@
 /** Where a mesh's look changes abruptly, which a map can only follow with many samples. */
+import { distanceBetween } from "../../bundle/vector.ts";
 import type { Mesh } from "../mesh.ts";
 import { firstAtPosition } from "../sources/weld.ts";
 
@@ -31,16 +32,14 @@ export function hardVertices(mesh: Mesh): Uint8Array {
 
 /** The length of a triangle's edges that join two hard vertices. */
 export function hardLength(
-  { positions: p, indices }: Mesh,
+  { positions, indices }: Mesh,
   isHard: Uint8Array,
   triangle: number,
 ): number {
   let length = 0;
   for (let k = 0; k < 3; k++) {
     const from = indices[3 * triangle + k], to = indices[3 * triangle + (k + 1) % 3];
-    if (!isHard[from] || !isHard[to]) continue;
-    const a = 3 * from, b = 3 * to;
-    length += Math.hypot(p[a] - p[b], p[a + 1] - p[b + 1], p[a + 2] - p[b + 2]);
+    if (isHard[from] && isHard[to]) length += distanceBetween(positions, from, to);
   }
   return length;
 }

@@ -1,7 +1,7 @@
 /** How many cells a side each patch's tile needs, to show all that the source does. */
-import { diagonalOf, triangleArea } from "../../bundle/vector.ts";
+import { diagonalOf, distanceBetween, triangleArea } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import { type Mesh, type Texture, texturesOf } from "../mesh.ts";
+import { type Material, type Mesh, type Texture, texturesOf } from "../mesh.ts";
 import { type PatchedSurface, type Piece, pieceOf } from "../patching/patched_surface.ts";
 import { grainOf } from "./grain.ts";
 import { hardLength, hardVertices } from "./hard_edges.ts";
@@ -54,6 +54,7 @@ function cellsNeeded({ mesh, diagonal, pixels, isHard }: Survey, piece: Piece): 
     if (!(part > 0)) return;
     area += areas[t] = part;
     densities[t] = texelsOf(mesh, source, pixels) / whole;
+    if (areas.length === 1) densities[t] = Math.max(densities[t], densityAlongEdges(mesh, source));
     hardEdges += hardLength(mesh, isHard, source) * part / whole;
   });
   const grain = grainOf(mesh, sourceTriangles, areas);
@@ -102,6 +103,36 @@ function texelsOf(mesh: Mesh, triangle: number, pixels: number[][]): number {
     first * uvArea(mesh.uvs, mesh.indices, triangle),
     second * uvArea(mesh.secondUvs, mesh.indices, triangle),
     TEXELS_PER_TRIANGLE,
+  );
+}
+
+/** A large face may stretch a picture one way, as stripes or trim, which its area does not show. */
+function densityAlongEdges(mesh: Mesh, triangle: number): number {
+  const material = mesh.materials[mesh.triangleMaterials?.[triangle] ?? 0];
+  const [a, b, c] = mesh.indices.subarray(3 * triangle, 3 * triangle + 3);
+  const edges = [[a, b], [b, c], [c, a]] as const;
+  const texels = Math.max(...edges.map((ends) => texelsBetween(mesh, material, ...ends)));
+  return (texels / Math.max(...edges.map((ends) => distanceBetween(mesh.positions, ...ends)))) ** 2;
+}
+
+/** The most texels of any of a material's maps that lie between two vertices. */
+export function texelsBetween(
+  { uvs, secondUvs }: Pick<Mesh, "uvs" | "secondUvs">,
+  material: Material,
+  a: number,
+  b: number,
+): number {
+  return texturesOf(material).reduce(
+    (most, { image, transform: m = [1, 0, 0, 0, 1], usesSecondUvs }) => {
+      const set = usesSecondUvs && secondUvs || uvs;
+      if (!set) return most;
+      const u = set[2 * b] - set[2 * a], v = set[2 * b + 1] - set[2 * a + 1];
+      return Math.max(
+        most,
+        Math.hypot((m[0] * u + m[1] * v) * image.width, (m[3] * u + m[4] * v) * image.height),
+      );
+    },
+    0,
   );
 }
 

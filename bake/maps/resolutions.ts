@@ -6,7 +6,7 @@ import { patchCount, type PatchedSurface } from "../patching/patched_surface.ts"
 import { needsOf } from "./needs.ts";
 
 /** About the most samples in all the top tiles of one map, at a density of 1. */
-const STORED_BUDGET = 8e6;
+export const STORED_BUDGET = 8e6;
 /** About the most points at which the source is sampled, unless more are stored. */
 const SAMPLED_BUDGET = 32e6;
 /** Samples a side for each cell needed, so that no stray sliver of a scan gets a texel to itself. */

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { cannotRead, InputError } from "../../bundle/input_error.ts";
 import { asPending, type Material, type Mesh, type PendingMesh, type Texture } from "../mesh.ts";
 import { assembleMesh } from "./assemble.ts";
-import { displaceMesh } from "./displacement/displace.ts";
+import { displaceMesh } from "./displace.ts";
 import { decodeImage, readRaster } from "./images/decode.ts";
 import type { PolygonMesh } from "./polygon_mesh.ts";
 import type { FileSource, SourceIo } from "./source.ts";

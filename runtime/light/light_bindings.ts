@@ -112,7 +112,7 @@ export class LightBindings {
     const lighting = Records.create("Lighting").set(0, {
       tolerancePx,
       focalPx: selectedFor.focalPx,
-      skyIntensity: rig.environment.intensity,
+      skyIntensity: rig.environment.intensity * (rig.environment.panorama?.scale ?? 1),
       lastSkyLevel: cube.mipLevelCount - 1,
       skyFromWorld: mat4d.rotationY(-rig.environment.rotation * Math.PI / 180).subarray(0, 12),
       worldFromScreen: [vec3n.scale(right, tanX), vec3n.scale(up, tanY), forward]

@@ -3,6 +3,8 @@ import type { Vec3 } from "../../bundle/vector.ts";
 
 /** The most lights that a scene may have. */
 export const MAX_LIGHTS = 8;
+/** The widest `angle` of a spot light. One shadow map must hold its cone. */
+export const MAX_SPOT_ANGLE = 80;
 
 /** Parallel light, as the sun's. */
 export interface DirectionalLight {
@@ -35,6 +37,8 @@ export interface Panorama {
   height: number;
   /** `rgb9e5ufloat` texels. */
   bytes: Uint8Array<ArrayBuffer>;
+  /** What they are multiplied by. It is above 1 where a sun would pass their range. */
+  scale: number;
   /** 32 hexadecimal digits, which differ for different pictures. */
   id: string;
 }

@@ -16,9 +16,10 @@ const MOST_ZOOM = 256;
 const STEP = 1 / 4;
 /** Room for the filter at a map's edge. */
 const MARGIN = 1.03;
-/** A wider map would have few texels in its middle. */
-const WIDEST_SPOT_DEGREES = 160;
-/** Inside the scene's box, nothing is taken to be nearer than this share of the way to the target. */
+/**
+ * Inside the scene's box, the nearest surface is taken to be the box's floor, or a share of the way
+ * to the target if that is nearer.
+ */
 const NEAREST_SHARE = 1 / 8;
 
 /** One map. It shows a square of the widest map's clip space, enlarged `zoom` times. */
@@ -54,7 +55,7 @@ function spotView({ position, target, angle }: SpotLight, scene: Bounds, size: n
   const center = vec3n.midpoint(scene.min, scene.max) as Vec3;
   const sine = diagonalOf(scene) / 2 / vec3n.distance(position, center);
   const spanned = sine < 1 ? Math.asin(sine) * 180 / Math.PI : Infinity;
-  const fov = Math.min(2 * MARGIN * Math.min(angle, spanned), WIDEST_SPOT_DEGREES);
+  const fov = 2 * MARGIN * Math.min(angle, spanned);
   return viewOf({ position, target: spanned < angle ? center : target, fov }, size, size);
 }
 
@@ -117,7 +118,8 @@ function cascadesOf(
 function slicesOf(camera: View, scene: Bounds): number[][][] {
   const { eye, right, up, forward, tanHalfFov: [tanX, tanY], targetDistance } = camera;
   const gap = vec3n.distance(eye, vec3n.min(vec3n.max(eye, scene.min), scene.max));
-  const near = Math.max(gap, NEAREST_SHARE * targetDistance);
+  const height = Math.max(Math.abs(eye[1] - scene.min[1]), diagonalOf(scene) / MOST_ZOOM / 4);
+  const near = Math.max(gap, Math.min(height, NEAREST_SHARE * targetDistance));
   const far = Math.max(...cornersOf(scene).map((corner) => vec3n.distance(corner, eye)));
   const ratio = Math.max(2, (far / near) ** (1 / CASCADES));
   const rays = [[-1, -1], [-1, 1], [1, -1], [1, 1]].map(([x, y]) =>

@@ -1,6 +1,6 @@
 /** The render passes, for the picture and for a shadow map: one indirect draw for each asset. */
 import { mat4d, vec3d } from "wgpu-matrix";
-import type { Header } from "../../bundle/header.ts";
+import type { Bundle } from "../../bundle/bundle.ts";
 import { BACKGROUND, LINEAR_BACKGROUND } from "../background.ts";
 import { DEPTH_FORMAT, type View } from "../camera.ts";
 import type { Shading } from "../draw_options.ts";
@@ -62,7 +62,7 @@ export class DrawPass {
     });
     pass.setBindGroup(0, pipelines.bindings.bind(buffers));
     pass.setBindGroup(3, lights);
-    const pipelineOf = (header: Header) => pipelines.for(header, shading, format, rig);
+    const pipelineOf = ({ header }: Bundle) => pipelines.for(header, shading, format, rig);
     this.#drawAssets(pass, buffers, pipelineOf, isIndexed(shading));
     if (shading === "full" && hasBackdrop(rig)) {
       pass.setPipeline(pipelines.backdrop(format));
@@ -84,7 +84,7 @@ export class DrawPass {
       depthStencilAttachment: cleared(depth, "store"),
     });
     pass.setBindGroup(0, pipelines.bindings.bind(buffers));
-    this.#drawAssets(pass, buffers, (header) => pipelines.depthFor(header), true);
+    this.#drawAssets(pass, buffers, (bundle) => pipelines.depthFor(bundle), true);
     pass.end();
   }
 
@@ -105,7 +105,7 @@ export class DrawPass {
   #drawAssets(
     pass: GPURenderPassEncoder,
     buffers: Buffers,
-    pipelineOf: (header: Header) => GPURenderPipeline,
+    pipelineOf: (bundle: Bundle) => GPURenderPipeline,
     usesIndices: boolean,
   ): void {
     pass.setBindGroup(1, this.#surfaces.maps(this.scene.atlas, buffers.chunks));
@@ -113,7 +113,7 @@ export class DrawPass {
     pass.setIndexBuffer(buffers.drawnIndices, "uint32");
     this.scene.assets.forEach(({ bundle }, i) => {
       const offset = offsetOf("Commands", "draws") + i * sizeOf("DrawCall");
-      pass.setPipeline(pipelineOf(bundle.header));
+      pass.setPipeline(pipelineOf(bundle));
       pass.setBindGroup(2, this.#surfaces.looks[i]);
       // An indexed draw's first four arguments also describe the same triangles without indices.
       if (usesIndices) pass.drawIndexedIndirect(buffers.commands, offset);

@@ -1,6 +1,7 @@
 /** The render passes' pipelines, each made when it is first needed. */
+import type { Bundle } from "../../bundle/bundle.ts";
 import type { Header } from "../../bundle/header.ts";
-import { isCutOut, type Look } from "../../bundle/maps.ts";
+import type { Look } from "../../bundle/maps.ts";
 import { BufferBindings } from "../buffers.ts";
 import { DEPTH_FORMAT, DEPTH_TEST } from "../camera.ts";
 import type { Shading } from "../draw_options.ts";
@@ -77,10 +78,11 @@ export class DrawPipelines {
   /** For the picture. */
   for(asset: AssetKind, shading: Shading, format: GPUTextureFormat, rig: Rig): GPURenderPipeline {
     const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
+    const cutsOut = Number(asset.coverage !== 1 || asset.backs !== 1);
     const constants = {
       linearTarget: Number(takesLinearColor(format)),
       ...shading === "full" &&
-        { ...surfaceConstants(asset), cutsOut: Number(isCutOut(asset)), ...lightConstants(rig) },
+        { ...surfaceConstants(asset), cutsOut, ...lightConstants(rig) },
     };
     return this.#once(`${shading} to ${format}, ${cullMode}, ${Object.values(constants)}`, () => ({
       layout: this.#layouts.lit,
@@ -94,9 +96,9 @@ export class DrawPipelines {
   }
 
   /** For a shadow map. */
-  depthFor(asset: AssetKind): GPURenderPipeline {
-    const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
-    const constants = isCutOut(asset) && surfaceConstants(asset);
+  depthFor({ header: asset, shadesFromBehind }: Bundle): GPURenderPipeline {
+    const { module } = this.program, cullMode = shadesFromBehind ? "none" : "back";
+    const constants = asset.coverage !== 1 && surfaceConstants(asset);
     return this.#once(`depth, ${cullMode}, ${Object.values(constants)}`, () => ({
       layout: this.#layouts.depth,
       vertex: {

@@ -153,6 +153,6 @@ function uniforms(frame: FrameBuffers, { view, options, isShadow }: SelectionReq
     cull: options.cull,
     tagsAreNormals: options.shading === "plain",
     usesMaps: options.shading === "full" && !isShadow,
-    usesCutouts: Boolean(isShadow),
+    isShadow: Boolean(isShadow),
   }).bytes;
 }

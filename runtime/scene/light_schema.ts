@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { srgbToLinear } from "../../bundle/srgb.ts";
 import type { Vec3 } from "../../bundle/vector.ts";
-import { DEFAULT_RIG, type Light, MAX_LIGHTS } from "../light/rig.ts";
+import { DEFAULT_RIG, type Light, MAX_LIGHTS, MAX_SPOT_ANGLE } from "../light/rig.ts";
 import type { EnvironmentDescription } from "./description.ts";
 import {
   choice,
@@ -57,7 +57,10 @@ const spotKeys = {
   position: point,
   target: point,
   angle: v.optional(
-    value<number>("degrees above 0, up to 90", (x) => isPositive(x) && Number(x) <= 90),
+    value<number>(
+      `degrees above 0, up to ${MAX_SPOT_ANGLE}`,
+      (x) => isPositive(x) && Number(x) <= MAX_SPOT_ANGLE,
+    ),
     30,
   ),
   softness: v.optional(

@@ -110,6 +110,20 @@ Deno.test("a normal map leans along the file's tangents, where it has them", asy
   }
 });
 
+Deno.test("a texture that is tiled over one large face keeps more texels than a tile has", async () => {
+  const stripes = halves([0, 0, 0, 255], [255, 255, 255, 255], { wrapU: "repeat" });
+  // 1,600 texels across. From close by, its height shows ten stripes.
+  const uvs = square().uvs!.map((value, i) => i % 2 ? value : 800 * value);
+  const asset = await assetOf(square({ colorMap: stripes, isUnlit: true }, { uvs }), {
+    quality: "standard",
+  });
+  assert.equal(asset.bundle.header.sourceTriangles, 2);
+  const camera = { position: [0.3, 0.2, 0.0125], target: [0.3, 0.2, 0], fov: 90 } as never;
+  const [drawn] = await bothPictures({ asset }, DEFAULT_RIG, { camera });
+  const row = Array.from({ length: 200 }, (_, i) => seenAt(drawn, i / 100 - 1)[0] > 188);
+  assert.equal(row.filter((isLight, i) => i > 0 && isLight && !row[i - 1]).length, 10);
+});
+
 Deno.test("a cut-out ends where its alpha passes the cutoff", async () => {
   const mesh = square({ cutoutMap: PAIR, cutoff: 0.75, isUnlit: true });
   const pixels = await assertShows(mesh, "normal coverage", [[255, 255, 255], BACKGROUND]);

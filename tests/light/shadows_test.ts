@@ -66,6 +66,17 @@ Deno.test("a cut-out casts the shadow of what is left of it", async () => {
   assert.deepEqual(pictures.map(stripOf), Array(2).fill(".....#####........."));
 });
 
+Deno.test("a one-sided sheet casts a shadow from behind", async () => {
+  const assets = { wall: WALL, roof: await assetOf(square({ doubleSided: false })) };
+  const roof = {
+    ...placed("roof", [0, 0, 2], [0.25, 0.25, 0.25]),
+    rotation: [0, 1, 0, 0] as never,
+  };
+  const instances = [placed("wall"), roof];
+  const pictures = await bothPictures(assets, rigOf([sun([0, 0, -1])]), { instances });
+  assert.deepEqual(pictures.map(stripOf), Array(2).fill(".......#####......."));
+});
+
 Deno.test("no surface shadows itself, though the eye and the light see other levels of it", async () => {
   const hills = await assetOf(terrain(96), { patches: 60 });
   // Its slopes are gentler than the light's, so nothing is truly in shadow.
@@ -131,7 +142,11 @@ Deno.test("shadowViewsOf covers the scene, and gives closer maps to what is near
     (x, turn, slant) => {
       const position: Vec3 = [x, 6, 100],
         ground: Vec3 = [x + 8 * Math.sin(turn), 0, 100 + 8 * Math.cos(turn)];
-      const camera = viewOf({ position, target: ground, fov: 50 }, 1600, 1000);
+      const camera = viewOf(
+        { position, target: vec3n.lerp(position, ground, 10 ** Math.abs(x % 3)) as Vec3, fov: 50 },
+        1600,
+        1000,
+      );
       const maps = shadowViewsOf(sun([slant, -1, 0.3]), field, camera, 2048);
       const holding = (point: Vec3) =>
         maps.filter(({ view: { eye, right, up, forward, halfWidth } }) => {
@@ -140,8 +155,8 @@ Deno.test("shadowViewsOf covers the scene, and gives closer maps to what is near
             [right, up].every((axis) => Math.abs(vec3n.dot(offset, axis)) < 0.98 * halfWidth);
         });
       assert.ok(holding(field.min).length > 0 && holding(field.max).length > 0);
-      // Where the camera looks, a texel is a few pixels.
-      const pixelsPerTexel = camera.focalPx / camera.targetDistance /
+      // Where the camera looks, however far its target is, a texel is a few pixels.
+      const pixelsPerTexel = camera.focalPx / vec3n.distance(position, ground) /
         holding(ground).at(-1)!.view.focalPx;
       assert.ok(pixelsPerTexel < 12, `${pixelsPerTexel}`);
     },

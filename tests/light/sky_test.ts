@@ -20,6 +20,9 @@ function panoramaOf(paint: (direction: Vec3) => number[], width = 128, warn = as
   return loadPanorama("sky.png", { read, warn });
 }
 
+const decoded = (texel: number) =>
+  [0, 9, 18].map((shift) => (texel >> shift & 511) * 2 ** ((texel >>> 27) - 24));
+
 /** Red grows along x, green along y and blue along z. */
 const compass = (direction: number[]) => direction.map((value) => 100 + 90 * value);
 const COMPASS = await panoramaOf(compass);
@@ -74,9 +77,16 @@ Deno.test("loadPanorama warns of a picture of another shape", async () => {
   assert.match(warnings.join(), /sky\.png is 64x64, but a panorama is twice as wide/);
 });
 
+Deno.test("loadPanorama keeps the light of a sun that is past the texels' range", async () => {
+  // Radiance's two pixels: 2²⁰ and 1, in red.
+  const header = new TextEncoder().encode("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n");
+  const read = () => Promise.resolve(Uint8Array.of(...header, 128, 0, 0, 149, 128, 0, 0, 129));
+  const { bytes, scale } = await loadPanorama("sun.hdr", { read, warn: assert.fail });
+  const [sun, sky] = [...new Uint32Array(bytes.buffer)].map((texel) => scale * decoded(texel)[0]);
+  assert.ok(Math.abs(sun / 2 ** 20 - 1) < 0.01 && Math.abs(sky - 1) < 0.01, `${sun}, ${sky}`);
+});
+
 Deno.test("sharedExponent keeps nine bits of the largest channel, from black to past its range", () => {
-  const decoded = (texel: number) =>
-    [0, 9, 18].map((shift) => (texel >> shift & 511) * 2 ** ((texel >>> 27) - 24));
   assert.deepEqual(decoded(sharedExponent(0, 0, 0)), [0, 0, 0]);
   assert.deepEqual(decoded(sharedExponent(1, 0.5, 0.25)), [1, 0.5, 0.25]);
   assert.deepEqual(decoded(sharedExponent(511.9, 4, 0)), [512, 4, 0]);

@@ -76,7 +76,8 @@ export async function bothPictures(
   await drawReference(device, target, { meshes, instances, light }, camera, {
     shading: "full",
     cull: true,
-    twoSided: (name) => assets[name].bundle.header.twoSided,
+    twoSided: (name, isShadow) =>
+      isShadow ? assets[name].bundle.shadesFromBehind : assets[name].bundle.header.twoSided,
   });
   return [drawn, await readPixels(device, target)];
 }

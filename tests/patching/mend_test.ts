@@ -5,8 +5,8 @@ import { moveSurface } from "../../bake/revise/move_surface.ts";
 import { welded } from "../../bake/sources/weld.ts";
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
-import { halfRefined, roundedSoup, scaled } from "../awkward/shapes.ts";
-import { joined, lattice, meshOf, rock, type Shape, sheet } from "../shapes.ts";
+import { flipped, halfRefined, roundedSoup, scaled } from "../awkward/shapes.ts";
+import { joined, lattice, meshOf, moved, rock, type Shape, sheet } from "../shapes.ts";
 import { assertPatches, eulerCharacteristic } from "./contract.ts";
 
 /** Two strips that meet along x = 0 at both ends, and nowhere between. */
@@ -53,4 +53,14 @@ Deno.test("moveSurface refuses an edit that moves a mended seam", async () => {
   });
   assert.ok(moveSurface(before, lifted(1))!.moved.length > 0);
   assert.equal(moveSurface(before, lifted(0)), undefined);
+});
+
+Deno.test("patchMesh takes sheets back to back for a shell, and not sheets that cross", async () => {
+  const wave = (height: number, lift: number) =>
+    moved(sheet(24, 24, 0), ([x, y]) => [x, y, lift + height * Math.sin(2 * Math.PI * x)]);
+  const showsBacks = async (height: number) => {
+    const mesh = meshOf(joined(wave(0.3, 0), flipped(wave(height, -1e-3))));
+    return (await patchMesh(mesh, { patches: 40 })).showsBackFaces;
+  };
+  assert.deepEqual([await showsBacks(0.3), await showsBacks(-0.3)], [false, true]);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Mesh } from "../../bake/mesh.ts";
-import { displaceMesh } from "../../bake/sources/displacement/displace.ts";
+import { displaceMesh } from "../../bake/sources/displace.ts";
 import { areaVectors, assertRefused, CUBE_OBJ, load, png, RED_PNG } from "./fixtures.ts";
 
 const SQUARE =

@@ -87,7 +87,7 @@ Deno.test("Pool carries its tenants' geometry along when it slides, grows and sh
 });
 
 Deno.test("Pool carries maps along too, between an atlas's columns", async () => {
-  await assertKeepsBytes(Atlas.medium(device, false), [300, 8400, 500], async ({ textures }) => {
+  await assertKeepsBytes(Atlas.medium(device, 1), [300, 8400, 500], async ({ textures }) => {
     const pixels = await readPixels(device, textures[0]), { width } = textures[0];
     return (address) => {
       const x = Math.floor(address / ATLAS_COLUMN_STRIDE) * PAGE_WIDTH + PAGE_WIDTH - 1;

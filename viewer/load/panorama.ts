@@ -12,6 +12,8 @@ const PACK_PANORAMA = defineTask(import.meta.url, packPanorama);
 const MOST_WIDTH = 2048;
 const MANTISSA_BITS = 9, EXPONENT_BIAS = 15;
 const BRIGHTEST = (2 ** MANTISSA_BITS - 1) * 2 ** (31 - EXPONENT_BIAS - MANTISSA_BITS);
+/** Any more, and a dim sky would fall below the range of half floats. */
+const MOST_SCALE = 256;
 
 /** A scene file is read again at every save, and its picture seldom changes. */
 let last: WeakRef<Panorama> | undefined;
@@ -47,6 +49,9 @@ function packed(picture: Radiance): Omit<Panorama, "id"> {
   const width = Math.min(picture.width, MOST_WIDTH);
   const height = Math.min(picture.height, MOST_WIDTH / 2);
   const texels = new Uint32Array(width * height), { data } = picture;
+  let peak = BRIGHTEST;
+  for (let i = 0; i < data.length; i++) if (data[i] > peak) peak = data[i];
+  const scale = Math.min(peak / BRIGHTEST, MOST_SCALE);
   const left = (x: number): number => Math.floor(x * picture.width / width);
   const top = (y: number): number => Math.floor(y * picture.height / height);
   for (let y = 0; y < height; y++) {
@@ -60,10 +65,11 @@ function packed(picture: Radiance): Omit<Panorama, "id"> {
           blue += data[at + 2];
         }
       }
-      texels[y * width + x] = sharedExponent(red / count, green / count, blue / count);
+      const share = 1 / (count * scale);
+      texels[y * width + x] = sharedExponent(red * share, green * share, blue * share);
     }
   }
-  return { width, height, bytes: new Uint8Array(texels.buffer) };
+  return { width, height, scale, bytes: new Uint8Array(texels.buffer) };
 }
 
 /** An `rgb9e5ufloat` texel. */

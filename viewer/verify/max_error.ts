@@ -19,6 +19,8 @@ export interface SourcePieces {
    * How far those may lie from the true source. So much of an error is not held against a frame.
    */
   rounding?: number;
+  /** For each patch, how far mending moved its piece from the file. That is held against it. */
+  shifts?: Float32Array;
   piece(patch: number): SourcePiece;
 }
 
@@ -44,6 +46,7 @@ export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>)
   for (const copies of Map.groupBy(checked, (p) => `${p.patch} ${p.instance.asset}`).values()) {
     const source = sources.get(copies[0].instance.asset)!;
     const index = new PieceIndex(source.piece(copies[0].patch));
+    const shift = source.shifts?.[copies[0].patch] ?? 0;
     const triangulations = new Map<number, Triangulation>();
     for (const patch of copies) {
       const placed = new PlacedPatch(drawn, patch, source.origin);
@@ -52,8 +55,8 @@ export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>)
       const triangulation = triangulations.get(key)!;
       // In a field, most copies are too far away to hold the record, whichever way their errors
       // point.
-      if (placed.ceilingPx(triangulation) <= most) continue;
-      most = Math.max(most, placed.errorPx(triangulation.samples, source.rounding ?? 0));
+      if (shift === 0 && placed.ceilingPx(triangulation) <= most) continue;
+      most = Math.max(most, placed.errorPx(triangulation.samples, (source.rounding ?? 0) - shift));
     }
   }
   return most;

@@ -1,4 +1,5 @@
 /** Where verification finds the source's points. */
+import { splitLargeFaces } from "../../bake/maps/large_faces.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import type { BakeSettings } from "../../bake/options.ts";
 import { patchMesh } from "../../bake/patching/patch_mesh.ts";
@@ -11,9 +12,10 @@ import { PATCH_UNIT } from "../../bundle/pattern.ts";
 import type { SourcePieces } from "./max_error.ts";
 
 /** From the source itself, cut again as the bake cut it. Nothing is rounded. */
-export async function piecesOfMesh(mesh: Mesh, settings: BakeSettings): Promise<SourcePieces> {
+export async function piecesOfMesh(source: Mesh, settings: BakeSettings): Promise<SourcePieces> {
+  const { mesh } = splitLargeFaces(source);
   const surface = await patchMesh(mesh, patchingOptions(mesh, settings));
-  return { origin: mesh.origin, piece: (patch) => pieceOf(surface, patch) };
+  return { origin: mesh.origin, shifts: surface.shifts, piece: (patch) => pieceOf(surface, patch) };
 }
 
 /** From a bundle that comes without its source: its last levels, which are the source, rounded. */

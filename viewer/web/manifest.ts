@@ -69,7 +69,8 @@ export function listScene(scene: Scene, urls: Map<Bundle, string>): ListedScene 
     { bundle: numbers.get(asset)!, position, rotation, scale }
   ));
   const { camera, tolerancePx } = scene, full = scene.rig?.environment.panorama;
-  const panorama = full && { width: full.width, height: full.height, id: full.id };
+  const panorama = full &&
+    { width: full.width, height: full.height, scale: full.scale, id: full.id };
   const rig = scene.rig && { ...scene.rig, environment: { ...scene.rig.environment, panorama } };
   return { bundles, instances, camera, rig, tolerancePx };
 }

@@ -2,8 +2,9 @@
  * Closes the seams that exact welding leaves open. Each side of an open seam would get levels of its
  * own, with a crack between them, and a soup that is all seams would get none.
  */
+import { distanceBetween } from "../../../bundle/vector.ts";
 import type { Shape } from "../../mesh.ts";
-import { distanceBetween, nearWelds, WIDEST_GAP } from "./near_weld.ts";
+import { nearWelds, WIDEST_GAP } from "./near_weld.ts";
 import { findJunctions, type Junction, splitTriangle } from "./t_junctions.ts";
 
 /** A shape's triangles, with its seams closed. They keep their numbers, and new ones follow. */

@@ -1,5 +1,6 @@
 /** Welds the border vertices that an exporter's rounding has left a hair apart. */
 import { nextSide } from "../../../bundle/base_page.ts";
+import { distanceBetween } from "../../../bundle/vector.ts";
 import type { Shape } from "../../mesh.ts";
 import { borderCorners, scrambled } from "./borders.ts";
 
@@ -42,12 +43,6 @@ export function nearWelds(shape: Shape, tolerance: number): Uint32Array {
   }
   for (const vertex of vertices) if (!closesGap[into[vertex]]) into[vertex] = vertex;
   return into;
-}
-
-/** Between two of some packed xyz positions. */
-export function distanceBetween(xyz: Float32Array, a: number, b: number): number {
-  const x = xyz[3 * a] - xyz[3 * b], y = xyz[3 * a + 1] - xyz[3 * b + 1];
-  return Math.sqrt(x * x + y * y + (xyz[3 * a + 2] - xyz[3 * b + 2]) ** 2);
 }
 
 function areStacked(inwards: Float32Array, a: number, b: number): boolean {

@@ -1,8 +1,11 @@
-// Bisects edges, the longest in texels first. A split is decided for an edge between two points and
+// Bisects edges, the longest by some measure first. A split is decided for an edge between two points and
 // made in every triangle that has the edge, whatever its uvs, so no T-junction can arise.
 
 import { nextSide } from "../../../bundle/base_page.ts";
+import type { Mesh } from "../../mesh.ts";
+import { gather } from "../gather.ts";
 import { NumberList } from "../number_list.ts";
+import { firstAtPosition } from "../weld.ts";
 import { EdgeSet } from "./edge_set.ts";
 
 /** A mesh whose vertices, which differ across a seam, share the points that they lie at. */
@@ -10,36 +13,61 @@ export interface SeamedMesh {
   /** xyz for each point. */
   positions: Float32Array;
   /** xyz for each point: where displacement takes it. Not of unit length. */
-  directions: Float32Array;
+  directions?: Float32Array;
   /** The point of each vertex. */
   points: Uint32Array;
   uvs: Float32Array;
   secondUvs?: Float32Array;
   colors?: Float32Array;
+  normals?: Float32Array;
+  tangents?: Float32Array;
   indices: Uint32Array;
   /** For each triangle, the coarse one that it was cut from. */
   parents: Uint32Array;
 }
 
-/** Just over a texel's diagonal, which gives about one vertex for each texel. */
-const FINEST_EDGE_TEXELS = 1.5;
-
 /** A round splits only edges over this share of the longest, so density is even at any stop. */
 const ROUND_SHARE = 0.75;
 
-/** Splits edges until they match a picture of `size`, or `maxTriangles` would be passed. */
+/** A triangle that has a point twice, as at a sphere's pole, is left out: it could open into a fin. */
+export function seamedMeshOf(mesh: Omit<Mesh, "normals"> & { uvs: Float32Array }): SeamedMesh {
+  const { indices } = mesh, points = firstAtPosition(mesh.positions);
+  const parents = new Uint32Array(indices.length / 3).map((_, i) => i).filter((triangle) => {
+    const [a, b, c] = [0, 1, 2].map((k) => points[indices[3 * triangle + k]]);
+    return a !== b && b !== c && c !== a;
+  });
+  const positions = mesh.positions.slice();
+  const kept = new Uint32Array(3 * parents.length).map((_, i) =>
+    indices[3 * parents[i / 3 | 0] + i % 3]
+  );
+  return { ...mesh, positions, points, indices: kept, parents };
+}
+
+/** The mesh that was cut from `coarse`, without normals. */
+export function meshOf(fine: SeamedMesh, coarse: Mesh): Omit<Mesh, "normals"> {
+  const { uvs, secondUvs, colors, indices } = fine, { origin, materials } = coarse;
+  const positions = gather(fine.positions, 3, fine.points);
+  const triangleMaterials = coarse.triangleMaterials &&
+    Uint16Array.from(fine.parents, (parent) => coarse.triangleMaterials![parent]);
+  return { origin, positions, uvs, secondUvs, colors, indices, materials, triangleMaterials };
+}
+
+/**
+ * Splits edges until none has a `lengthOf` over 1, or `maxTriangles` would be passed. An edge is
+ * named by the corner where it starts.
+ */
 export function subdivide(
   mesh: SeamedMesh,
-  size: { width: number; height: number },
+  lengthOf: (mesh: SeamedMesh, corner: number) => number,
   maxTriangles: number,
 ): SeamedMesh {
   while (true) {
-    const lengths = edgeLengths(mesh, size.width, size.height);
+    const { indices, points } = mesh, lengths = new Float64Array(indices.length);
+    for (let i = 0; i < indices.length; i++) lengths[i] = lengthOf(mesh, i);
     const longest = lengths.reduce((a, b) => Math.max(a, b), 0);
-    if (longest <= FINEST_EDGE_TEXELS) return mesh;
+    if (longest <= 1) return mesh;
 
-    const { indices, points } = mesh;
-    const limit = Math.max(ROUND_SHARE * longest, FINEST_EDGE_TEXELS);
+    const limit = Math.max(ROUND_SHARE * longest, 1);
     const long = new EdgeSet(mesh.positions.length / 3);
     for (let i = 0; i < indices.length; i++) {
       if (lengths[i] > limit) long.add(points[indices[i]], points[indices[nextSide(i)]]);
@@ -50,18 +78,6 @@ export function subdivide(
     if (triangles > maxTriangles) return mesh;
     mesh = splitEdges(mesh, long, splits, lengths);
   }
-}
-
-/** In texels, for the edge from each corner to the next. */
-function edgeLengths({ indices, uvs }: SeamedMesh, width: number, height: number): Float64Array {
-  const lengths = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) {
-    const a = 2 * indices[i], b = 2 * indices[nextSide(i)];
-    lengths[i] = Math.sqrt(
-      ((uvs[a] - uvs[b]) * width) ** 2 + ((uvs[a + 1] - uvs[b + 1]) * height) ** 2,
-    );
-  }
-  return lengths;
 }
 
 /** `splits` has, for the edge from each corner, its number in `pointEdges` or -1. */
@@ -112,11 +128,13 @@ function splitEdges(
 
   return {
     positions: pointEdges.withMidpoints(mesh.positions),
-    directions: pointEdges.withMidpoints(mesh.directions),
+    directions: mesh.directions && pointEdges.withMidpoints(mesh.directions),
     points: points.view(),
     uvs: vertexEdges.withMidpoints(mesh.uvs),
     secondUvs: mesh.secondUvs && vertexEdges.withMidpoints(mesh.secondUvs),
     colors: mesh.colors && vertexEdges.withMidpoints(mesh.colors),
+    normals: mesh.normals && vertexEdges.withMidpoints(mesh.normals),
+    tangents: mesh.tangents && vertexEdges.withMidpoints(mesh.tangents),
     indices: indices.view(),
     parents: parents.view(),
   };

@@ -1,11 +1,13 @@
-import { diagonalOf } from "../../../bundle/vector.ts";
-import { boundsOf } from "../../bounds.ts";
-import type { Mesh } from "../../mesh.ts";
-import { gather } from "../gather.ts";
-import { type Raster, toGray } from "../images/raster.ts";
-import { weldedNormals, withSmoothNormals } from "../normals.ts";
-import { firstAtPosition } from "../weld.ts";
-import { type SeamedMesh, subdivide } from "./subdivide.ts";
+import { nextSide } from "../../bundle/base_page.ts";
+import { diagonalOf } from "../../bundle/vector.ts";
+import { boundsOf } from "../bounds.ts";
+import type { Mesh } from "../mesh.ts";
+import { type Raster, toGray } from "./images/raster.ts";
+import { weldedNormals, withSmoothNormals } from "./normals.ts";
+import { meshOf, type SeamedMesh, seamedMeshOf, subdivide } from "./subdivision/subdivide.ts";
+
+/** Just over a texel's diagonal, which gives about one vertex for each texel. */
+const FINEST_EDGE_TEXELS = 1.5;
 
 /** How a map displaces a mesh. */
 export interface DisplaceOptions {
@@ -23,50 +25,25 @@ export function displaceMesh(
 ): Mesh {
   const diagonal = diagonalOf(boundsOf(coarse.positions));
   const { height = 0.02 * diagonal, maxTriangles = 2_200_000 } = options;
-  const fine = subdivide(toSeamedMesh(coarse), map, maxTriangles);
+  const { normals: _normals, tangents: _tangents, ...bare } = coarse;
+  const directions = weldedNormals(coarse.positions, coarse.indices);
+  const lengthOf = ({ indices, uvs }: SeamedMesh, corner: number): number => {
+    const a = 2 * indices[corner], b = 2 * indices[nextSide(corner)];
+    const across = (uvs[a] - uvs[b]) * map.width, down = (uvs[a + 1] - uvs[b + 1]) * map.height;
+    return Math.sqrt(across ** 2 + down ** 2) / FINEST_EDGE_TEXELS;
+  };
+  const fine = subdivide({ ...seamedMeshOf(bare), directions }, lengthOf, maxTriangles);
   const tiled = coarse.uvs.some((value) => value < -0.001 || value > 1.001);
   movePoints(fine, bilinearSampler(map, height, tiled));
 
-  const { triangleMaterials } = coarse;
-  return withSmoothNormals({
-    origin: coarse.origin,
-    positions: gather(fine.positions, 3, fine.points),
-    uvs: fine.uvs,
-    secondUvs: fine.secondUvs,
-    colors: fine.colors,
-    indices: fine.indices,
-    // A normal map imitates the relief that is now real, and would count it twice.
-    materials: coarse.materials.map(({ normalMap: _, ...rest }) => rest),
-    triangleMaterials: triangleMaterials &&
-      new Uint16Array(fine.parents.map((parent) => triangleMaterials[parent])),
-  });
-}
-
-function toSeamedMesh(
-  { positions, uvs, secondUvs, colors, indices }: Mesh & { uvs: Float32Array },
-): SeamedMesh {
-  const points = firstAtPosition(positions);
-  // A triangle that has a point twice, as at a sphere's pole, would be pulled open into a fin.
-  const parents = new Uint32Array(indices.length / 3).map((_, i) => i).filter((triangle) => {
-    const [a, b, c] = [0, 1, 2].map((k) => points[indices[3 * triangle + k]]);
-    return a !== b && b !== c && c !== a;
-  });
-  return {
-    positions: positions.slice(),
-    directions: weldedNormals(positions, indices),
-    points,
-    uvs,
-    secondUvs,
-    colors,
-    indices: new Uint32Array(3 * parents.length)
-      .map((_, i) => indices[3 * parents[Math.floor(i / 3)] + i % 3]),
-    parents,
-  };
+  // A normal map imitates the relief that is now real, and would count it twice.
+  const materials = coarse.materials.map(({ normalMap: _, ...rest }) => rest);
+  return withSmoothNormals({ ...meshOf(fine, coarse), materials });
 }
 
 /** The sides of a seam read different heights. Their point takes the mean, so it stays shut. */
 function movePoints(mesh: SeamedMesh, heightAt: (u: number, v: number) => number): void {
-  const { positions, directions, points, uvs } = mesh;
+  const { positions, points, uvs } = mesh, directions = mesh.directions!;
   const sums = new Float64Array(positions.length / 3), counts = new Uint32Array(sums.length);
   points.forEach((point, vertex) => {
     sums[point] += heightAt(uvs[2 * vertex], uvs[2 * vertex + 1]);
