@@ -20,7 +20,8 @@ async function runShards(): Promise<boolean> {
       if (!success) failed.push(shard);
     }
   };
-  const processes = Math.min(navigator.hardwareConcurrency, MOST_PROCESSES);
+  // One more than the cores, as many tests wait for a timer or a child.
+  const processes = Math.min(navigator.hardwareConcurrency + 1, MOST_PROCESSES);
   await Promise.all(Array.from({ length: processes }, work));
   console.log(failed.length > 0 ? `Failed: ${failed.join(", ")}` : `All ${SHARDS} shards passed`);
   return failed.length === 0;
