@@ -94,7 +94,9 @@ export async function drawTiles(
 ): Promise<TileStores> {
   const { topResolutions: top, sampling, look, texels } = plan, stores = createTileStores(plan);
   const taken = createCounter(patches?.length ?? patchCount(source.surface));
-  const workers = Math.min(pool.threads, Math.ceil(MOST_HELD_TEXELS / texels));
+  // For a few patches, a second copy of the pictures would cost more than it saves.
+  const deserved = Math.ceil(pool.threads * (patches ? patches.length / top.length : 1));
+  const workers = Math.min(deserved, Math.ceil(MOST_HELD_TEXELS / texels));
   const work = { ...source, resolutions: { top, sampling }, look, stores, taken, patches };
   const tasks = Array.from({ length: workers }, () => pool.run(BAKE_TILES, work));
   await withPolling(Promise.all(tasks), taken, onProgress);

@@ -15,7 +15,10 @@ function wrap(index: i32, size: i32, mode: Wrap): i32 {
   return phase < size ? phase : period - 1 - phase;
 }
 
-/** A source picture, with mip levels that are made when first needed. */
+/** In a mip level: not worked out yet. */
+const UNKNOWN: u32 = 0;
+
+/** A source picture. Each texel of its mip levels is made when first needed: an edit needs few. */
 export class Texture {
   private half: Texture | null = null;
   private size: v128;
@@ -28,6 +31,8 @@ export class Texture {
     private wrapV: Wrap,
     private isPixelated: bool,
     private coding: Coding,
+    /** The level that this one is half of. */
+    private finer: Texture | null = null,
   ) {
     this.size = vec3(f32(width), f32(height), 0);
   }
@@ -63,24 +68,24 @@ export class Texture {
 
   @inline
   private texel(x: i32, y: i32): v128 {
-    return this.coding.decode(this.texels[y * this.width + x]);
+    const packed = this.texels[y * this.width + x];
+    return this.coding.decode(packed == UNKNOWN && this.finer ? this.fill(x, y) : packed);
   }
 
   private halve(): Texture {
     const width = (this.width + 1) / 2, height = (this.height + 1) / 2;
     const texels = new StaticArray<u32>(width * height);
-    const isEven = ((this.width | this.height) & 1) == 0;
-    const size = f32x4(f32(width), f32(height), 1, 1);
-    for (let y = 0; y < height; y++) {
-      for (let x = 0; x < width; x++) {
-        // A bilinear sample at the new texel's centre is that mean too, and suits odd sizes.
-        const mean = isEven
-          ? this.meanOfFour(2 * x, 2 * y)
-          : this.sample(f32x4.div(vec3(f32(x) + 0.5, f32(y) + 0.5, 0), size));
-        texels[y * width + x] = this.coding.encode(mean);
-      }
-    }
-    return new Texture(texels, width, height, this.wrapU, this.wrapV, false, this.coding);
+    return new Texture(texels, width, height, this.wrapU, this.wrapV, false, this.coding, this);
+  }
+
+  private fill(x: i32, y: i32): u32 {
+    const finer = this.finer!, size = f32x4(f32(this.width), f32(this.height), 1, 1);
+    // A bilinear sample at the texel's centre is that mean too, and suits odd sizes.
+    const mean = ((finer.width | finer.height) & 1) == 0
+      ? finer.meanOfFour(2 * x, 2 * y)
+      : finer.sample(f32x4.div(vec3(f32(x) + 0.5, f32(y) + 0.5, 0), size));
+    // Clear black gains a trace of red, to tell it from what is unknown.
+    return this.texels[y * this.width + x] = max<u32>(this.coding.encode(mean), 1);
   }
 
   private meanOfFour(x: i32, y: i32): v128 {
