@@ -21,7 +21,7 @@ export interface ScreenOptions extends Pick<SceneRendererOptions, "budgetMiB" | 
 
 /** A new bundle stays hidden while its pages come, so that it does not show coarse. Up to this. */
 const MOST_HIDDEN_MS = 1000;
-const RECENT_BYTES = 32 << 20;
+const RECENT_BYTES = 128 << 20;
 
 /**
  * Each change takes effect between two frames, and one that fails leaves all as it was. Let one

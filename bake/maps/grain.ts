@@ -1,8 +1,10 @@
 /** How much a mesh's pictures change from one texel to the next, which tells how densely to sample. */
-import { type Mesh, type Texture, texturesOf } from "../mesh.ts";
+import { type Mesh, type Texture, TEXTURE_ENCODINGS, TEXTURE_SLOTS } from "../mesh.ts";
 
 /** For a patch. Fewer would miss small patterns, and more would show in the time of a bake. */
 const PROBES = 64;
+/** A byte of colour is a byte of the picture. One of any other map shows less. */
+const WEIGHTS = { srgb: 1, linear: 0.25 };
 /** Steps of the R2 sequence, which spreads points evenly over a square. */
 const STEP_U = 0.7548776662, STEP_V = 0.5698402910;
 
@@ -19,8 +21,11 @@ export function grainOf(mesh: Mesh, triangles: Uint32Array, weights: Float64Arra
       const u = (0.5 + probe * STEP_U) % 1, v = (0.5 + probe * STEP_V) % 1;
       const point = u + v <= 1 ? [1 - u - v, u, v] : [u + v - 1, 1 - u, 1 - v];
       const material = mesh.materials[mesh.triangleMaterials?.[triangles[t]] ?? 0];
-      const grains = texturesOf(material).map((map) => grainAt(map, mesh, triangles[t], point));
-      sum += Math.max(0, ...grains) ** 2;
+      const grains = TEXTURE_SLOTS.map((slot) => {
+        const map = material[slot], weight = WEIGHTS[TEXTURE_ENCODINGS[slot]];
+        return map ? weight * grainAt(map, mesh, triangles[t], point) : 0;
+      });
+      sum += Math.max(...grains) ** 2;
     }
   }
   return Math.sqrt(sum / PROBES);

@@ -21,8 +21,10 @@ export async function sweep(pool?: WorkerPool): Promise<void> {
   const others = pool?.runOnIdle(COLLECT).catch(() => {});
   collect();
   await others;
-  trimHeap();
-  since = { bakes: 0, bytes: Deno.memoryUsage().rss };
+  // What is given back must be faulted in again, which can double the next bake's time.
+  const isDue = since.bakes >= PATIENCE.bakes;
+  if (isDue) trimHeap();
+  since = { bakes: isDue ? 0 : since.bakes, bytes: Deno.memoryUsage().rss };
 }
 
 /** A task for the pool: frees what this thread no longer uses. */
