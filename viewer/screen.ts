@@ -111,6 +111,7 @@ export class Screen implements Disposable {
 
   async #rendererFor(scene: Scene): Promise<SceneRenderer> {
     const { budgetMiB, onFailure } = this.options;
+    this.#recent.next();
     const shared = { passes: await this.#passes, decoders: this.#decoders, recent: this.#recent };
     return await SceneRenderer.create(this.device, scene, { budgetMiB, onFailure, ...shared });
   }

@@ -9,9 +9,16 @@ export class RecentChunks {
   readonly #planes = new Map<string, Planes>();
   /** These stay as long as their bundle, so that a renderer can start though its file is broken. */
   readonly #coarsest = new WeakMap<Bundle, Map<string, Planes>>();
+  #unused = new Set<string>();
   #bytes = 0;
 
   constructor(private readonly mostBytes: number) {}
+
+  /** To be called before each renderer. What the last one did not use belongs to an old edit. */
+  next(): void {
+    for (const key of this.#unused) this.#remove(key);
+    this.#unused = new Set(this.#planes.keys());
+  }
 
   /** What `decode` gives, or gave for a chunk that must be the same. Do not change it. */
   async recall(bundle: Bundle, chunk: Chunk, decode: () => Promise<Planes>): Promise<Planes> {
@@ -20,6 +27,7 @@ export class RecentChunks {
     const planes: Planes = coarsest.get(key) ?? this.#planes.get(key) ?? await decode();
     if (chunk.tier === 0) coarsest.set(key, planes);
     this.#remove(key);
+    this.#unused.delete(key);
     this.#planes.set(key, planes);
     this.#bytes += bytesOf(planes);
     for (const oldest of this.#planes.keys()) {
