@@ -24,6 +24,9 @@ export interface Texture {
   isPixelated?: boolean;
 }
 
+/** The `transform` of a texture that has none. */
+export const NO_TRANSFORM = [1, 0, 0, 0, 1, 0];
+
 /** The look of some of a mesh's triangles, as in glTF. Each map multiplies its factor. */
 export interface Material {
   /** Linear RGB; multiplies the vertex colours too. */

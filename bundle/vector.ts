@@ -9,6 +9,12 @@ export interface Bounds {
   max: Vec3;
 }
 
+/** A box's eight corners. */
+export function cornersOf({ min, max }: Bounds): Vec3[] {
+  const corner = (i: number) => min.map((low, axis) => i >> axis & 1 ? max[axis] : low) as Vec3;
+  return Array.from({ length: 8 }, (_, i) => corner(i));
+}
+
 /** The length of a box's diagonal. */
 export function diagonalOf({ min, max }: Bounds): number {
   return Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]);

@@ -1,7 +1,7 @@
 /** How many cells a side each patch's tile needs, to show all that the source does. */
 import { diagonalOf, distanceBetween, triangleArea } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import { type Material, type Mesh, type Texture, texturesOf } from "../mesh.ts";
+import { type Material, type Mesh, NO_TRANSFORM, type Texture, texturesOf } from "../mesh.ts";
 import { type PatchedSurface, type Piece, pieceOf } from "../patching/patched_surface.ts";
 import { grainOf } from "./grain.ts";
 import { hardLength, hardVertices } from "./hard_edges.ts";
@@ -123,7 +123,7 @@ export function texelsBetween(
   b: number,
 ): number {
   return texturesOf(material).reduce(
-    (most, { image, transform: m = [1, 0, 0, 0, 1], usesSecondUvs }) => {
+    (most, { image, transform: m = NO_TRANSFORM, usesSecondUvs }) => {
       const set = usesSecondUvs && secondUvs || uvs;
       if (!set) return most;
       const u = set[2 * b] - set[2 * a], v = set[2 * b + 1] - set[2 * a + 1];

@@ -1,7 +1,14 @@
 /** A mesh's materials as the objects of assembly/mesh.ts. */
 import { CODINGS } from "../../bundle/map_coding.ts";
 import type { Kernel, Pointer } from "../kernel/kernel.ts";
-import { type Mesh, type Texture, TEXTURE_ENCODINGS, TEXTURE_SLOTS, type Wrap } from "../mesh.ts";
+import {
+  type Mesh,
+  NO_TRANSFORM,
+  type Texture,
+  TEXTURE_ENCODINGS,
+  TEXTURE_SLOTS,
+  type Wrap,
+} from "../mesh.ts";
 import { withDefaults } from "./look.ts";
 
 /** The part of the kernel that makes them. assembly/main.ts names the numbers. */
@@ -23,7 +30,6 @@ export interface MaterialExports {
 /** No object. */
 export const NULL: Pointer = 0;
 const WRAPS: Wrap[] = ["repeat", "clamp-to-edge", "mirror-repeat"];
-const IDENTITY = [1, 0, 0, 0, 1, 0];
 const ROOT_STEPS = 1 << 13;
 
 const bytesByRoot = new Map<string, Uint8Array>();
@@ -53,7 +59,7 @@ export function putMaterials(
     const [u, v] = [WRAPS.indexOf(wrapU), WRAPS.indexOf(wrapV)];
     const fields = [pixels.get(data)!, width, height, u, v, isPixelated, coding] as const;
     if (!textures.has(`${fields}`)) textures.set(`${fields}`, createTexture(...fields));
-    const transform = kernel.put(Float32Array.from(texture.transform ?? IDENTITY));
+    const transform = kernel.put(Float32Array.from(texture.transform ?? NO_TRANSFORM));
     return createBinding(textures.get(`${fields}`)!, texture.usesSecondUvs ?? false, transform);
   };
 

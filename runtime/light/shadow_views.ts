@@ -4,7 +4,7 @@
  * steps, so that most frames keep the maps that they have.
  */
 import { mat4d, vec3n } from "wgpu-matrix";
-import { type Bounds, diagonalOf, type Vec3 } from "../../bundle/vector.ts";
+import { type Bounds, cornersOf, diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { axesAlong, type View, viewOf } from "../camera.ts";
 import type { DirectionalLight, Light, SpotLight } from "./rig.ts";
 
@@ -129,13 +129,6 @@ function slicesOf(camera: View, scene: Bounds): number[][][] {
     const end = near * ratio ** (CASCADES - 1 - i);
     return [eye, ...rays.map((ray) => vec3n.addScaled(eye, ray, end))];
   });
-}
-
-function cornersOf({ min, max }: Bounds): number[][] {
-  return Array.from(
-    { length: 8 },
-    (_, i) => min.map((low, axis) => i >> axis & 1 ? max[axis] : low),
-  );
 }
 
 function boxOf(points: number[][]): Bounds {

@@ -1,6 +1,6 @@
 import { vec3d } from "wgpu-matrix";
 import type { Bundle } from "../../bundle/bundle.ts";
-import type { Bounds, Vec3 } from "../../bundle/vector.ts";
+import { type Bounds, cornersOf, type Vec3 } from "../../bundle/vector.ts";
 import type { Camera } from "../camera.ts";
 import type { Instance } from "../instance.ts";
 import type { Rig } from "../light/rig.ts";
@@ -29,9 +29,7 @@ export function sceneBounds({ instances, assets }: Scene): Bounds {
   const min: Vec3 = [Infinity, Infinity, Infinity];
   const max: Vec3 = [-Infinity, -Infinity, -Infinity];
   for (const instance of instances) {
-    const box = assets.get(instance.asset)!.header.bounds;
-    for (let corner = 0; corner < 8; corner++) {
-      const point = box.min.map((low, axis) => corner >> axis & 1 ? box.max[axis] : low) as Vec3;
+    for (const point of cornersOf(assets.get(instance.asset)!.header.bounds)) {
       toWorld(instance, point).forEach((value, axis) => {
         min[axis] = Math.min(min[axis], value);
         max[axis] = Math.max(max[axis], value);

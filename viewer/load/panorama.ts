@@ -1,5 +1,5 @@
 /** An environment picture, as the GPU takes it. */
-import { createHash } from "node:crypto";
+import { digestOf } from "../../bake/cache/digest.ts";
 import type { Radiance } from "../../bake/sources/images/radiance.ts";
 import type { SourceIo } from "../../bake/sources/source.ts";
 import { defineTask } from "../../bake/workers/task.ts";
@@ -20,8 +20,7 @@ let last: WeakRef<Panorama> | undefined;
 
 /** Reads a picture of all directions. It is decoded off this thread. */
 export async function loadPanorama(path: string, io: SourceIo): Promise<Panorama> {
-  const bytes = await io.read(path), known = last?.deref();
-  const id = createHash("sha256").update(bytes).digest("hex").slice(0, 32);
+  const bytes = await io.read(path), id = digestOf(bytes), known = last?.deref();
   if (known?.id === id) return known;
   using pool = WorkerPool.start(1);
   const { warning, ...texels } = await pool.run(PACK_PANORAMA, { bytes, path });

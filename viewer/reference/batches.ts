@@ -1,6 +1,7 @@
 import { mat3d, vec3d } from "wgpu-matrix";
 import { boundsOf } from "../../bake/bounds.ts";
 import type { Mesh } from "../../bake/mesh.ts";
+import { cornersOf } from "../../bundle/vector.ts";
 import type { View } from "../../runtime/camera.ts";
 import type { Instance } from "../../runtime/instance.ts";
 import { linearPart } from "../../runtime/instance_matrix.ts";
@@ -23,7 +24,7 @@ export interface Batch {
 
 /** Places instances of `mesh`, drops those outside the view if `cull`, and batches the rest. */
 export function batchesOf(mesh: Mesh, instances: Instance[], view: View, cull: boolean): Batch[] {
-  const corners = boxCorners(mesh.positions);
+  const corners = cornersOf(boundsOf(mesh.positions));
   const planes = sidePlanes(view);
   const placements = instances
     .map((instance) => placementOf(instance, mesh, view))
@@ -47,14 +48,6 @@ function placementOf(instance: Instance, mesh: Mesh, view: View): number[] {
   const linear = [m[0], m[1], m[2], 0, m[3], m[4], m[5], 0, m[6], m[7], m[8], 0];
   const fromEye = vec3d.subtract(instance.position, view.eye);
   return [...linear, ...vec3d.add(fromEye, vec3d.transformMat3(mesh.origin, linear)), 1];
-}
-
-function boxCorners(positions: Float32Array): number[][] {
-  const { min, max } = boundsOf(positions);
-  return Array.from(
-    { length: 8 },
-    (_, corner) => [0, 1, 2].map((axis) => (corner >> axis & 1 ? max : min)[axis]),
-  );
 }
 
 /** Inward normals of the frustum's sides and of the plane that the eye looks out of. */

@@ -2,6 +2,7 @@ import { withDefaults } from "../../bake/maps/look.ts";
 import {
   type Image,
   type Material,
+  NO_TRANSFORM,
   type Texture,
   TEXTURE_ENCODINGS,
   TEXTURE_SLOTS,
@@ -64,7 +65,7 @@ export function uploadMaterials(
       [...emission, occlusionStrength],
       [roughness, metalness, cutoff, Number(material.isUnlit)],
       ...maps.map((
-        { transform: m = [1, 0, 0, 0, 1, 0], usesSecondUvs = false },
+        { transform: m = NO_TRANSFORM, usesSecondUvs = false },
       ) => [m[0], m[1], m[2], Number(usesSecondUvs), m[3], m[4], m[5], 0]),
     ].flat());
     const bindings = [

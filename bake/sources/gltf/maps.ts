@@ -7,7 +7,7 @@ import type {
   TextureInfo,
 } from "@gltf-transform/core";
 import type { PBRSpecularGlossiness, Transform } from "@gltf-transform/extensions";
-import type { Texture } from "../../mesh.ts";
+import { NO_TRANSFORM, type Texture } from "../../mesh.ts";
 
 /** A picture and how a material addresses it. */
 export interface GltfMap {
@@ -30,8 +30,6 @@ export interface UvLayout {
   main: UvMapping;
   secondSet?: number;
 }
-
-const IDENTITY = [1, 0, 0, 0, 1, 0];
 
 /** Older files keep their look in this extension. */
 export function glossyOf(material: GltfMaterial): PBRSpecularGlossiness | null {
@@ -70,7 +68,7 @@ export function mapsOf(material: GltfMaterial): Map<MapRole, GltfMap> {
 /** The layout that serves the most important of a material's maps. */
 export function uvLayoutOf(material: GltfMaterial | null): UvLayout {
   const mappings = material ? [...mapsOf(material).values()].map(mappingOf) : [];
-  const main = mappings[0] ?? { set: 0, matrix: IDENTITY };
+  const main = mappings[0] ?? { set: 0, matrix: NO_TRANSFORM };
   return { main, secondSet: mappings.find((mapping) => !relativeTo(main, mapping))?.set };
 }
 
@@ -84,13 +82,13 @@ export function addressingOf(
   const transform = relative ?? mapping.matrix;
   return {
     ...!relative && { usesSecondUvs: true },
-    ...!areEqual(transform, IDENTITY) && { transform },
+    ...!areEqual(transform, NO_TRANSFORM) && { transform },
   };
 }
 
 function mappingOf({ info }: GltfMap): UvMapping {
   const transform = info.getExtension<Transform>("KHR_texture_transform");
-  if (!transform) return { set: info.getTexCoord(), matrix: IDENTITY };
+  if (!transform) return { set: info.getTexCoord(), matrix: NO_TRANSFORM };
   const [u, v] = transform.getOffset(), [scaleU, scaleV] = transform.getScale();
   const cos = Math.cos(transform.getRotation()), sin = Math.sin(transform.getRotation());
   return {
@@ -102,7 +100,7 @@ function mappingOf({ info }: GltfMap): UvMapping {
 /** The affine map from the uvs that `main` gives to those that `other` gives, if there is one. */
 function relativeTo(main: UvMapping, other: UvMapping): number[] | undefined {
   if (other.set !== main.set) return;
-  if (areEqual(other.matrix, main.matrix)) return IDENTITY;
+  if (areEqual(other.matrix, main.matrix)) return NO_TRANSFORM;
   const [a, b, u, c, d, v] = main.matrix, determinant = a * d - b * c;
   if (determinant === 0) return;
   return [other.matrix.slice(0, 3), other.matrix.slice(3)].flatMap(([p, q, offset]) => {
