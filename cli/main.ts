@@ -15,6 +15,10 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>(Object.ent
   bake: () => import("./commands/bake.ts"),
   info: () => import("./commands/info.ts"),
   export: () => import("./commands/export.ts"),
+  simplify: () => import("./commands/simplify.ts"),
+  remesh: () => import("./commands/remesh.ts"),
+  mask: () => import("./commands/mask.ts"),
+  compare: () => import("./commands/compare.ts"),
 }));
 
 const HELP = `\
@@ -28,6 +32,10 @@ Draws fields of dense meshes with as few triangles as a pixel tolerance allows.
   bake SOURCE --out F.tess   turn a mesh into a bundle
   info F.tess                describe and check a bundle
   export SCENE --out DIR     write a static web site that shows a scene
+  simplify MESH --out F      make a plain mesh with fewer triangles, for any engine
+  remesh MESH --out F        sample a mesh anew, sparsely where its look hides errors
+  mask PICTURE --out F.png   show where a picture hides errors
+  compare A B                measure how two meshes or two pictures differ
 
 For a command's flags: tessera COMMAND --help
 Exit codes: 0 done, 1 bad input or a failed check, 2 bad usage.`;
