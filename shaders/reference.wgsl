@@ -45,6 +45,7 @@ struct Material {
 // A bit for each map that the material has.
 override maps = 0u;
 override cutsOut = false;
+override backAlpha = 1.0;
 
 // Position and normal stay in the mesh's own space, where its normal map is defined.
 struct Fragment {
@@ -145,12 +146,19 @@ fn full(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f 
   let seen = worldNormal(normal, in.instance, front);
   let color = shadeFull(surface, in.world, seen, normalize(-in.world));
   cutOut(in);
-  return pixel(color);
+  return vec4f(pixel(color).rgb, select(backAlpha, 1.0, front));
 }
 
 @fragment
 fn plain(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
   return pixel(shadePlain(worldNormal(in.normal, in.instance, front)));
+}
+
+// Hides what is behind it, and shows nothing.
+@fragment
+fn blank(in: Fragment) -> @location(0) vec4f {
+  cutOut(in);
+  return vec4f(0.0);
 }
 
 @fragment

@@ -12,9 +12,9 @@ import { SHADERS } from "../runtime/shaders.ts";
 import { batchesOf } from "./reference/batches.ts";
 import { Canvas } from "./reference/canvas.ts";
 import { uploadMaterials } from "./reference/materials.ts";
-import { uploadParts } from "./reference/parts.ts";
 import { Pipelines, type Purpose } from "./reference/pipelines.ts";
 import { Resources } from "./reference/resources.ts";
+import { UploadedMesh } from "./reference/uploaded_mesh.ts";
 
 /** Source meshes by asset name, and where they stand. */
 export interface ReferenceScene {
@@ -110,36 +110,13 @@ async function drawMeshes(
     if (work.length === 0) continue;
 
     using uploads = new Resources(pipelines.device);
-    const shown = trimmedFor(purpose, mesh), parts = uploadParts(uploads, shown);
-    const materials = uploadMaterials(uploads, shown.materials, pipelines, Boolean(shown.uvs));
+    const uploaded = new UploadedMesh(uploads, pipelines, mesh, purpose);
+    const style = { purpose, twoSided: twoSided(asset, purpose === "shadow") };
     figures.residentBytes += uploads.bytes;
-    for (const { canvas, mirrored, count, data } of work) {
-      await canvas.draw((pass) => {
-        for (const part of parts) {
-          const { group, maps, cutsOut, showsBack } = materials[part.material];
-          const sides = { mirrored, twoSided: showsBack && twoSided(asset, purpose === "shadow") };
-          pass.setPipeline(pipelines.get(part.layouts, { purpose, maps, cutsOut, ...sides }));
-          pass.setBindGroup(2, group);
-          part.attributes.forEach((buffer, slot) => pass.setVertexBuffer(slot, buffer));
-          pass.setIndexBuffer(part.indices, "uint32");
-          pass.drawIndexed(3 * part.triangles, count);
-          figures.triangles += part.triangles * count;
-        }
-      }, data);
+    for (const { canvas, ...batch } of work) {
+      await canvas.draw((pass) => uploaded.record(pass, batch, style), batch.data);
+      figures.triangles += mesh.indices.length / 3 * batch.count;
     }
   }
   return figures;
-}
-
-/** All that is read of a mesh. */
-function trimmedFor(purpose: Purpose, mesh: Mesh): Mesh {
-  if (purpose === "full") return mesh;
-  if (purpose === "shadow") {
-    const materials = mesh.materials.map(({ color, cutoff, cutoutMap }) => (
-      { color, cutoff, cutoutMap }
-    ));
-    return { ...mesh, materials };
-  }
-  const { origin, positions, normals, indices } = mesh;
-  return { origin, positions, normals, indices, materials: [{ color: [1, 1, 1] }] };
 }

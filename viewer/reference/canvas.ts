@@ -17,7 +17,7 @@ export class Canvas {
     { layouts }: Pipelines,
     readonly view: View,
     private readonly depth: GPUTextureView,
-    private readonly picture?: { color: GPUTextureView; lights: GPUBindGroup },
+    private readonly picture?: { color: GPUTextureView; lights: GPUBindGroup; background?: GPUColor },
   ) {
     const { STORAGE, UNIFORM } = GPUBufferUsage, device = this.#device = resources.device;
     const room = new Float32Array(MAX_BATCH_INSTANCES * PLACEMENT_FLOATS);
@@ -31,14 +31,17 @@ export class Canvas {
     );
   }
 
-  /**
-   * Runs one pass to its end, so that work never piles up into what a driver takes for a hang. The
-   * first clears the canvas.
-   */
-  async draw(
+  /** Runs one pass to its end, so that work never piles up into what a driver takes for a hang. */
+  async draw(...pass: Parameters<Canvas["submit"]>): Promise<void> {
+    this.submit(...pass);
+    await this.#device.queue.onSubmittedWorkDone();
+  }
+
+  /** Starts one pass. The first clears the canvas. */
+  submit(
     record?: (pass: GPURenderPassEncoder) => void,
     placements?: Float32Array<ArrayBuffer>,
-  ): Promise<void> {
+  ): void {
     const { queue } = this.#device, { picture } = this, loadOp = this.#loadOp;
     this.#loadOp = "load";
     if (placements) queue.writeBuffer(this.#placements, 0, placements);
@@ -46,7 +49,7 @@ export class Canvas {
     const pass = encoder.beginRenderPass({
       label: "reference",
       colorAttachments: picture
-        ? [{ view: picture.color, clearValue: BACKGROUND, loadOp, storeOp: "store" }]
+        ? [{ view: picture.color, clearValue: picture.background ?? BACKGROUND, loadOp, storeOp: "store" }]
         : [],
       depthStencilAttachment: {
         view: this.depth,
@@ -60,6 +63,5 @@ export class Canvas {
     record?.(pass);
     pass.end();
     queue.submit([encoder.finish()]);
-    await queue.onSubmittedWorkDone();
   }
 }

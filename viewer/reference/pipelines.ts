@@ -9,7 +9,7 @@ import { SHADERS } from "../../runtime/shaders.ts";
 import reference from "../../shaders/reference.wgsl" with { type: "text" };
 
 /** A fragment entry point of shaders/reference.wgsl. */
-export type Purpose = "full" | "plain" | "shadow";
+export type Purpose = "full" | "plain" | "shadow" | "blank";
 
 /** What sets one pipeline apart from another, besides its vertex layout. */
 export interface Variant {
@@ -19,6 +19,8 @@ export interface Variant {
   /** A bit for each of `TEXTURE_SLOTS` that has a map. */
   maps: number;
   cutsOut: boolean;
+  /** The alpha that "full" gives a back face. Default: 1, as for a front. */
+  backAlpha?: number;
 }
 
 /** The reference's pipelines for one target format and rig, each compiled on first use. */
@@ -63,7 +65,7 @@ export class Pipelines {
   }
 
   #compile(buffers: GPUVertexBufferLayout[], variant: Variant): GPURenderPipeline {
-    const { purpose, maps, cutsOut } = variant, isShadow = purpose === "shadow";
+    const { purpose, maps, cutsOut, backAlpha = 1 } = variant, isShadow = purpose === "shadow";
     const bindGroupLayouts = isShadow ? this.layouts.slice(0, -1) : this.layouts;
     return this.device.createRenderPipeline({
       label: "reference",
@@ -72,7 +74,7 @@ export class Pipelines {
       fragment: {
         module: this.#module,
         entryPoint: purpose,
-        constants: { maps, cutsOut: Number(cutsOut), ...lightConstants(this.rig) },
+        constants: { maps, cutsOut: Number(cutsOut), backAlpha, ...lightConstants(this.rig) },
         targets: isShadow ? [] : [{ format: this.format }],
       },
       primitive: {
