@@ -29,6 +29,8 @@ export const NO_TRANSFORM = [1, 0, 0, 0, 1, 0];
 
 /** The look of some of a mesh's triangles, as in glTF. Each map multiplies its factor. */
 export interface Material {
+  /** What its file calls it. */
+  name?: string;
   /** Linear RGB; multiplies the vertex colours too. */
   color: Vec3;
   /** sRGB. */
@@ -54,6 +56,13 @@ export interface Material {
   /** The surface is cut away where the cut-out map's alpha, or without one 1, is below this. */
   cutoff?: number;
   cutoutMap?: Texture;
+  /**
+   * Present where its file blends it: a factor of the cut-out map's alpha, or else the colour map's.
+   * The cut-out is drawn in its place, so only files that are written show it.
+   */
+  opacity?: number;
+  /** The share of light that passes, as through glass. It too is written and not drawn. */
+  transmission?: number;
   /** Whether its colour shows as it is, whatever the light. */
   isUnlit?: boolean;
   /** Whether back faces show. Undefined where the file format cannot say. */

@@ -1,5 +1,5 @@
 /** What the bytes of a map's samples mean. */
-import { srgbToLinear } from "./srgb.ts";
+import { linearToSrgb, srgbToLinear } from "./srgb.ts";
 
 /** Converts between a channel's byte and the value that filtering is linear in. */
 export interface Coding {
@@ -26,7 +26,7 @@ export const CODINGS: Record<"linear" | "srgb" | "normal", Coding> = {
   linear: coding((byte) => byte / 255, (value) => 255 * value),
   srgb: coding(
     (byte) => srgbToLinear(byte / 255),
-    (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055),
+    (light) => 255 * linearToSrgb(light),
   ),
   normal: coding(
     (byte) => (byte - NORMAL_ZERO) / NORMAL_UNIT,

@@ -32,7 +32,8 @@ export function looksOf({ mesh, surface }: { mesh: Mesh; surface: PatchedSurface
 
 function digestsOf(materials: Material[]): number[] {
   const ofPixels = new Map<Uint8Array, number>();
-  const withoutPixels = (_key: string, value: unknown): unknown => {
+  const withoutPixels = (key: string, value: unknown): unknown => {
+    if (key === "name") return undefined;
     if (!(value instanceof Uint8Array)) return value;
     if (!ofPixels.has(value)) ofPixels.set(value, crc32(value));
     return ofPixels.get(value);

@@ -1,16 +1,10 @@
 import { cannotRead } from "../../bundle/input_error.ts";
 import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
-import {
-  type Material,
-  type Mesh,
-  type PendingMesh,
-  type Shape,
-  TEXTURE_SLOTS,
-  texturesOf,
-} from "../mesh.ts";
+import { type Material, type Mesh, type PendingMesh, type Shape, texturesOf } from "../mesh.ts";
 import { gather, lookUp } from "./gather.ts";
 import { checkLimit, MAX_COORDINATE } from "./limits.ts";
+import { withoutMaps } from "./material.ts";
 import { withSmoothNormals } from "./normals.ts";
 import { type Attribute, describeLackOfFaces, type PolygonMesh } from "./polygon_mesh.ts";
 import type { SourceIo } from "./source.ts";
@@ -86,7 +80,7 @@ async function dress(
     colors,
     tangents,
     indices,
-    materials: uvs ? materials : withoutMaps(materials, path, io),
+    materials: uvs ? materials : untextured(materials, path, io),
     triangleMaterials: faceMaterials && materials.length > 1
       ? new Uint16Array(lookUp(faceMaterials, faces))
       : undefined,
@@ -199,16 +193,9 @@ function normalize(normals: Float32Array): boolean {
   return complete;
 }
 
-function withoutMaps(materials: Material[], path: string, io: SourceIo): Material[] {
+function untextured(materials: Material[], path: string, io: SourceIo): Material[] {
   if (materials.some((material) => texturesOf(material).length > 0)) {
     io.warn(`${path} has textures but no uvs. It is read without the textures.`);
   }
-  return materials.map((material) => {
-    const bare = { ...material };
-    for (const slot of TEXTURE_SLOTS) delete bare[slot];
-    // Factors that only their maps held back.
-    if (material.emissionMap) delete bare.emission;
-    if (material.metalnessMap) delete bare.metalness;
-    return bare;
-  });
+  return materials.map((material) => withoutMaps(material));
 }

@@ -34,7 +34,7 @@ export function cutBlended(
   map: Texture | undefined,
 ): { cutout: Cutout; isLossy: boolean } {
   const counts = map && alphaHistogram(map.image);
-  const greatest = counts?.findLastIndex((count) => count > 0) ?? 255;
+  const greatest = map ? greatestAlpha(map.image) : 255;
   if (opacity * greatest <= 0) return { cutout: { cutoff: CUT_ALL }, isLossy: false };
   const between = (from: number, to?: number): number =>
     counts?.subarray(from, to).reduce((sum, count) => sum + count) ?? 0;
@@ -55,6 +55,11 @@ export function describeOpaque(path: string, names: string[]): string {
 /** Whether any texel is less than solid. */
 export function hasAlpha(image: Image): boolean {
   return alphaHistogram(image)[255] < image.width * image.height;
+}
+
+/** From 0 to 255. */
+export function greatestAlpha(image: Image): number {
+  return alphaHistogram(image).findLastIndex((count) => count > 0);
 }
 
 function alphaHistogram(image: Image): Uint32Array {

@@ -83,7 +83,7 @@ Deno.test("loadMaterials reads the libraries that it finds, of several on a line
     "a.obj": `mtllib lost.mtl b c.mtl\nusemtl m${CUBE_OBJ}`,
     "b c.mtl": "newmtl m\0\nKd 1 0 0\nNs high",
   });
-  assert.deepEqual(mesh.materials, [{ color: [1, 0, 0] }]);
+  assert.deepEqual(mesh.materials, [{ name: "m", color: [1, 0, 0] }]);
   assert.deepEqual(warnings, [
     "No lost.mtl. a.obj is read without it.",
     "b c.mtl: the Ns on line 3 is not a number, and is not used.",

@@ -1,12 +1,17 @@
 /** How well the look of a mesh, in its scene, hides errors at each vertex (Qu and Meyer 2008). */
 import { luminanceOf } from "../../bake/masking/luminance.ts";
-import { type MaskingMethod, maskingMap } from "../../bake/masking/masking_map.ts";
+import { maskingMap, type MaskingMethod } from "../../bake/masking/masking_map.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import type { Instance } from "../../runtime/instance.ts";
 import { Probe } from "./probe.ts";
 import { ORBIT_CAMERAS, shotsAround, shotsFrom } from "./shots.ts";
 import { Studio } from "./studio.ts";
-import { boundsOfInstances, instancesOf, type Surroundings, worldFromMesh } from "./surroundings.ts";
+import {
+  boundsOfInstances,
+  instancesOf,
+  type Surroundings,
+  worldFromMesh,
+} from "./surroundings.ts";
 import { Tally, UNSEEN } from "./tally.ts";
 
 export { UNSEEN };

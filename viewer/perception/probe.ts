@@ -38,7 +38,9 @@ export class Probe {
   read(x: number, y: number, z: number, normals: ArrayLike<number>, at: number): boolean {
     const { width, height, rgba, nearness, view: { near, focalPx } } = this.snapshot;
     const place = this.project(x, y, z, PLACE), column = place[0], row = place[1], depth = place[2];
-    if (!(depth > near && column >= 0 && column <= width && row >= 0 && row <= height)) return false;
+    if (!(depth > near && column >= 0 && column <= width && row >= 0 && row <= height)) {
+      return false;
+    }
     const toX = this.#eye[0] - x, toY = this.#eye[1] - y, toZ = this.#eye[2] - z;
     const nx = normals[at], ny = normals[at + 1], nz = normals[at + 2];
     const facing = nx * toX + ny * toY + nz * toZ;

@@ -73,7 +73,9 @@ export function loneSurroundings(name: string, mesh: Mesh): Surroundings {
 /** An asset's instances: at least one, or else an `InputError`. */
 export function instancesOf({ name, assets, instances }: Surroundings, asset: string): Instance[] {
   if (!assets.includes(asset)) {
-    throw new InputError(`Cannot use ${name}: it has no asset "${asset}"; ${suggest(asset, assets)}`);
+    throw new InputError(
+      `Cannot use ${name}: it has no asset "${asset}"; ${suggest(asset, assets)}`,
+    );
   }
   const own = instances.filter((instance) => instance.asset === asset);
   if (own.length > 0) return own;

@@ -17,7 +17,11 @@ export class Canvas {
     { layouts }: Pipelines,
     readonly view: View,
     private readonly depth: GPUTextureView,
-    private readonly picture?: { color: GPUTextureView; lights: GPUBindGroup; background?: GPUColor },
+    private readonly picture?: {
+      color: GPUTextureView;
+      lights: GPUBindGroup;
+      background?: GPUColor;
+    },
   ) {
     const { STORAGE, UNIFORM } = GPUBufferUsage, device = this.#device = resources.device;
     const room = new Float32Array(MAX_BATCH_INSTANCES * PLACEMENT_FLOATS);
@@ -49,7 +53,12 @@ export class Canvas {
     const pass = encoder.beginRenderPass({
       label: "reference",
       colorAttachments: picture
-        ? [{ view: picture.color, clearValue: picture.background ?? BACKGROUND, loadOp, storeOp: "store" }]
+        ? [{
+          view: picture.color,
+          clearValue: picture.background ?? BACKGROUND,
+          loadOp,
+          storeOp: "store",
+        }]
         : [],
       depthStencilAttachment: {
         view: this.depth,

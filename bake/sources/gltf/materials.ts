@@ -10,7 +10,7 @@ import { cannotRead } from "../../../bundle/input_error.ts";
 import type { Vec3 } from "../../../bundle/vector.ts";
 import type { Image, Material, Texture, Wrap } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
-import { cutBelow, cutBlended, type Cutout, describeOpaque, hasAlpha } from "../cutout.ts";
+import { cutBelow, cutBlended, describeOpaque, hasAlpha } from "../cutout.ts";
 import { decodeImage } from "../images/decode.ts";
 import { clampToUnit, defaultMaterial } from "../material.ts";
 import type { SourceIo } from "../source.ts";
@@ -54,10 +54,11 @@ export class MaterialLoader {
     const factor = glossyOf(source)?.getDiffuseFactor() ?? source.getBaseColorFactor();
     const [red, green, blue, alpha = 1] = factor.map((value) => Math.max(value, 0));
     const material: Material = {
+      ...source.getName() && { name: String(source.getName()) },
       color: [red, green, blue],
       doubleSided: !!source.getDoubleSided(),
       ...maps.color && { colorMap: maps.color },
-      ...this.#cutoutOf(source, alpha, maps.color),
+      ...this.#transparencyOf(source, alpha, maps.color),
     };
     if (isUnlit(source)) return { ...material, isUnlit: true };
     return {
@@ -72,15 +73,17 @@ export class MaterialLoader {
     };
   }
 
-  #cutoutOf(source: GltfMaterial, alpha: number, colorMap?: Texture): Cutout {
+  #transparencyOf(source: GltfMaterial, alpha: number, colorMap?: Texture): Partial<Material> {
     const mode = source.getAlphaMode();
     const blended = mode === "BLEND" ? cutBlended(alpha, colorMap) : undefined;
-    const glass = source.getExtension<Transmission>("KHR_materials_transmission");
-    if (blended?.isLossy || glass?.getTransmissionFactor()) {
-      this.#seeThrough.push(this.#nameOf(source));
-    }
-    if (mode === "MASK") return cutBelow(source.getAlphaCutoff() / alpha, colorMap);
-    return blended?.cutout ?? {};
+    const transmission = source.getExtension<Transmission>("KHR_materials_transmission")
+      ?.getTransmissionFactor();
+    if (blended?.isLossy || transmission) this.#seeThrough.push(this.#nameOf(source));
+    return {
+      ...mode === "MASK" && cutBelow(source.getAlphaCutoff() / alpha, colorMap),
+      ...blended && { ...blended.cutout, opacity: clampToUnit(alpha) },
+      ...transmission && { transmission },
+    };
   }
 
   #finishOf(source: GltfMaterial, map?: Texture): Partial<Material> {

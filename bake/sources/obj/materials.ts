@@ -3,7 +3,7 @@
 import type { Vec3 } from "../../../bundle/vector.ts";
 import type { Image, Material, Texture } from "../../mesh.ts";
 import { orWarn, readCompanion } from "../companion.ts";
-import { cutBlended, type Cutout, describeOpaque, hasAlpha } from "../cutout.ts";
+import { cutBlended, describeOpaque, hasAlpha } from "../cutout.ts";
 import { readTextureImage } from "../images/decode.ts";
 import { clampToUnit, defaultMaterial } from "../material.ts";
 import type { SourceIo } from "../source.ts";
@@ -13,7 +13,7 @@ import { type Definition, type MapRole, type MapStatement, materialKey, parseMtl
 type Maps = Partial<Record<MapRole, Texture>>;
 
 /** The Ns of a mirror. */
-const MOST_SHININESS = 1000;
+export const MOST_SHININESS = 1000;
 
 /**
  * The materials called `names` in the `libraries` of the OBJ file at `path`; "" is the default.
@@ -70,6 +70,7 @@ class Converter {
     const { colors, numbers, maps: named } = definition;
     const maps = await this.#loadMaps(definition);
     const material: Material = {
+      name: name || undefined,
       color: tintOf(colors.kd, named.color) ?? defaultMaterial(this.colored || !!maps.color).color,
       colorMap: maps.color,
       ...this.#reliefOf(definition, maps),
@@ -80,7 +81,7 @@ class Converter {
         : numbers.pm && clampToUnit(numbers.pm),
       metalnessMap: maps.metalness,
       ...emissionOf(definition, maps.emission),
-      ...this.#cutoutOf(name, definition, maps),
+      ...this.#transparencyOf(name, definition, maps),
     };
     const stated = Object.entries(material).filter(([, value]) => value !== undefined);
     return Object.fromEntries(stated) as Material;
@@ -95,15 +96,20 @@ class Converter {
     return {};
   }
 
-  #cutoutOf(name: string, { numbers }: Definition, { color, opacity }: Maps): Cutout {
+  #transparencyOf(
+    name: string,
+    { numbers }: Definition,
+    { color, opacity }: Maps,
+  ): Partial<Material> {
     // Where the colour map is named again, only its alpha can be meant.
     if (opacity && opacity.image !== color?.image && !hasAlpha(opacity.image)) {
       opacity = { ...opacity, image: this.#masks.getOrInsertComputed(opacity.image, grayAsAlpha) };
     }
     // Exporters that take d for transparency write 0 on everything.
-    const { cutout, isLossy } = cutBlended(clampToUnit(numbers.d ?? 1) || 1, opacity);
+    const factor = clampToUnit(numbers.d ?? 1) || 1;
+    const { cutout, isLossy } = cutBlended(factor, opacity);
     if (isLossy) this.seeThrough.push(JSON.stringify(name));
-    return cutout;
+    return isLossy || factor < 1 ? { ...cutout, opacity: factor } : cutout;
   }
 
   async #loadMaps({ library, maps: named }: Definition): Promise<Maps> {
