@@ -29,12 +29,15 @@ export interface ImportanceOptions {
 
 /** Without viewpoints, cameras go round this many of an asset's instances at most. */
 const MOST_ORBITS = 4;
+/** Importance for a masking of 1. It puts the weights of plain and patterned some 4 times apart. */
+const GAIN = 1.5;
 /** Not 0, so that what the cameras missed stays a fair surface, and no collapse is free. */
 const LEAST_WEIGHT = 0.02;
 
 /**
- * For each vertex of `mesh`, which stands in for the asset's own, the mean masking that cameras see
- * there, on the scale of `maskingMap`; or `UNSEEN`. Vertices at one position have one value.
+ * For each vertex of `mesh`, which stands in for the asset's own, how much masking the cameras see
+ * there: under 1 on a plain surface, 2 to 3 under a bold pattern, or `UNSEEN`. The scale is the same
+ * for every mesh, and vertices at one position have one value.
  */
 export async function maskingImportance(
   device: GPUDevice,
@@ -60,7 +63,7 @@ export async function maskingImportance(
       onProgress?.((index + ++done / shots.length) / sittings.length);
     }
   }
-  return tally.importance();
+  return tally.masking().map((mean) => GAIN * mean);
 }
 
 /** Equation 4: what each vertex's quadric is multiplied by, from 0.02 up to 1. */

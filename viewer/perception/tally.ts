@@ -69,8 +69,8 @@ export class Tally {
     }
   }
 
-  /** For each vertex. */
-  importance(): Float32Array {
+  /** Each vertex's mean, or `UNSEEN`. */
+  masking(): Float32Array {
     return Float32Array.from(
       this.#first,
       (vertex) => this.#atVertices.of(vertex) ?? this.#onTriangles.of(vertex) ?? UNSEEN,
