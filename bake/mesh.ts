@@ -134,7 +134,7 @@ export type Shape = Pick<Mesh, "positions" | "indices" | "gridColumns">;
 /** A mesh whose shape is known, so that patching can start before its normals and pictures are. */
 export interface PendingMesh {
   /** The mesh's triangles, in its order. The vertices may be numbered differently. */
-  shape: Shape;
+  shape: Shape & Pick<Mesh, "origin">;
   /** It may be called again, and does its work once. */
   complete(): Promise<Mesh>;
 }

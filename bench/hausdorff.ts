@@ -1,4 +1,7 @@
-/** The Hausdorff distance between two meshes, by sampling. It errs low, in the peer's favour. */
+/**
+ * The Hausdorff distance between two meshes, by sampling. It errs low, in the peer's favour, and
+ * shares no code with `compare`, so that none of ours picks the peer's levels.
+ */
 import { BufferAttribute, BufferGeometry, Triangle, Vector3 } from "three";
 import { MeshBVH } from "three-mesh-bvh";
 import type { Mesh } from "../bake/mesh.ts";

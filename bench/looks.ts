@@ -3,7 +3,7 @@
  * `deno task looks [MODEL...]`.
  */
 import { basename } from "node:path";
-import { ssimMap } from "../bake/compare/ssim.ts";
+import { ssimMap } from "../bake/compare/picture_distance.ts";
 import { diskIo } from "../bake/sources/source.ts";
 import { mapsOf } from "../bundle/maps.ts";
 import { size } from "../cli/format.ts";
@@ -46,7 +46,7 @@ async function ssimOf(scene: OpenScene, into: GPUTexture): Promise<number> {
   const source = await readPixels(device, into);
 
   const empty = [BACKGROUND.r, BACKGROUND.g, BACKGROUND.b].map((value) => Math.round(255 * value));
-  const own = ssimMap({ width, height, data: drawn }, { width, height, data: source })
+  const own = (await ssimMap({ width, height, data: drawn }, { width, height, data: source }))
     .filter((_, i) =>
       empty.some((byte, c) => drawn[4 * i + c] !== byte || source[4 * i + c] !== byte)
     );

@@ -4,14 +4,16 @@ import { UsageError } from "./usage_error.ts";
 
 const HELP_COLUMN = 22;
 
-/** A command with one operand. */
+/** A command with one operand, or two. */
 export interface Command<F extends Flags = Flags> {
   /** What the operand is called, such as `SCENE`. */
   operand: string;
+  /** What a second one is called, if the command needs one. */
+  secondOperand?: string;
   /** The paragraphs of help between the usage line and the flags. */
   about: string;
   flags: F;
-  run(operand: string, values: Values<F>): Promise<void>;
+  run(operand: string, values: Values<F>, secondOperand: string): Promise<void>;
 }
 
 /** Runs a command on the arguments that follow its name, or prints its help. */
@@ -21,15 +23,23 @@ export async function runCommand(name: string, command: Command, args: string[])
     return console.log(helpOf(name, command));
   }
   const { operands, values } = parseFlags(args, command.flags);
-  if (operands.length > 1) {
+  const names = operandsOf(command);
+  const wanted = (article: string) =>
+    names.length > 1 ? names.join(" and ") : `${article} ${names[0]}`;
+  if (operands.length > names.length) {
     const given = operands.map((operand) => `"${operand}"`).join(", ");
-    throw new UsageError(`${name} takes one ${command.operand}, but was given ${given}`);
+    throw new UsageError(`${name} takes ${wanted("one")}, but was given ${given}`);
   }
-  if (!operands[0]) throw new UsageError(`${name} needs a ${command.operand}`);
-  await command.run(operands[0], values);
+  if (names.some((_, i) => !operands[i])) throw new UsageError(`${name} needs ${wanted("a")}`);
+  await command.run(operands[0], values, operands[1]);
 }
 
-function helpOf(name: string, { operand, about, flags }: Command): string {
+function operandsOf({ operand, secondOperand }: Command): string[] {
+  return secondOperand ? [operand, secondOperand] : [operand];
+}
+
+function helpOf(name: string, command: Command): string {
+  const { about, flags } = command, operand = operandsOf(command).join(" ");
   const lines = Object.entries(flags).map(([name, flag]) => {
     const usage = `  --${name}${"parse" in flag ? ` ${flag.placeholder}` : ""}`;
     const fits = usage.length + 2 <= HELP_COLUMN;

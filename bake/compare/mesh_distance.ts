@@ -1,7 +1,8 @@
 /** How far apart two surfaces are: their Hausdorff and RMS distances. */
-import type { Vec3 } from "../../bundle/vector.ts";
+import { diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
+import { type Exports, KERNEL } from "./kernel.ts";
 
 /** All of a mesh that a distance depends on. There must be a triangle. */
 export interface Triangles {
@@ -30,29 +31,12 @@ export interface MeshDistance extends Distances {
   bToA: Distances;
 }
 
-interface Exports {
-  buildTree(positions: Pointer, indices: Pointer, ...shiftAndUnit: number[]): Pointer;
-  bracket(
-    a: Pointer,
-    b: Pointer,
-    isBothWays: boolean,
-    tolerance: number,
-    slack: number,
-    limit: number,
-  ): Pointer;
-  rmsDistance(from: Pointer, to: Pointer, samples: number): number;
-  vertexDistances(from: Pointer, to: Pointer): Pointer;
-  mark(): Pointer;
-  release(mark: Pointer): void;
-}
-
 /** A mesh in the kernel, and the length there under which its distances are rounding. */
 interface Placed {
   tree: Pointer;
   slack: number;
 }
 
-const KERNEL = new URL("./compare.wasm", import.meta.url);
 const SAMPLES = 400_000;
 /** How wide the bracket round a Hausdorff distance may stay, as a share of it. */
 const FINE = 1e-3, QUICK = 1e-2;
@@ -81,7 +65,7 @@ export class DistanceMeter {
 
   private constructor(kernel: Kernel<Exports>, a: Triangles) {
     const { min, max } = boundsOf(a.positions, a.indices);
-    this.diagonal = Math.hypot(...max.map((high, k) => high - min[k]));
+    this.diagonal = diagonalOf({ min, max });
     this.#kernel = kernel;
     this.#origin = a.origin ?? [0, 0, 0];
     this.#centre = max.map((high, k) => (high + min[k]) / 2);

@@ -32,7 +32,7 @@ export function assembleMesh(polygons: PolygonMesh, path: string, io: SourceIo):
 
   const points = lookUp(polygons.corners, triangles.corners);
   const origin = chooseOrigin(polygons.positions, points, path);
-  const shape = { positions: measuredFrom(origin, polygons.positions), indices: points };
+  const shape = { origin, positions: measuredFrom(origin, polygons.positions), indices: points };
   let mesh: Promise<Mesh> | undefined;
   return {
     shape,

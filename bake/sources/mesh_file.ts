@@ -17,6 +17,9 @@ const READERS: Record<string, () => Promise<Reader>> = {
   ".stl": async () => (await import("./stl.ts")).readStl,
 };
 
+/** How the names of mesh files end. */
+export const READABLE_EXTENSIONS = Object.keys(READERS);
+
 /** Reads a mesh file, then applies the source's colour and displacement maps. */
 export async function openMeshFile(source: FileSource, io: SourceIo): Promise<PendingMesh> {
   const plain = assembleMesh(await readPolygons(source.source, io), source.source, io);
@@ -58,7 +61,7 @@ async function readPolygons(path: string, io: SourceIo): Promise<PolygonMesh> {
   const bytes = await io.read(path);
   const loadReader = READERS[extname(path).toLowerCase()];
   if (!loadReader) {
-    throw cannotRead(path, `a mesh file's name ends in one of ${Object.keys(READERS).join(", ")}`);
+    throw cannotRead(path, `a mesh file's name ends in one of ${READABLE_EXTENSIONS.join(", ")}`);
   }
   if (bytes.length === 0) throw cannotRead(path, "the file is empty");
   if (String.fromCharCode(...bytes.subarray(0, 40)).includes("https://git-lfs")) {

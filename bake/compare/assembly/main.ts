@@ -1,9 +1,10 @@
-// The kernel of ../mesh_distance.ts.
+// The kernel of ../mesh_distance.ts and ../ssim.ts.
 
 import { Bvh } from "./bvh.ts";
 import { Farthest } from "./farthest.ts";
 
 export { rmsDistance, vertexDistances } from "./sampling.ts";
+export { similarity } from "./similarity.ts";
 
 /** Moves `positions` by (x, y, z), divides them by `unit`, and builds their tree. */
 export function buildTree(

@@ -14,14 +14,8 @@ export interface Radiance {
 /** An HDR file may have any amount of comments before its size, but none has this much. */
 const HEADER_BYTES = 1 << 16;
 
-const FORMATS: PictureFormat<Radiance>[] = [
-  ...RASTER_FORMATS.map((format) => ({
-    ...format,
-    async load() {
-      const decode = await format.load();
-      return async (bytes: Uint8Array) => fromSrgb(await decode(bytes));
-    },
-  })),
+/** The formats that hold light in floating point. */
+export const HIGH_RANGE_FORMATS: PictureFormat<Radiance>[] = [
   {
     name: "Radiance HDR",
     magic: /^#\?/,
@@ -34,6 +28,17 @@ const FORMATS: PictureFormat<Radiance>[] = [
     sizeOf: measureExr,
     load: async () => (await import("./high_range.ts")).decodeExr,
   },
+];
+
+const FORMATS: PictureFormat<Radiance>[] = [
+  ...RASTER_FORMATS.map((format) => ({
+    ...format,
+    async load() {
+      const decode = await format.load();
+      return async (bytes: Uint8Array) => fromSrgb(await decode(bytes));
+    },
+  })),
+  ...HIGH_RANGE_FORMATS,
 ];
 
 /** Decodes a picture as light. `name` stands for it in errors. */
