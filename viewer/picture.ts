@@ -23,7 +23,7 @@ export function createTarget(device: GPUDevice, width: number, height: number): 
   });
 }
 
-/** The pixels of a texture with four bytes to each, top row first, with no padding. Waits for the GPU. */
+/** A texture's pixels of four bytes each, top row first, with no padding. Waits for the GPU. */
 export async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Uint8Array> {
   const { width, height } = texture;
   const rowBytes = width * BYTES_PER_PIXEL;

@@ -36,7 +36,7 @@ const LEAST_WEIGHT = 0.02;
 
 /**
  * For each vertex of `mesh`, which stands in for the asset's own, how much masking the cameras see
- * there: under 1 on a plain surface, 2 to 3 under a bold pattern, or `UNSEEN`. The scale is the same
+ * there: under 1 on a plain surface, 2 to 3 under a bold pattern, or `UNSEEN`. The scale is one
  * for every mesh, and vertices at one position have one value.
  */
 export async function maskingImportance(

@@ -19,7 +19,7 @@ import { litAround } from "./close_shadows.ts";
 import type { Shot } from "./shots.ts";
 import { boundsOfInstances, type Surroundings } from "./surroundings.ts";
 
-/** The alpha of a pixel that shows a subject from behind. It is over half, so it counts as covered. */
+/** The alpha where a subject shows from behind. Over half, it counts as covered. */
 export const BACK_ALPHA = 192;
 
 /** What a shot shows, top row first. */

@@ -82,7 +82,7 @@ export function instancesOf({ name, assets, instances }: Surroundings, asset: st
   throw new InputError(`Cannot use ${name}: asset "${asset}" has no instance, so it is never seen`);
 }
 
-/** The column-major 4x4 matrix that takes a mesh's `positions` to the world, its origin included. */
+/** The column-major 4x4 matrix from a mesh's `positions` to the world, its origin included. */
 export function worldFromMesh(instance: Instance, { origin }: Pick<Mesh, "origin">): Float64Array {
   const linear = mat4d.scale(mat4d.fromQuat(instance.rotation), instance.scale);
   return mat4d.setTranslation(linear, toWorld(instance, origin));

@@ -5,8 +5,8 @@ import { firstAtPosition } from "../../bake/sources/weld.ts";
 import { areaVector } from "../../bundle/vector.ts";
 import type { Probe } from "./probe.ts";
 
-/** The importance of a vertex that no camera sees, nor any of its triangles: all errors are hidden. */
-export const UNSEEN = Infinity;
+/** The importance of a vertex that no camera sees, nor its triangles: every error is hidden. */
+export const UNSEEN: number = Infinity;
 
 /** A triangle is sampled about this far apart, in at most so many rows. */
 const SAMPLE_SPACING_PX = 4, MOST_ROWS = 128;
