@@ -57,7 +57,7 @@ export interface Material {
   cutoff?: number;
   cutoutMap?: Texture;
   /**
-   * Present where its file blends it: a factor of the cut-out map's alpha, or else the colour map's.
+   * Present where its file blends it: a factor of the alpha that `alphaMapOf` names.
    * The cut-out is drawn in its place, so only files that are written show it.
    */
   opacity?: number;

@@ -3,8 +3,9 @@
  * `deno task bakes [--growth] [MODEL...]`. With no model it takes the generated ones.
  */
 import { basename, join } from "node:path";
+import { bareMesh } from "../bake/output/output.ts";
+import { writeMesh } from "../bake/output/write_mesh.ts";
 import { parseFlags, toggle } from "../cli/flags.ts";
-import { dumpMesh } from "../viewer/dump_mesh.ts";
 import { loadModel, namedModels, roughTorus } from "./models.ts";
 import { printHeader, printRow } from "./table.ts";
 import { unitSeconds } from "./unit.ts";
@@ -60,7 +61,7 @@ async function printGrowth(): Promise<void> {
   printHeader("triangles", "seconds", "for each million", "peak GiB", "for each million");
   for (const triangles of GROWTH_TRIANGLES) {
     const file = join(folder, "torus.ply");
-    await dumpMesh(file, { ...roughTorus(triangles), view: { eye: [0, 0, 0] } });
+    await writeMesh(file, bareMesh(roughTorus(triangles)));
     const { seconds, peakBytes } = await timeBake(file, []);
     const [millions, gibibytes] = [triangles / 1e6, peakBytes / 2 ** 30];
     const times = [seconds, seconds / millions].map((value) => value.toFixed(1));

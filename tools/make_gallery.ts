@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { writeFileAtomically } from "../bake/write_file.ts";
 import { EXHIBITS } from "./gallery/exhibits.ts";
-import { glbOf, webpOf } from "./gallery/glb.ts";
+import { glbOf, webpOf } from "./gallery/parts.ts";
 import { paintSky } from "./gallery/sky.ts";
 
 const folder = join(import.meta.dirname!, "../scenes/gallery");

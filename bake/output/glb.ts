@@ -7,13 +7,12 @@ import {
   WebIO,
 } from "@gltf-transform/core";
 import type { Image } from "../mesh.ts";
-import { unitTangents } from "./directions.ts";
 import { EXTENSIONS, GlbMaterials } from "./glb_materials.ts";
 import type { PictureFile } from "./originals.ts";
 import type { Output, OutputMesh } from "./output.ts";
-import { type Part, partsOf } from "./parts.ts";
+import { partsOf } from "./parts.ts";
 import { fileOf } from "./pictures.ts";
-import { uvsFor } from "./uv_transform.ts";
+import { unitTangents } from "./tangents.ts";
 
 /** The index 65,535 itself is reserved, for restarting strips. */
 const MOST_SHORT_INDEXED = 65_535;
@@ -41,7 +40,7 @@ export async function writeGlb(
   for (const part of parts) {
     const { positions, normals, colors, indices } = part,
       { material, uvSets } = materials.add(part);
-    const isShort = positions.length / 3 <= MOST_SHORT_INDEXED, tangents = tangentsOf(part);
+    const isShort = positions.length / 3 <= MOST_SHORT_INDEXED, tangents = unitTangents(part);
     const primitive = document.createPrimitive().setMaterial(material)
       .setIndices(accessor("SCALAR", isShort ? new Uint16Array(indices) : indices))
       .setAttribute("POSITION", accessor("VEC3", positions));
@@ -53,10 +52,4 @@ export async function writeGlb(
   }
   const io = new WebIO().setLogger(document.getLogger()).setVertexLayout(VertexLayout.SEPARATE);
   return [await io.registerExtensions(EXTENSIONS).writeBinary(document)];
-}
-
-function tangentsOf(part: Part): Float32Array | undefined {
-  const { tangents, normals, material } = part;
-  if (!tangents || !normals || !part.uvs) return;
-  return unitTangents(tangents, { ...part, normals, uvs: uvsFor(part, material.normalMap ?? {}) });
 }

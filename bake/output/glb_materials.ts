@@ -14,6 +14,7 @@ import {
 import type { Vec3 } from "../../bundle/vector.ts";
 import { withDefaults } from "../maps/look.ts";
 import type { Image, Texture } from "../mesh.ts";
+import { alphaMapOf, hasAlpha } from "../sources/cutout.ts";
 import { clampToUnit } from "../sources/material.ts";
 import type { PictureFile } from "./originals.ts";
 import type { Output } from "./output.ts";
@@ -111,7 +112,9 @@ export class GlbMaterials {
 
   #mapsOf(part: Part): Record<Slot, Texture | undefined> {
     const material = withDefaults(part.material);
-    const { colorMap, cutoutMap, roughnessMap, metalnessMap } = material;
+    const { colorMap, roughnessMap, metalnessMap, opacity } = material;
+    const alphaMap = alphaMapOf(material);
+    const blendsAlpha = opacity !== undefined && colorMap && hasAlpha(colorMap.image);
     const pack = (base: Texture | undefined, extra: Texture | undefined, channel: number) => {
       if (base && extra && !base.usesSecondUvs !== !extra.usesSecondUvs) {
         this.output.lose(`${channel === ALPHA ? "cut-outs" : "metalness"} on uvs of their own`);
@@ -120,7 +123,7 @@ export class GlbMaterials {
       return (base ?? extra) && this.#packer.pack(part, base, extra, channel);
     };
     return {
-      BaseColor: cutoutMap ? pack(colorMap, cutoutMap, ALPHA) : colorMap,
+      BaseColor: alphaMap || blendsAlpha ? pack(colorMap, alphaMap, ALPHA) : colorMap,
       // A factor of 0 hides whatever its channel holds, so the picture can stay as it is.
       MetallicRoughness: material.metalness === 0 && !metalnessMap
         ? roughnessMap

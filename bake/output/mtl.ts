@@ -1,12 +1,14 @@
 import { withDefaults } from "../maps/look.ts";
 import { type Image, type Material, type Texture, TEXTURE_SLOTS } from "../mesh.ts";
-import { greatestAlpha, hasAlpha } from "../sources/cutout.ts";
+import { alphaMapOf, greatestAlpha } from "../sources/cutout.ts";
 import { withoutMaps } from "../sources/material.ts";
 import { MOST_SHININESS } from "../sources/obj/materials.ts";
 import { decimal } from "./decimal.ts";
 import { type Feature, noteLosses } from "./losses.ts";
 import type { Output } from "./output.ts";
+import type { Part } from "./parts.ts";
 import { type Change, PictureFolder } from "./pictures.ts";
+import { tangentSigns } from "./tangents.ts";
 
 const NOT_HELD: Feature[] = [
   "occlusion maps",
@@ -21,25 +23,25 @@ const MOST_NAME_LENGTH = 200;
 const GREEN = 1, BLUE = 2, ALPHA = 3;
 const CLEAR: Image = { width: 1, height: 1, data: new Uint8Array(4) };
 
-/** A library of `materials`, and what each is called in it. Their pictures go to `output`. */
+/** A library of the parts' materials, and what each is called in it. Their pictures go to `output`. */
 export async function writeMtl(
-  materials: Material[],
+  parts: Part[],
   output: Output,
 ): Promise<{ text: string; names: string[] }> {
-  const names = namesOf(materials), pictures = new PictureFolder(output), blocks: string[] = [];
-  for (const [i, whole] of materials.entries()) {
-    noteLosses(whole, NOT_HELD, output);
-    const material = withLayableMaps(whole, output);
+  const names = namesOf(parts), pictures = new PictureFolder(output), blocks: string[] = [];
+  for (const [i, part] of parts.entries()) {
+    noteLosses(part.material, NOT_HELD, output);
+    const material = withLayableMaps(part.material, output);
     const lines = [`newmtl ${names[i]}`, ...factorsOf(material)];
-    blocks.push([...lines, ...await mapsOf(material, pictures), ""].join("\n"));
+    blocks.push([...lines, ...await mapsOf({ ...part, material }, pictures), ""].join("\n"));
   }
   return { text: blocks.join("\n"), names };
 }
 
 /** Names that differ, and hold nothing that would end their line, continue it or start a comment. */
-function namesOf(materials: Material[]): string[] {
+function namesOf(parts: Part[]): string[] {
   const taken = new Set<string>(), copies = new Map<string, number>();
-  return materials.map(({ name = "" }) => {
+  return parts.map(({ material: { name = "" } }) => {
     const plain = name.slice(0, MOST_NAME_LENGTH).toWellFormed().normalize()
       .replace(/[\s\p{Cc}]+/gu, " ").replace(/[#\\"]/g, "_").trim() || "material";
     let unique = plain, copy = copies.get(plain) ?? 1;
@@ -79,10 +81,9 @@ function factorsOf(material: Material): string[] {
   ];
 }
 
-async function mapsOf(material: Material, pictures: PictureFolder): Promise<string[]> {
-  const { color, emission, roughness, metalness, normalScale, cutoff, opacity } = withDefaults(
-    material,
-  );
+async function mapsOf(part: Part, pictures: PictureFolder): Promise<string[]> {
+  const material = withDefaults(part.material);
+  const { color, emission, roughness, metalness, normalScale, cutoff, opacity } = material;
   const lines: string[] = [];
   const add = async (keys: string[], role: string, map?: Texture, change?: Change) => {
     if (!map) return;
@@ -96,14 +97,14 @@ async function mapsOf(material: Material, pictures: PictureFolder): Promise<stri
   if (metalness) await add(["map_Pm"], "metalness", material.metalnessMap, grayFrom(BLUE));
   // Some readers know only the one keyword, and some only the other.
   const strength = normalScale === 1 ? "" : ` -bm ${decimal(normalScale)}`;
-  await add([`norm${strength}`, `map_Bump${strength}`], "normal", material.normalMap);
+  const keys = [`norm${strength}`, `map_Bump${strength}`];
+  await add(keys, "normal", material.normalMap, forPlainTangents(part));
 
   if (cutoff > 1) {
     // Many readers ignore "d 0".
     await add(["map_d"], "opacity", { image: CLEAR, wrapU: "repeat", wrapV: "repeat" });
   } else if (opacity !== undefined) {
-    const map = material.cutoutMap ?? material.colorMap;
-    if (map && hasAlpha(map.image)) await add(["map_d"], "opacity", map, maskFrom(0, 1));
+    await add(["map_d"], "opacity", alphaMapOf(material), maskFrom(0, 1));
   } else if (cutoff > 0 && material.cutoutMap) {
     // MTL has no cutoff, so the mask is stretched until that lies half way up it.
     const middle = 255 * cutoff, headroom = greatestAlpha(material.cutoutMap.image) - middle;
@@ -111,6 +112,15 @@ async function mapsOf(material: Material, pictures: PictureFolder): Promise<stri
     await add(["map_d"], "opacity", material.cutoutMap, maskFrom(127.5 - slope * middle, slope));
   }
   return lines;
+}
+
+/** OBJ has no tangents, so a normal map must suit those that a reader takes from the uvs. */
+function forPlainTangents(part: Part): Change | undefined {
+  const signs = tangentSigns(part);
+  if (!signs.includes(-1)) return;
+  const curve = (value: number, channel: number): number =>
+    signs[channel] < 0 ? 255 - value : value;
+  return { key: `signs ${signs}`, from: [0, 1, 2, 3], curve };
 }
 
 /** Readers differ in which channel of these maps they use. */

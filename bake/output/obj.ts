@@ -32,9 +32,8 @@ export async function writeObj(mesh: OutputMesh, output: Output): Promise<Uint8A
 
   if (mesh.tangents) output.lose("tangents");
   if (mesh.secondUvs) output.lose("second uvs");
-  const materials = parts.map(({ material }) => material);
-  const isPlain = materials.every((material) => isDefaultMaterial(material, !!mesh.colors));
-  const library = isPlain ? undefined : await writeMtl(materials, output);
+  const isPlain = parts.every(({ material }) => isDefaultMaterial(material, !!mesh.colors));
+  const library = isPlain ? undefined : await writeMtl(parts, output);
   const libraryName = library && await output.addFile(".mtl", encoder.encode(library.text));
   chunks.push(encoder.encode(`# Tessera\n${library ? `mtllib ${libraryName}\n` : ""}`));
 

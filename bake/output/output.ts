@@ -1,7 +1,14 @@
-import type { Mesh } from "../mesh.ts";
+import type { Vec3 } from "../../bundle/vector.ts";
+import type { Mesh, Shape } from "../mesh.ts";
+import { defaultMaterial } from "../sources/material.ts";
 
 /** A mesh to write. Without normals the file has none, and whoever reads it computes them. */
 export type OutputMesh = Omit<Mesh, "normals"> & { normals?: Float32Array };
+
+/** Triangles and nothing more. */
+export function bareMesh({ positions, indices }: Shape, origin: Vec3 = [0, 0, 0]): OutputMesh {
+  return { origin, positions, indices, materials: [defaultMaterial(false)] };
+}
 
 /** What a format's writer may do, besides giving the bytes of the main file. */
 export interface Output {

@@ -45,16 +45,10 @@ export async function flattenLook(
   }
 
   const folder = new PictureFolder(output), pictures: string[] = [];
-  for (const { material: { color, colorMap }, colors } of parts) {
+  for (const { material: { color, colorMap } } of parts) {
     pictures.push(await folder.add("color", colorMap?.image ?? WHITE, tintBy(color)));
-    // Readers show the one or the other.
-    if (colors?.some((value) => value < 1)) output.lose("vertex colours beside pictures");
   }
-  const laid = (part: Part): Part => ({
-    ...part,
-    uvs: uvsFor(part, part.material.colorMap ?? {}),
-    colors: undefined,
-  });
+  const laid = (part: Part): Part => ({ ...part, uvs: uvsFor(part, part.material.colorMap ?? {}) });
   return { parts: parts.map(laid), pictures };
 }
 

@@ -18,6 +18,8 @@ export const MESH_EXTENSIONS: readonly string[] = [...WRITERS.keys()];
 const MOST_STEM_CHARACTERS = 48;
 
 export interface WriteOptions {
+  /** Picks the format, as for a pipe. Default: what the path ends in. */
+  extension?: string;
   /** Told once of all that the format cannot hold. Default: a line on standard error. */
   warn?(message: string): void;
   /** Whether a file must be left alone. A companion file then takes another name. */
@@ -31,9 +33,9 @@ export interface WriteOptions {
 export async function writeMesh(
   path: string,
   mesh: OutputMesh,
-  { warn = diskIo.warn, isTaken }: WriteOptions = {},
+  { extension = extname(path).toLowerCase(), warn = diskIo.warn, isTaken }: WriteOptions = {},
 ): Promise<string[]> {
-  const extension = extname(path).toLowerCase(), loadWriter = WRITERS.get(extension);
+  const loadWriter = WRITERS.get(extension);
   const refusal = (cause: string) => new InputError(`Cannot write ${path}: ${cause}`);
   if (!loadWriter) throw refusal(`a mesh file's name ends in one of ${MESH_EXTENSIONS.join(", ")}`);
   const fault = findFault(mesh);

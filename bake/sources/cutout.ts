@@ -45,6 +45,15 @@ export function cutBlended(
   };
 }
 
+/** The map whose alpha a material is cut or blended by. */
+export function alphaMapOf({ cutoutMap, colorMap, opacity }: Material): Texture | undefined {
+  if (cutoutMap || opacity === undefined || !colorMap || !hasAlpha(colorMap.image)) {
+    return cutoutMap;
+  }
+  // An alpha that would cut, and yet is no cut-out, is one that MTL or a repaint has set aside.
+  return cutBlended(1, colorMap).cutout.cutoff ? undefined : colorMap;
+}
+
 /** The warning for a file that has see-through materials, called `names`. */
 export function describeOpaque(path: string, names: string[]): string {
   const others = names.length > 1 ? ` and ${names.length - 1} more` : "";

@@ -1,10 +1,11 @@
 /** From the start of a process to its first frame, with a warm cache, for bundles of any size. */
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bareMesh } from "../../bake/output/output.ts";
+import { writeMesh } from "../../bake/output/write_mesh.ts";
 import { diskIo } from "../../bake/sources/source.ts";
 import { showBake } from "../../cli/bake_flags.ts";
 import { size } from "../../cli/format.ts";
-import { dumpMesh } from "../../viewer/dump_mesh.ts";
 import { openScene } from "../../viewer/load/open_scene.ts";
 import { planScene } from "../../viewer/load/plan_scene.ts";
 import { quantile } from "../../viewer/time_frames.ts";
@@ -31,7 +32,7 @@ async function timeStart(scene: string): Promise<number[]> {
 /** grid400 with a torus in place of the asteroid. Its patches are the same for every size. */
 async function torusField(folder: string, triangles: number): Promise<string> {
   const source = join(folder, `${triangles}.ply`), path = join(folder, `torus${triangles}.json`);
-  await dumpMesh(source, { ...roughTorus(triangles), view: { eye: [0, 0, 0] } });
+  await writeMesh(source, bareMesh(roughTorus(triangles)));
   const scene = JSON.parse(await Deno.readTextFile(GRID400));
   scene.assets[scene.instances[0].asset] = { source, bake: { patches: TORUS_PATCHES } };
   scene.instances[0].scale = 0.6;

@@ -1,7 +1,8 @@
+import { bareMesh } from "../../bake/output/output.ts";
+import { writeMesh } from "../../bake/output/write_mesh.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import type { FrameStats } from "../../runtime/renderer.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
-import { dumpMesh } from "../../viewer/dump_mesh.ts";
 import type { Command } from "../command.ts";
 import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
@@ -79,7 +80,8 @@ async function drawLevels(
   if (!verify && !dump) return figures;
 
   const drawn = await guard.run(() => renderer.drawnMesh());
-  if (dump) await dumpMesh(dump, drawn);
+  // Patches are not welded, but the vertices along their shared edges are equal to the bit.
+  if (dump) await writeMesh(dump, bareMesh(drawn, drawn.view.eye), { extension: ".ply" });
   if (!verify) return figures;
   const { measureErrorPx } = await groundTruth();
   return { ...figures, maxErrorPx: await measureErrorPx(drawn, scene, files) };

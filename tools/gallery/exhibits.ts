@@ -3,7 +3,7 @@ import { mix, mix3, scale3, smoothstep } from "../../bake/sources/generators/ble
 import { Chance } from "../../bake/sources/generators/chance.ts";
 import { paint } from "../../bake/sources/generators/paint.ts";
 import type { Vec3 } from "../../bundle/vector.ts";
-import type { Part } from "./glb.ts";
+import type { Part } from "./parts.ts";
 
 const { abs, cos, floor, min, PI, sin } = Math;
 const fract = (x: number): number => x - floor(x);
