@@ -1,15 +1,13 @@
 // From the area, curvature and masking maps to how far apart the new vertices should be.
 
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
-import { length, vec3, xOf } from "../../kernel/assembly/vec3.ts";
+import { length } from "../../kernel/assembly/vec3.ts";
 import { curvatures } from "./curvature.ts";
 import type { Ground } from "./ground.ts";
 import type { Surface } from "./surface.ts";
 
 /** The area round a vertex of a regular mesh whose edges are 1 long. */
 const CELL_AREA: f32 = 0.8660254;
-/** The maps are smoothed over this many even spacings. */
-export const SMOOTHING: f32 = 1;
 /** Flat places count as having this share of the mean curvature, so that they get some vertices. */
 const FLAT_SHARE: f32 = 0.25;
 /** The densest place has at most this many times the mean's vertices, and the sparsest as few. */
@@ -24,15 +22,19 @@ export function evenSpacing(s: Surface, vertices: i32): f32 {
   return scaleFor(s, vertices);
 }
 
-/** Sets the ground's spacing, for a density of curvature^γc × (1 / (1 + masking²))^γp. */
+/**
+ * Sets the ground's spacing, for a density of curvature^γc × (1 / (1 + masking²))^γp. `masking` has
+ * a value for each face, or none at all. Curvature is measured over `radius`.
+ */
 export function setSpacing(
   ground: Ground,
   masking: StaticArray<f32>,
+  radius: f32,
   vertices: i32,
   curvatureGamma: f32,
   perceptualGamma: f32,
 ): void {
-  const s = ground.surface, areas = ground.areas, radius = SMOOTHING * evenSpacing(s, vertices);
+  const s = ground.surface, areas = ground.areas;
   const logDensities = new StaticArray<f32>(s.faceCount);
   if (curvatureGamma > 0) {
     const bends = curvatures(ground, radius);
@@ -42,13 +44,8 @@ export function setSpacing(
       logDensities[face] = curvatureGamma * Mathf.log(bends[face] + floor);
     }
   }
-  if (perceptualGamma > 0) {
-    const integrals = new StaticArray<v128>(s.faceCount);
-    for (let f = 0; f < s.faceCount; f++) integrals[f] = vec3(masking[f] * areas[f], 0, 0);
-    const smooth = ground.smoothed(integrals, radius);
-    for (let face = 0; face < s.faceCount; face++) {
-      logDensities[face] -= perceptualGamma * Mathf.log1p(xOf(smooth[face]) * xOf(smooth[face]));
-    }
+  for (let face = 0; face < masking.length; face++) {
+    logDensities[face] -= perceptualGamma * Mathf.log1p(masking[face] * masking[face]);
   }
 
   const mean = meanOf(logDensities, areas), most = Mathf.log(MOST_CONTRAST);

@@ -51,7 +51,7 @@ export class Ground {
           if (twin[h] == NONE || lastSeed[neighbor] == seed) continue;
           lastSeed[neighbor] = seed;
           const offset = sub(centroids[neighbor], centroids[seed]);
-          const inside = 1 - dot(offset, offset) / (radius * radius);
+          const inside: f32 = 1 - dot(offset, offset) / (radius * radius);
           if (inside <= 0) continue;
           ball.push(neighbor);
           weights.push(inside * inside);

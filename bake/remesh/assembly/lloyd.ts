@@ -107,7 +107,7 @@ export class Relaxer {
     const back = sub(here, mesh.points[mesh.otherEnd(a, v)]);
     const ahead = sub(mesh.points[mesh.otherEnd(b, v)], here);
     if (dot(back, ahead) < STRAIGHT * length(back) * length(ahead)) return;
-    const step = 0.5 * (mesh.spanOf(b) - mesh.spanOf(a)) * mesh.spacing[v];
+    const step: f32 = 0.5 * (mesh.spanOf(b) - mesh.spanOf(a)) * mesh.spacing[v];
     this.move(v, addScaled(here, normalize(step > 0 ? ahead : back), step), mesh.line[a]);
   }
 

@@ -1,19 +1,34 @@
-// The remeshing kernel's entry points, called in this order by ../remesher.ts.
+// The remeshing kernel's entry points, called in this order by ../remesh.ts.
 
-import { filled, NONE, resized } from "../../kernel/assembly/arrays.ts";
+import { filled, NONE } from "../../kernel/assembly/arrays.ts";
 import { length, loadVec3 } from "../../kernel/assembly/vec3.ts";
 import { Soup } from "../../patching/assembly/manifold.ts";
+import type { Coding } from "../../maps/assembly/coding.ts";
+import type { Source } from "../../maps/assembly/mesh.ts";
+import { Charted } from "./charted.ts";
 import { Flipper } from "./delaunay.ts";
 import { evenSpacing, setSpacing } from "./density.ts";
 import { Draft } from "./draft.ts";
 import { fillGaps } from "./fill.ts";
 import { Ground } from "./ground.ts";
+import { Layers } from "./layers.ts";
 import { eraseCreases, markLines } from "./lines.ts";
 import { Relaxer } from "./lloyd.ts";
+import { Masking, softenings } from "./masking.ts";
+import { Painter } from "./painter.ts";
 import { refine } from "./refine.ts";
 import { Sampler } from "./sampler.ts";
 import { Surface } from "./surface.ts";
+import { Walker } from "./walker.ts";
 import { Wedges } from "./wedges.ts";
+
+export {
+  createBinding,
+  createCoding,
+  createMaterial,
+  createSource,
+  createTexture,
+} from "../../maps/assembly/main.ts";
 
 /** The longest edges of the ground, in spacings: to be sampled from, and to sum cells over. */
 const SAMPLED_SPAN: f32 = 0.8;
@@ -27,19 +42,28 @@ const ROUNDS = 4;
 const STEPS_PER_ROUND = 5;
 
 let budget = 0;
+let sourceCount = 0;
+/** The spacing of an even mesh. The maps are smoothed over it. */
+let spacing: f32 = 0;
+let masking: Masking | null = null;
 let surface!: Surface;
 let ground!: Ground;
 let wedges!: Wedges;
 
-/** Takes a welded mesh that lies within -1..1. Returns whether it has any area. */
+/**
+ * Takes a welded mesh that lies within -1..1, the source's triangle that each of its own is part of,
+ * and the material of each of those. Returns whether it has any area.
+ */
 export function connect(
   positions: StaticArray<f32>,
   indices: StaticArray<i32>,
+  sources: StaticArray<i32>,
   regions: StaticArray<u16>,
   vertices: i32,
 ): bool {
   const manifold = new Soup(positions, indices).toManifold(false);
   budget = vertices;
+  sourceCount = regions.length;
   surface = new Surface();
   surface.vertexCount = manifold.vertexCount;
   surface.faceCount = manifold.faceCount;
@@ -49,21 +73,47 @@ export function connect(
   surface.origin = manifold.origin;
   surface.twin = manifold.twin;
   surface.line = filled<i32>(manifold.twin.length, NONE);
-  surface.source = resized<i32>(manifold.sourceFace, manifold.faceCount);
+  surface.source = new StaticArray<i32>(manifold.faceCount);
+  for (let f = 0; f < manifold.faceCount; f++) surface.source[f] = sources[manifold.sourceFace[f]];
 
   let area: f32 = 0;
   for (let face = 0; face < surface.faceCount; face++) area += length(surface.areaVector(face));
   if (!(area > 0)) return false;
-  surface.spacing.fill(evenSpacing(surface, budget));
+  spacing = evenSpacing(surface, budget);
+  surface.spacing.fill(spacing);
   refineGround(SUMMED_SPAN);
   markLines(surface, regions, CREASE_SHARE * f32(budget));
   ground = new Ground(surface);
   return true;
 }
 
-/** `masking` has a value for each of the ground's faces. Returns how many vertices there are. */
-export function remesh(masking: StaticArray<f32>, curvatureGamma: f32, perceptualGamma: f32): i32 {
-  setSpacing(ground, masking, budget, curvatureGamma, perceptualGamma);
+export function soften(): StaticArray<f32> {
+  return softenings(ground, spacing, sourceCount);
+}
+
+/** Says where the source lies in the masking maps. */
+export function unfold(
+  positions: StaticArray<f32>,
+  places: StaticArray<f32>,
+  indices: StaticArray<i32>,
+  sources: StaticArray<i32>,
+): void {
+  masking = new Masking(ground, positions, places, indices, sources, sourceCount);
+}
+
+export function addMasking(
+  map: StaticArray<f32>,
+  covered: StaticArray<u8>,
+  width: i32,
+  eye: StaticArray<f32>,
+): void {
+  masking!.add(map, covered, width, loadVec3(eye, 0));
+}
+
+/** Returns how many vertices there are. */
+export function remesh(curvatureGamma: f32, perceptualGamma: f32): i32 {
+  const hiding = masking ? masking!.values(spacing) : new StaticArray<f32>(0);
+  setSpacing(ground, hiding, spacing, budget, curvatureGamma, perceptualGamma);
   refineGround(SAMPLED_SPAN);
   const draft = new Draft(surface), flipper = new Flipper(draft);
   const sampler = new Sampler(draft, flipper);
@@ -102,6 +152,46 @@ export function normals(): StaticArray<f32> {
 
 export function indices(): StaticArray<i32> {
   return wedges.indices;
+}
+
+export function seats(): StaticArray<i32> {
+  return wedges.seats;
+}
+
+export function vertexSources(): StaticArray<i32> {
+  return wedges.vertexSources;
+}
+
+export function faceSources(): StaticArray<i32> {
+  return wedges.faceSources;
+}
+
+export function createCharted(
+  positions: StaticArray<f32>,
+  normals: StaticArray<f32>,
+  places: StaticArray<f32>,
+  seats: StaticArray<i32>,
+  indices: StaticArray<i32>,
+): Charted {
+  return new Charted(positions, normals, places, seats, indices);
+}
+
+/** Fills those of the four `pictures` of `Layers` that are not null. Returns the tangents. */
+export function paint(
+  source: Source,
+  mesh: Charted,
+  width: i32,
+  height: i32,
+  srgb: Coding,
+  linear: Coding,
+  pictures: StaticArray<StaticArray<u32> | null>,
+): StaticArray<v128> {
+  const color = pictures[0], finish = pictures[1], emission = pictures[2], relief = pictures[3];
+  const layers = new Layers(width, height, srgb, linear, color, finish, emission, relief);
+  const painter = new Painter(new Walker(surface), source, mesh, layers);
+  for (let first = 0; first < mesh.indices.length; first += 3) painter.paint(first);
+  layers.fillGutters();
+  return mesh.tangents;
 }
 
 function refineGround(span: f32): void {

@@ -35,6 +35,11 @@ export class Walker {
     return dot(corners, this.weights);
   }
 
+  /** Whether it stands within its face, and not on a side. */
+  isInside(): bool {
+    return (i32x4.bitmask(f32x4.eq(this.weights, f32x4.splat(0))) & 7) == 0;
+  }
+
   walk(from: i32, goal: v128): void {
     this.walkAlong(from, goal, f32x4.splat(0));
   }

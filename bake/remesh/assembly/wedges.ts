@@ -14,6 +14,9 @@ export class Wedges {
   indices: StaticArray<i32>;
   /** For each wedge, the ground's face that it sits on. */
   seats: StaticArray<i32>;
+  /** The source's triangle under each wedge, and under the middle of each face. */
+  vertexSources: StaticArray<i32>;
+  faceSources: StaticArray<i32>;
 
   constructor(draft: Draft) {
     const mesh = draft.mesh, faces = draft.liveFaces();
@@ -47,6 +50,23 @@ export class Wedges {
     this.normals = normals;
     this.indices = indices.toArray();
     this.seats = seats;
+    this.vertexSources = new StaticArray<i32>(count);
+    this.faceSources = new StaticArray<i32>(faces.length);
+    this.findSources(draft);
+  }
+
+  private findSources(draft: Draft): void {
+    const walker = draft.walker, source = walker.surface.source, faces = draft.liveFaces();
+    for (let i = 0; i < this.seats.length; i++) this.vertexSources[i] = source[this.seats[i]];
+    for (let i = 0; i < faces.length; i++) {
+      let least: f32 = Infinity;
+      for (let corner = 3 * i; corner < 3 * i + 3; corner++) {
+        walker.walk(this.seats[this.indices[corner]], draft.mesh.centroid(faces.at(i)));
+        if (walker.squaredDistance >= least) continue;
+        least = walker.squaredDistance;
+        this.faceSources[i] = source[walker.face];
+      }
+    }
   }
 }
 
