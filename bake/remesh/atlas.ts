@@ -60,8 +60,6 @@ export async function atlasOf(shape: Shape, size: number, padding: number): Prom
 
 function areaOf({ positions, indices }: Shape): number {
   let area = 0;
-  for (let first = 0; first < indices.length; first += 3) {
-    area += triangleArea(positions, indices, first);
-  }
+  for (let t = 0; t < indices.length / 3; t++) area += triangleArea(positions, indices, t);
   return area;
 }

@@ -39,7 +39,9 @@ function weightsAt(mesh: Mesh, points: Float32Array, triangles: Uint32Array): Fl
     let total = 0;
     for (let corner = 0; corner < 3; corner++) {
       areaVector(star, sectors, 3 * corner, normal);
-      total += weights[3 * i + corner] = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2);
+      total += weights[3 * i + corner] = Math.sqrt(
+        normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2,
+      );
     }
     for (let k = 3 * i; k < 3 * i + 3; k++) weights[k] = total > 0 ? weights[k] / total : 1 / 3;
   }

@@ -96,6 +96,7 @@ function takeMesh({ kernel, takePoints }: RemeshKernel, source: Mesh, keepsUvs: 
     colors,
     ...keepsUvs && { uvs, secondUvs },
     materials: keepsUvs ? materials : materials.map((material) => withoutMaps(material)),
-    triangleMaterials: triangleMaterials && Uint16Array.from(faceSources, (t) => triangleMaterials[t]),
+    triangleMaterials: triangleMaterials &&
+      Uint16Array.from(faceSources, (t) => triangleMaterials[t]),
   };
 }

@@ -40,12 +40,12 @@ function softNormals({ kernel, unit }: RemeshKernel, mesh: Mesh): Float32Array {
   const { positions, indices, normals } = mesh, first = firstAtPosition(positions);
   const changes = kernel.view(Float32Array, kernel.exports.soften());
   const sums = new Float32Array(normals.length), areas = new Float32Array(first.length);
-  for (let triangle = 0; triangle < indices.length; triangle += 3) {
+  for (let triangle = 0; triangle < indices.length / 3; triangle++) {
     const area = triangleArea(positions, indices, triangle) / unit ** 2;
-    for (let corner = triangle; corner < triangle + 3; corner++) {
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
       const vertex = first[indices[corner]];
       areas[vertex] += area;
-      for (let k = 0; k < 3; k++) sums[3 * vertex + k] += changes[triangle + k];
+      for (let k = 0; k < 3; k++) sums[3 * vertex + k] += changes[3 * triangle + k];
     }
   }
   return normals.map((value, i) => {

@@ -70,7 +70,10 @@ function baseOf(surface: PatchedSurface): { positions: Float32Array; indices: Ui
   for (let patch = 0; patch < patchCount(surface); patch++) {
     const piece = pieceOf(surface, patch);
     for (let side = 0, vertex = 0; side < 3; vertex += piece.sideSegments[side++]) {
-      positions.set(piece.positions.subarray(3 * vertex, 3 * vertex + 3), 3 * corners[3 * patch + side]);
+      positions.set(
+        piece.positions.subarray(3 * vertex, 3 * vertex + 3),
+        3 * corners[3 * patch + side],
+      );
     }
   }
   return { positions, indices: corners };

@@ -89,7 +89,8 @@ async function castShadows(
   for (const canvas of canvases) canvas.submit();
   for (const [asset, copies] of Map.groupBy(instances, ({ asset }) => asset)) {
     using uploads = new Resources(pipelines.device);
-    const mesh = meshes.get(asset)!, uploaded = new UploadedMesh(uploads, pipelines, mesh, "shadow");
+    const mesh = meshes.get(asset)!,
+      uploaded = new UploadedMesh(uploads, pipelines, mesh, "shadow");
     for (const canvas of canvases) {
       for (const batch of batchesOf(mesh, copies, canvas.view, true)) {
         await canvas.draw((pass) => uploaded.record(pass, batch, style), batch.data);

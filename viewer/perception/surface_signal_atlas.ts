@@ -38,7 +38,14 @@ export class AtlasPainter {
   ) {
     const { device } = resources, { origin, indices, materials, triangleMaterials } = mesh;
     // The same triangles are cut into the same parts, so these positions line up with the mesh's.
-    const flat = { origin, indices, materials, triangleMaterials, positions: places, normals: places };
+    const flat = {
+      origin,
+      indices,
+      materials,
+      triangleMaterials,
+      positions: places,
+      normals: places,
+    };
     const texels = uploadParts(resources, flat).map(({ attributes }) => attributes[0]);
     this.#parts = uploadParts(resources, mesh).map((part, i) => (
       { ...part, attributes: [...part.attributes, texels[i]], layouts: [...part.layouts, TEXELS] }
@@ -56,7 +63,11 @@ export class AtlasPainter {
   }
 
   /** sRGB, as seen from the view's eye. Where there is no surface, all four bytes are 0. */
-  draw(view: View, placement: Float32Array<ArrayBuffer>, lights: GPUBindGroup): Promise<Uint8Array> {
+  draw(
+    view: View,
+    placement: Float32Array<ArrayBuffer>,
+    lights: GPUBindGroup,
+  ): Promise<Uint8Array> {
     const color = this.#color, clipFromWorld = mat4.ortho(0, color.width, color.height, 0, -1, 1);
     const canvas = new Canvas(
       this.resources,

@@ -32,7 +32,11 @@ export class Charted {
   }
 
   placeOf(corner: i32): v128 {
-    return vec3(this.places[2 * this.indices[corner]], this.places[2 * this.indices[corner] + 1], 0);
+    return vec3(
+      this.places[2 * this.indices[corner]],
+      this.places[2 * this.indices[corner] + 1],
+      0,
+    );
   }
 
   seatOf(corner: i32): i32 {
@@ -45,7 +49,12 @@ export class Charted {
 
   blend(xyz: StaticArray<f32>, first: i32, weights: v128): v128 {
     const indices = this.indices, a = loadVec3(xyz, indices[first]);
-    return combine(a, loadVec3(xyz, indices[first + 1]), loadVec3(xyz, indices[first + 2]), weights);
+    return combine(
+      a,
+      loadVec3(xyz, indices[first + 1]),
+      loadVec3(xyz, indices[first + 2]),
+      weights,
+    );
   }
 
   /** What a normal map must hold, at a point with this `normal`, to give `direction`. */
@@ -71,7 +80,9 @@ export class Charted {
       const area = xOf(b) * yOf(c) - xOf(c) * yOf(b);
       const byU = addScaled(scale(this.sideOf(first, 1), yOf(c)), this.sideOf(first, 2), -yOf(b));
       const share = f32x4.replace_lane(scale(byU, Mathf.sign(area)), 3, -area);
-      for (let k = first; k < first + 3; k++) tangents[indices[k]] = add(tangents[indices[k]], share);
+      for (let k = first; k < first + 3; k++) {
+        tangents[indices[k]] = add(tangents[indices[k]], share);
+      }
     }
     for (let v = 0; v < tangents.length; v++) {
       const normal = loadVec3(this.normals, v), sum = tangents[v];

@@ -16,7 +16,8 @@ export function curvatures(ground: Ground, radius: f32): StaticArray<f32> {
     const face = faceOf(h), own = normals[face], other = normals[faceOf(s.twin[h])];
     if (dot(own, own) * dot(other, other) == 0) continue;
     const along = normalize(sub(s.at(next(h)), s.at(h)));
-    const bend: f32 = 0.5 * s.lengthOf(h) * Mathf.atan2(dot(cross(own, other), along), dot(own, other));
+    const bend: f32 = 0.5 * s.lengthOf(h) *
+      Mathf.atan2(dot(cross(own, other), along), dot(own, other));
     const turned = v128.shuffle<f32>(along, along, 1, 2, 0, 3);
     squares[face] = addScaled(squares[face], f32x4.mul(along, along), bend);
     products[face] = addScaled(products[face], f32x4.mul(along, turned), bend);

@@ -53,7 +53,8 @@ export class Relaxer {
       const v = this.owners[face];
       if (v == NONE) continue;
       const offset = f32x4.replace_lane(sub(ground.centroids[face], mesh.points[v]), 3, 1);
-      const normal = ground.normals[face], agreement = max<f32>(1 + dot(normal, draft.normals[v]), 0);
+      const normal = ground.normals[face],
+        agreement = max<f32>(1 + dot(normal, draft.normals[v]), 0);
       moments[v] = addScaled(moments[v], offset, this.masses[face]);
       fluxes[v] = addScaled(fluxes[v], normal, ground.areas[face] * agreement);
     }

@@ -68,7 +68,9 @@ export function connect(
   surface.vertexCount = manifold.vertexCount;
   surface.faceCount = manifold.faceCount;
   surface.reserve(manifold.vertexCount, 0);
-  for (let v = 0; v < manifold.vertexCount; v++) surface.points[v] = loadVec3(manifold.positions, v);
+  for (let v = 0; v < manifold.vertexCount; v++) {
+    surface.points[v] = loadVec3(manifold.positions, v);
+  }
   surface.outgoing = manifold.outgoing;
   surface.origin = manifold.origin;
   surface.twin = manifold.twin;

@@ -84,7 +84,9 @@ export class Painter {
     }
     if (finish) {
       const both = triangle.finishAt(at);
-      finish[texel] = layers.linear.encode(f32x4(triangle.occlusionAt(at), xOf(both), yOf(both), 1));
+      finish[texel] = layers.linear.encode(
+        f32x4(triangle.occlusionAt(at), xOf(both), yOf(both), 1),
+      );
     }
     if (emission) emission[texel] = layers.srgb.encode(opaque(triangle.emissionAt(at)));
     if (relief) {

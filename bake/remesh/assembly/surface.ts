@@ -120,7 +120,10 @@ export class Surface {
   }
 
   centroid(face: i32): v128 {
-    return scale(add(add(this.at(3 * face), this.at(3 * face + 1)), this.at(3 * face + 2)), 1.0 / 3);
+    return scale(
+      add(add(this.at(3 * face), this.at(3 * face + 1)), this.at(3 * face + 2)),
+      1.0 / 3,
+    );
   }
 
   spacingOver(face: i32): f32 {

@@ -106,7 +106,11 @@ export class Walker {
 
   private trySide(h: i32, a: v128, b: v128): void {
     const t = nearestShare(a, b), side = u32(h) % 3;
-    const weights = side == 0 ? vec3(1 - t, t, 0) : side == 1 ? vec3(0, 1 - t, t) : vec3(t, 0, 1 - t);
+    const weights = side == 0
+      ? vec3(1 - t, t, 0)
+      : side == 1
+      ? vec3(0, 1 - t, t)
+      : vec3(t, 0, 1 - t);
     this.offer(faceOf(h), weights, t == 1 ? b : lerp(a, b, t));
   }
 
