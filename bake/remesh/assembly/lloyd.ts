@@ -1,13 +1,28 @@
 // Lloyd's relaxation: each sample moves to the centre of mass of its Voronoi cell (eq. 2 of the paper).
-// The cells are flooded over the ground's faces, so they pass over seams and never through a wall.
+// That alone would roll samples off ridges and tips, so the planes of its cell hold each one too.
 
-import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
-import { addScaled, dot, length, lerp, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import { faceOf } from "../../patching/assembly/halfedge_mesh.ts";
+import { List, NONE } from "../../kernel/assembly/arrays.ts";
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  length,
+  lerp,
+  normalize,
+  sub,
+  vec3,
+  xOf,
+  yOf,
+  zOf,
+} from "../../kernel/assembly/vec3.ts";
+import type { Cell, Cells } from "./cells.ts";
+import { cornerMoment } from "./corner_moment.ts";
 import type { Draft } from "./draft.ts";
-import type { Ground } from "./ground.ts";
 import { linesAt } from "./lines.ts";
 
+/** How many times as much a squared distance from the cell's planes counts as one from its centroid. */
+const PLANE_WEIGHT: f32 = 10;
 /** Going past the centroid converges in about half as many rounds. */
 const OVERSHOOT: f32 = 1.5;
 /** No move makes a triangle worse than this, unless it was. */
@@ -18,87 +33,38 @@ const LEEWAY: f32 = 0.1;
 const STRAIGHT: f32 = 0.9;
 
 export class Relaxer {
-  /** For each of the ground's faces: its mass, and the nearest sample with its squared distance. */
-  private masses: StaticArray<f32>;
-  private owners: StaticArray<i32>;
-  private distances: StaticArray<f32>;
-  private front: List<i32> = new List<i32>();
-  private nextFront: List<i32> = new List<i32>();
   private spokes: List<i32> = new List<i32>();
-  /** For each sample, over its cell: the sums of mass times offset, with the mass in w; and of normals. */
-  private moments: StaticArray<v128> = new StaticArray<v128>(0);
-  private fluxes: StaticArray<v128> = new StaticArray<v128>(0);
 
-  constructor(private draft: Draft, private ground: Ground) {
-    const count = ground.areas.length, masses = new StaticArray<f32>(count);
-    // Relaxed samples have the square root of the density that weights them.
-    for (let face = 0; face < count; face++) {
-      const spacing = ground.surface.spacingOver(face), square = spacing * spacing;
-      masses[face] = ground.areas[face] / square / square;
-    }
-    this.masses = masses;
-    this.owners = filled<i32>(count, NONE);
-    this.distances = new StaticArray<f32>(count);
-  }
+  constructor(private draft: Draft, private cells: Cells) {}
 
-  step(): void {
-    const draft = this.draft, mesh = draft.mesh, ground = this.ground;
-    if (this.moments.length < mesh.vertexCount) {
-      this.moments = new StaticArray<v128>(mesh.points.length);
-      this.fluxes = new StaticArray<v128>(mesh.points.length);
-    }
-    const moments = this.moments, fluxes = this.fluxes;
-    this.flood();
-    for (let face = 0; face < ground.areas.length; face++) {
-      const v = this.owners[face];
-      if (v == NONE) continue;
-      const offset = f32x4.replace_lane(sub(ground.centroids[face], mesh.points[v]), 3, 1);
-      const normal = ground.normals[face],
-        agreement = max<f32>(1 + dot(normal, draft.normals[v]), 0);
-      moments[v] = addScaled(moments[v], offset, this.masses[face]);
-      fluxes[v] = addScaled(fluxes[v], normal, ground.areas[face] * agreement);
-    }
+  /**
+   * One that is not `overGround` keeps the last planes, and takes its centroids from the mesh's own
+   * triangles. That is far cheaper, and does not stall once moves are smaller than the ground's faces.
+   */
+  step(overGround: bool): void {
+    const mesh = this.draft.mesh;
+    if (overGround) this.cells.measure();
     for (let v = 0; v < mesh.vertexCount; v++) {
       if (mesh.outgoing[v] == NONE) continue;
-      const mass = f32x4.extract_lane(moments[v], 3);
-      if (dot(fluxes[v], fluxes[v]) > 0) draft.normals[v] = normalize(fluxes[v]);
-      if (linesAt(mesh, v, this.spokes).length > 0) this.slide(v, this.spokes);
-      else if (mass > 0) {
-        const moment = f32x4.replace_lane(moments[v], 3, 0);
-        this.move(v, addScaled(mesh.points[v], moment, OVERSHOOT / mass), NONE);
+      if (linesAt(mesh, v, this.spokes).length > 0) {
+        this.slide(v, this.spokes);
+        continue;
       }
-      moments[v] = fluxes[v] = f32x4.splat(0);
+      const cell = this.cells.of(v), here = mesh.points[v];
+      const moment = overGround ? cell.moment : this.momentOfFan(v);
+      if (!(wOf(moment) > 0)) continue;
+      const centroid = addScaled(here, withoutW(moment), 1 / wOf(moment));
+      this.move(v, lerp(here, heldByPlanes(cell, centroid), OVERSHOOT), NONE);
     }
   }
 
-  private flood(): void {
-    const mesh = this.draft.mesh, twin = this.ground.surface.twin;
-    let front = this.front, nextFront = this.nextFront;
-    this.distances.fill(Infinity);
-    for (let v = 0; v < mesh.vertexCount; v++) {
-      if (mesh.outgoing[v] != NONE) this.claim(this.draft.seats[v], v, front);
+  private momentOfFan(v: i32): v128 {
+    const mesh = this.draft.mesh, first = mesh.outgoing[v];
+    let moment = f32x4.splat(0);
+    for (let h = first; h != NONE; h = mesh.around(h, first)) {
+      moment = add(moment, cornerMoment(mesh, h));
     }
-    while (front.length > 0) {
-      for (let i = 0; i < front.length; i++) {
-        const face = front.at(i), v = this.owners[face];
-        for (let h = 3 * face; h < 3 * face + 3; h++) {
-          if (twin[h] != NONE) this.claim(faceOf(twin[h]), v, nextFront);
-        }
-      }
-      const spent = front;
-      front = nextFront;
-      nextFront = spent;
-      spent.length = 0;
-    }
-  }
-
-  @inline
-  private claim(face: i32, v: i32, front: List<i32>): void {
-    const offset = sub(this.ground.centroids[face], this.draft.mesh.points[v]);
-    if (dot(offset, offset) >= this.distances[face]) return;
-    this.distances[face] = dot(offset, offset);
-    this.owners[face] = v;
-    front.push(face);
+    return moment;
   }
 
   /** The same in one dimension: evens out the spans on either side of a vertex on a line. */
@@ -126,4 +92,26 @@ export class Relaxer {
     }
     mesh.points[v] = here;
   }
+}
+
+/** The point that is nearest to both `centroid` and the cell's planes, by Cramer's rule. */
+function heldByPlanes(cell: Cell, centroid: v128): v128 {
+  const area = xOf(cell.x) + yOf(cell.y) + zOf(cell.z);
+  if (!(area > 0)) return centroid;
+  const weight = PLANE_WEIGHT / area;
+  const x = addScaled(vec3(1, 0, 0), withoutW(cell.x), weight);
+  const y = addScaled(vec3(0, 1, 0), withoutW(cell.y), weight);
+  const z = addScaled(vec3(0, 0, 1), withoutW(cell.z), weight);
+  const pull = vec3(wOf(cell.x), wOf(cell.y), wOf(cell.z));
+  const sum = addScaled(sub(centroid, cell.site), pull, weight);
+  const solution = vec3(dot(sum, cross(y, z)), dot(sum, cross(z, x)), dot(sum, cross(x, y)));
+  return addScaled(cell.site, solution, 1 / dot(x, cross(y, z)));
+}
+
+function wOf(a: v128): f32 {
+  return f32x4.extract_lane(a, 3);
+}
+
+function withoutW(a: v128): v128 {
+  return f32x4.replace_lane(a, 3, 0);
 }

@@ -5,6 +5,7 @@ import { length, loadVec3 } from "../../kernel/assembly/vec3.ts";
 import { Soup } from "../../patching/assembly/manifold.ts";
 import type { Coding } from "../../maps/assembly/coding.ts";
 import type { Source } from "../../maps/assembly/mesh.ts";
+import { Cells } from "./cells.ts";
 import { Charted } from "./charted.ts";
 import { Flipper } from "./delaunay.ts";
 import { evenSpacing, setSpacing } from "./density.ts";
@@ -12,7 +13,7 @@ import { Draft } from "./draft.ts";
 import { fillGaps } from "./fill.ts";
 import { Ground } from "./ground.ts";
 import { Layers } from "./layers.ts";
-import { eraseCreases, markLines } from "./lines.ts";
+import { markLines } from "./lines.ts";
 import { Relaxer } from "./lloyd.ts";
 import { Masking, softenings } from "./masking.ts";
 import { Painter } from "./painter.ts";
@@ -39,7 +40,8 @@ const SPARE_SPLITS = 50000;
 /** The share of the vertices that creases may take. */
 const CREASE_SHARE: f32 = 0.75;
 const ROUNDS = 4;
-const STEPS_PER_ROUND = 5;
+const STEPS_PER_ROUND = 9;
+const STEPS_PER_FLOOD = 3;
 
 let budget = 0;
 let sourceCount = 0;
@@ -120,7 +122,6 @@ export function remesh(curvatureGamma: f32, perceptualGamma: f32): i32 {
   const draft = new Draft(surface), flipper = new Flipper(draft);
   const sampler = new Sampler(draft, flipper);
   sampler.thinTo(budget);
-  if (draft.count > budget && eraseCreases(draft.mesh)) sampler.thinTo(budget);
 
   refineGround(SUMMED_SPAN);
   for (let v = 0; v < draft.mesh.vertexCount; v++) {
@@ -128,7 +129,7 @@ export function remesh(curvatureGamma: f32, perceptualGamma: f32): i32 {
     draft.walker.walk(draft.seats[v], draft.mesh.points[v]);
     draft.seats[v] = draft.walker.face;
   }
-  const relaxer = new Relaxer(draft, new Ground(surface));
+  const relaxer = new Relaxer(draft, new Cells(draft, new Ground(surface)));
   for (let round = 0; round < ROUNDS; round++) {
     if (round > 0) {
       if (draft.count <= budget) fillGaps(draft);
@@ -136,7 +137,7 @@ export function remesh(curvatureGamma: f32, perceptualGamma: f32): i32 {
     }
     flipper.run();
     for (let step = 0; step < STEPS_PER_ROUND; step++) {
-      relaxer.step();
+      relaxer.step(step % STEPS_PER_FLOOD == 0);
       flipper.run();
     }
   }

@@ -7,12 +7,14 @@ import { next } from "../../patching/assembly/halfedge_mesh.ts";
 import type { Flipper } from "./delaunay.ts";
 import type { Draft } from "./draft.ts";
 import { collapse } from "./edits.ts";
-import { linesAt } from "./lines.ts";
+import { eraseCreases, linesAt } from "./lines.ts";
 import { nearestShare } from "./walker.ts";
 
 /** Costs are in spacings. The limit starts here, and grows whenever little is left under it. */
 const FIRST_LIMIT: f32 = 0.02;
 const GROWTH: f32 = 1.3;
+/** Past this, keeping the creases would starve the rest. */
+const CREASE_LIMIT: f32 = 1.4;
 const LAST_LIMIT: f32 = 64;
 /** Longer edges stay, or a body would be given up to pay for specks that cannot shrink. */
 const LONGEST: f32 = 2;
@@ -44,6 +46,7 @@ export class Sampler {
       this.pass(limit, vertices);
       if (before - draft.count > before / 100) this.flipper.sweep();
       if (before - draft.count <= before / 20) limit *= GROWTH;
+      if (limit > CREASE_LIMIT) eraseCreases(draft.mesh);
     }
   }
 
@@ -94,9 +97,9 @@ export class Sampler {
   private distanceToLines(h: i32, v: i32, heir: i32): f32 {
     const mesh = this.draft.mesh, lines = linesAt(mesh, v, this.spokes), points = mesh.points;
     if (lines.length == 0) return 0;
-    if (mesh.line[h] == NONE || mesh.isBorder(v) && mesh.twin[h] != NONE) return Infinity;
+    if (mesh.isBorder(v) && mesh.twin[h] != NONE) return Infinity;
     const a = sub(points[heir], points[v]);
-    if (lines.length != 2) return LINE_WEIGHT * length(a);
+    if (lines.length != 2 || mesh.line[h] == NONE) return LINE_WEIGHT * length(a);
     const far = mesh.otherEnd(lines.at(0), v) + mesh.otherEnd(lines.at(1), v) - heir;
     const b = sub(points[far], points[v]);
     return LINE_WEIGHT * length(lerp(a, b, nearestShare(a, b)));
