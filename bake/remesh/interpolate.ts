@@ -1,3 +1,4 @@
+import { vec3n } from "wgpu-matrix";
 import { areaVector } from "../../bundle/vector.ts";
 import type { Mesh } from "../mesh.ts";
 
@@ -46,4 +47,15 @@ function weightsAt(mesh: Mesh, points: Float32Array, triangles: Uint32Array): Fl
     for (let k = 3 * i; k < 3 * i + 3; k++) weights[k] = total > 0 ? weights[k] / total : 1 / 3;
   }
   return weights;
+}
+
+/** Blended tangents, made square to new normals again. */
+export function uprightTangents(tangents: Float32Array, normals: Float32Array): Float32Array {
+  const upright = new Float32Array(tangents.length);
+  for (let v = 0; v < tangents.length / 4; v++) {
+    const normal = normals.subarray(3 * v), tangent = tangents.subarray(4 * v);
+    const square = vec3n.addScaled(tangent, normal, -vec3n.dot(tangent, normal));
+    upright.set([...vec3n.normalize(square), Math.sign(tangent[3])], 4 * v);
+  }
+  return upright;
 }

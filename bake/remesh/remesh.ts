@@ -3,15 +3,13 @@
  * that rises with curvature and falls with masking. docs/remesh.md has the steps.
  */
 import { InputError } from "../../bundle/input_error.ts";
+import { lookOf } from "../maps/look.ts";
 import type { Mesh } from "../mesh.ts";
-import { mend } from "../patching/mend/mend.ts";
-import { countTo } from "../sources/gather.ts";
 import { withoutMaps } from "../sources/material.ts";
-import { welded } from "../sources/weld.ts";
-import { attributesAt } from "./interpolate.ts";
+import { attributesAt, uprightTangents } from "./interpolate.ts";
 import { loadKernel, type RemeshKernel } from "./remesh_kernel.ts";
 import { repaint } from "./repaint.ts";
-import { atlasSizeFor, hasSeams, isTextured, isTinted } from "./seams.ts";
+import { hasSeams, isTextured, isTinted } from "./seams.ts";
 import { addMasking, type Shader } from "./signal.ts";
 
 export interface RemeshOptions {
@@ -25,24 +23,44 @@ export interface RemeshOptions {
   shade?: Shader;
   /** The longer side of the signal's atlas, in texels. */
   signalSize?: number;
-  /** That of new maps. Default: as fine as the source's, up to `MOST_DEFAULT_TEXTURE_SIZE`. */
+  /** That of new maps. Default: as `repaint` chooses. */
   textureSize?: number;
   onStage?: (stage: string, fraction: number) => void;
 }
 
 export const REMESH_DEFAULTS = { curvatureGamma: 1, perceptualGamma: 1, signalSize: 768 };
-export const MOST_DEFAULT_TEXTURE_SIZE = 2048;
+
+/** A kernel that stops with this much memory has run out of it. */
+const NEARLY_FULL_BYTES = 3 * 2 ** 30;
 
 export interface Remeshed {
   mesh: Mesh;
   /** Not counting the copies that seams and creases need. */
   vertices: number;
+  /** How many tiny separate parts were left out. */
+  specks: number;
   /** Whether its maps were baked anew. */
   isRepainted: boolean;
 }
 
-/** A new mesh of the same topology and look. It has more vertices only if the topology needs them. */
+/** A new mesh of the same look and, but for specks, topology. Only that can need more vertices. */
 export async function remesh(source: Mesh, options: RemeshOptions): Promise<Remeshed> {
+  options.onStage?.("surface", 0);
+  const frame = await loadKernel(source);
+  try {
+    return await remeshIn(frame, source, options);
+  } catch (error) {
+    const isFull = frame.kernel.exports.memory.buffer.byteLength > NEARLY_FULL_BYTES;
+    if (!(isFull && error instanceof WebAssembly.RuntimeError)) throw error;
+    throw new InputError("it needs over 4 GB; ask for fewer vertices, or simplify it first");
+  }
+}
+
+async function remeshIn(
+  frame: RemeshKernel,
+  source: Mesh,
+  options: RemeshOptions,
+): Promise<Remeshed> {
   const {
     curvatureGamma = REMESH_DEFAULTS.curvatureGamma,
     perceptualGamma = REMESH_DEFAULTS.perceptualGamma,
@@ -50,9 +68,8 @@ export async function remesh(source: Mesh, options: RemeshOptions): Promise<Reme
     shade,
     onStage,
   } = options;
-  onStage?.("surface", 0);
-  const frame = await loadKernel(source);
-  connect(frame, source, options.vertices);
+  const regions = source.triangleMaterials ?? new Uint16Array(source.indices.length / 3);
+  const specks = frame.kernel.exports.plan(frame.kernel.put(regions), options.vertices);
   if (shade && perceptualGamma > 0) {
     onStage?.("masking", 0.1);
     await addMasking(frame, source, shade, signalSize);
@@ -60,41 +77,33 @@ export async function remesh(source: Mesh, options: RemeshOptions): Promise<Reme
   onStage?.("sampling", 0.5);
   const vertices = frame.kernel.exports.remesh(curvatureGamma, perceptualGamma);
 
-  const isTorn = hasSeams(source), isRepainted = isTinted(source) || isTorn && isTextured(source);
+  const isTorn = hasSeams(source);
+  // Triangles that lie across two colours would leave a ragged line between them.
+  const isRagged = isTorn && !frame.kernel.exports.keepsOutlines() && !lookOf(source).color;
+  const isRepainted = isRagged || isTinted(source) || isTorn && isTextured(source);
   const mesh = takeMesh(frame, source, !isTorn && !isRepainted);
-  if (!isRepainted) return { mesh, vertices, isRepainted };
+  if (!isRepainted) return { mesh, vertices, specks, isRepainted };
   onStage?.("maps", 0.7);
-  const size = options.textureSize ?? Math.min(atlasSizeFor(source), MOST_DEFAULT_TEXTURE_SIZE);
-  return { mesh: await repaint(frame, source, mesh, size), vertices, isRepainted };
-}
-
-function connect({ kernel, putPoints, diagonal }: RemeshKernel, mesh: Mesh, budget: number): void {
-  const count = mesh.indices.length / 3, { indices, cutFrom } = mend(welded(mesh), diagonal);
-  const sources = countTo(indices.length / 3);
-  sources.set(cutFrom, count);
-  const arrays = [indices, sources, mesh.triangleMaterials ?? new Uint16Array(count)];
-  const pointers = [putPoints(mesh.positions), ...arrays.map((values) => kernel.put(values))];
-  if (!kernel.exports.connect(...pointers, budget)) {
-    throw new InputError("none of its triangles has an area");
-  }
+  return { mesh: await repaint(source, mesh, options.textureSize), vertices, specks, isRepainted };
 }
 
 function takeMesh({ kernel, takePoints }: RemeshKernel, source: Mesh, keepsUvs: boolean): Mesh {
   const { exports } = kernel, { origin, materials, triangleMaterials } = source;
   const positions = takePoints(exports.positions());
-  const { uvs, secondUvs, colors } = attributesAt(
+  const { uvs, secondUvs, tangents, colors } = attributesAt(
     source,
     positions,
     kernel.take(Uint32Array, exports.vertexSources()),
   );
+  const normals = kernel.take(Float32Array, exports.normals());
   const faceSources = kernel.take(Uint32Array, exports.faceSources());
   return {
     origin,
     positions,
-    normals: kernel.take(Float32Array, exports.normals()),
+    normals,
     indices: kernel.take(Uint32Array, exports.indices()),
     colors,
-    ...keepsUvs && { uvs, secondUvs },
+    ...keepsUvs && { uvs, secondUvs, tangents: tangents && uprightTangents(tangents, normals) },
     materials: keepsUvs ? materials : materials.map((material) => withoutMaps(material)),
     triangleMaterials: triangleMaterials &&
       Uint16Array.from(faceSources, (t) => triangleMaterials[t]),

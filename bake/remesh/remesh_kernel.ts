@@ -1,18 +1,25 @@
 /** The remeshing kernel, and the frame that it measures in. */
+import { InputError } from "../../bundle/input_error.ts";
 import { diagonalOf } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { MaterialExports } from "../maps/put_materials.ts";
-import type { Shape } from "../mesh.ts";
+import type { Mesh } from "../mesh.ts";
+import { mend } from "../patching/mend/mend.ts";
+import { windingMatters } from "../patching/winding.ts";
+import { countTo } from "../sources/gather.ts";
+import { welded } from "../sources/weld.ts";
 
-type Result = "positions" | "normals" | "indices" | "seats" | "vertexSources" | "faceSources";
+type Result = "positions" | "normals" | "indices" | "vertexSources" | "faceSources";
 
 /** assembly/main.ts names the arguments. */
 type Exports = MaterialExports & Record<Result | "soften", () => Pointer> & {
-  connect(...arraysAndBudget: number[]): number;
+  connect(positions: Pointer, indices: Pointer, sources: Pointer, keepsWinding: boolean): number;
+  plan(regions: Pointer, vertices: number): number;
   unfold(...arrays: Pointer[]): void;
   addMasking(map: Pointer, covered: Pointer, width: number, eye: Pointer): void;
   remesh(curvatureGamma: number, perceptualGamma: number): number;
+  keepsOutlines(): number;
   createSource(...arrays: Pointer[]): Pointer;
   createCharted(...arrays: Pointer[]): Pointer;
   paint(...objectsAndSize: number[]): Pointer;
@@ -21,30 +28,32 @@ type Exports = MaterialExports & Record<Result | "soften", () => Pointer> & {
 /** A kernel for one mesh, which lies within -1..1 there. */
 export interface RemeshKernel {
   kernel: Kernel<Exports>;
-  /** Of the mesh's box, in its own units. */
-  diagonal: number;
-  /** How long 1 in the kernel is, in those. */
+  /** How long 1 in the kernel is, in the mesh's own units. */
   unit: number;
   putPoints(xyz: ArrayLike<number>): Pointer;
   /** Copies points out, back into the mesh's own frame. */
   takePoints(pointer: Pointer): Float32Array;
 }
 
-export async function loadKernel({ positions, indices }: Shape): Promise<RemeshKernel> {
+/** A kernel that holds a mesh's surface, welded and mended. */
+export async function loadKernel(mesh: Mesh): Promise<RemeshKernel> {
   const kernel = await Kernel.load<Exports>(new URL("./remesh.wasm", import.meta.url));
-  const bounds = boundsOf(positions, indices), diagonal = diagonalOf(bounds);
+  const bounds = boundsOf(mesh.positions, mesh.indices), diagonal = diagonalOf(bounds);
   const middle = bounds.min.map((low, axis) => (low + bounds.max[axis]) / 2);
   const unit = 2 ** Math.ceil(Math.log2(diagonal / 2 || 1));
-  return {
-    kernel,
-    diagonal,
-    unit,
-    putPoints(xyz) {
-      const points = new Float32Array(xyz.length);
-      for (let i = 0; i < points.length; i++) points[i] = (xyz[i] - middle[i % 3]) / unit;
-      return kernel.put(points);
-    },
-    takePoints: (pointer) =>
-      kernel.view(Float32Array, pointer).map((value, i) => value * unit + middle[i % 3]),
-  };
+  const putPoints = (xyz: ArrayLike<number>): Pointer =>
+    kernel.put(new Float32Array(xyz.length).map((_, i) => (xyz[i] - middle[i % 3]) / unit));
+  const takePoints = (pointer: Pointer): Float32Array =>
+    kernel.view(Float32Array, pointer).map((value, i) => value * unit + middle[i % 3]);
+
+  const { indices, cutFrom } = mend(welded(mesh), diagonal), sources = countTo(indices.length / 3);
+  sources.set(cutFrom, mesh.indices.length / 3);
+  const hasArea = kernel.exports.connect(
+    putPoints(mesh.positions),
+    kernel.put(indices),
+    kernel.put(sources),
+    windingMatters(mesh),
+  );
+  if (!hasArea) throw new InputError("none of its triangles has an area");
+  return { kernel, unit, putPoints, takePoints };
 }

@@ -2,11 +2,13 @@
 import { lookOf } from "../maps/look.ts";
 import { NULL, putCoding, putMaterials } from "../maps/put_materials.ts";
 import type { Material, Mesh, Texture } from "../mesh.ts";
-import { gather, lookUp } from "../sources/gather.ts";
+import { alphaMapOf } from "../sources/cutout.ts";
+import { gather } from "../sources/gather.ts";
 import { withoutMaps } from "../sources/material.ts";
 import { atlasOf } from "./atlas.ts";
 import { type Attributes, WIDTHS } from "./interpolate.ts";
-import type { RemeshKernel } from "./remesh_kernel.ts";
+import { loadKernel } from "./remesh_kernel.ts";
+import { atlasSizeFor } from "./seams.ts";
 
 /** In the order of `Layers` in assembly/layers.ts. */
 const LAYERS = ["color", "finish", "emission", "relief"] as const;
@@ -15,22 +17,26 @@ type Maps = Partial<Record<typeof LAYERS[number], Texture>>;
 /** The atlas's side over the gutter round each chart. */
 const SIZE_PER_PADDING = 512;
 
-/** `bare` is the mesh that the kernel has made of `source`. `size` is the atlas's longer side. */
+export const MOST_DEFAULT_TEXTURE_SIZE = 2048;
+
+/**
+ * Gives `bare` an atlas, and paints the look of `source` on it. `bare` is any mesh that follows the
+ * source's surface, with its origin and its list of materials. `size` is the atlas's longer side.
+ */
 export async function repaint(
-  { kernel, putPoints }: RemeshKernel,
   source: Mesh,
   bare: Mesh,
-  size: number,
+  size: number = Math.min(atlasSizeFor(source), MOST_DEFAULT_TEXTURE_SIZE),
 ): Promise<Mesh> {
+  const { kernel, putPoints } = await loadKernel(source);
   const { exports } = kernel, look = lookOf(source);
   const padding = Math.max(size / SIZE_PER_PADDING, 1);
   const { width, height, places, originals, indices } = await atlasOf(bare, size, padding);
   const positions = gather(bare.positions, 3, originals);
   const normals = gather(bare.normals, 3, originals);
-  const seats = lookUp(kernel.view(Int32Array, exports.seats()), originals);
   const charted = exports.createCharted(
     putPoints(positions),
-    ...[normals, places, seats, indices].map((values) => kernel.put(values)),
+    ...[normals, places, indices].map((values) => kernel.put(values)),
   );
 
   const putCorners = (name: keyof Attributes): number =>
@@ -38,7 +44,11 @@ export async function repaint(
   const corners = exports.createSource(
     putPoints(gather(source.positions, 3, source.indices)),
     ...(["normals", "tangents", "uvs", "secondUvs", "colors"] as const).map(putCorners),
-    putMaterials(kernel, source, look.emissionScale),
+    putMaterials(
+      kernel,
+      { ...source, materials: source.materials.map(withAlpha) },
+      look.emissionScale,
+    ),
     kernel.put(source.triangleMaterials ?? new Uint16Array(source.indices.length / 3)),
   );
   const anyHas = (slot: keyof Material) => source.uvs && source.materials.some((it) => it[slot]);
@@ -53,7 +63,16 @@ export async function repaint(
     (layer) => isWanted[layer] ? exports.allocate(4 * width * height) : NULL,
   );
   const codings = [putCoding(kernel, "srgb"), putCoding(kernel, "linear")];
-  const tangents = exports.paint(corners, charted, width, height, ...codings, kernel.put(pictures));
+  const sheer = kernel.put(Uint8Array.from(source.materials, (it) => Number(isSheer(it))));
+  const tangents = exports.paint(
+    corners,
+    charted,
+    sheer,
+    width,
+    height,
+    ...codings,
+    kernel.put(pictures),
+  );
 
   const maps: Maps = {};
   for (const [i, layer] of LAYERS.entries()) {
@@ -62,7 +81,7 @@ export async function repaint(
     maps[layer] = { image, wrapU: "repeat", wrapV: "repeat" };
   }
   return {
-    ...bare,
+    origin: bare.origin,
     positions,
     normals,
     indices,
@@ -70,7 +89,17 @@ export async function repaint(
     tangents: maps.relief && kernel.take(Float32Array, tangents),
     colors: maps.color ? undefined : bare.colors && gather(bare.colors, 3, originals),
     materials: source.materials.map((material) => withMaps(material, maps, look.emissionScale)),
+    triangleMaterials: bare.triangleMaterials,
   };
+}
+
+/** The painter takes its alpha from the cut-out map, which a blended material may lack. */
+function withAlpha(material: Material): Material {
+  return { ...material, cutoutMap: alphaMapOf(material) };
+}
+
+function isSheer({ cutoff, opacity, transmission }: Material): boolean {
+  return Boolean(cutoff || transmission) || opacity !== undefined;
 }
 
 /** The maps hold each material's factors too, so a triangle may lie across two materials. */

@@ -17,16 +17,14 @@ export function isTextured({ uvs, materials }: Mesh): boolean {
   return uvs !== undefined && materials.some((material) => texturesOf(material).length > 0);
 }
 
-/** Whether the uvs or the material jump anywhere. A new triangle could not lie across that. */
+/** Whether the uvs, the tangents' hand or the material jump anywhere. No triangle can span that. */
 export function hasSeams(mesh: Mesh): boolean {
-  const { positions, indices, uvs, secondUvs, triangleMaterials } = mesh;
+  const { positions, indices, uvs, secondUvs, tangents, triangleMaterials } = mesh;
   if (triangleMaterials?.some((material) => material !== triangleMaterials[0])) return true;
   const first = firstAtPosition(positions);
-  const jumps = (values: Float32Array): boolean =>
-    indices.some((v) =>
-      values[2 * v] !== values[2 * first[v]] || values[2 * v + 1] !== values[2 * first[v] + 1]
-    );
-  return [uvs, secondUvs].some((values) => values && jumps(values));
+  const jumps = (values: Float32Array | undefined, width: number, k: number): boolean =>
+    !!values && indices.some((v) => values[width * v + k] !== values[width * first[v] + k]);
+  return jumps(tangents, 4, 3) || [uvs, secondUvs].some((it) => jumps(it, 2, 0) || jumps(it, 2, 1));
 }
 
 /** The side of an atlas that has as many texels as the source shows, as a power of two. */

@@ -2,12 +2,12 @@ import type { Mesh } from "../../bake/mesh.ts";
 import { namedFiles } from "../../bake/named_files.ts";
 import { MESH_EXTENSIONS } from "../../bake/output/write_mesh.ts";
 import {
-  MOST_DEFAULT_TEXTURE_SIZE,
   remesh,
   REMESH_DEFAULTS,
   type Remeshed,
   type RemeshOptions,
 } from "../../bake/remesh/remesh.ts";
+import { MOST_DEFAULT_TEXTURE_SIZE } from "../../bake/remesh/repaint.ts";
 import { loadMesh } from "../../bake/sources/load_mesh.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import { requestDevice } from "../../runtime/device.ts";
@@ -33,12 +33,14 @@ const whole = (least: number, most: number): Range => ({
   has: (x) => Number.isInteger(x) && x >= least && x <= most,
 });
 const GAMMA: Range = { expected: "a number from 0 to 8", has: (x) => x >= 0 && x <= 8 };
+/** Each takes about 15 kB of the kernel's 4 GB. */
+const MOST_VERTICES = 200_000;
 /** A count that is further off than this share is warned of. */
 const SLACK = 0.02;
 
 const flags = {
   out: text("F", "the mesh to write: .glb, .obj or .ply. Required"),
-  vertices: number("N", whole(3, 500_000), "how many vertices it is to have. Required"),
+  vertices: number("N", whole(3, MOST_VERTICES), "how many vertices it is to have. Required"),
   scene: text("SCENE", "take the light, shadows and viewpoints from this scene"),
   asset: text("NAME", "which of the scene's assets MESH stands for"),
   "curvature-gamma": number(
@@ -105,6 +107,11 @@ MESH is a mesh (.glb .gltf .obj .ply .stl), a heightmap or a generator's name.`,
     });
     await saveMesh(files, out, made.mesh);
 
+    if (made.specks > 0) {
+      warn(
+        `${out} lacks ${count(made.specks)} tiny separate parts, whose vertices the rest needed.`,
+      );
+    }
     if (Math.abs(made.vertices - vertices) > SLACK * vertices) {
       const cause = made.vertices > vertices
         ? "its separate parts, holes and handles need that many"

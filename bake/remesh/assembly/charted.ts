@@ -23,11 +23,9 @@ export class Charted {
     public normals: StaticArray<f32>,
     /** x and y in texels. */
     private places: StaticArray<f32>,
-    /** For each vertex, the ground's face that it sits on. */
-    private seats: StaticArray<i32>,
     public indices: StaticArray<i32>,
   ) {
-    this.tangents = new StaticArray<v128>(seats.length);
+    this.tangents = new StaticArray<v128>(positions.length / 3);
     this.findTangents();
   }
 
@@ -39,8 +37,12 @@ export class Charted {
     );
   }
 
-  seatOf(corner: i32): i32 {
-    return this.seats[this.indices[corner]];
+  cornerAt(corner: i32): v128 {
+    return loadVec3(this.positions, this.indices[corner]);
+  }
+
+  centroid(first: i32): v128 {
+    return this.blend(this.positions, first, f32x4.splat(1.0 / 3));
   }
 
   doubleArea(first: i32): v128 {
@@ -67,8 +69,7 @@ export class Charted {
   }
 
   private sideOf(first: i32, corner: i32): v128 {
-    const from = loadVec3(this.positions, this.indices[first]);
-    return sub(loadVec3(this.positions, this.indices[first + corner]), from);
+    return sub(this.cornerAt(first + corner), this.cornerAt(first));
   }
 
   /** Sums dP/du in xyz, and in w which way the chart is turned. */

@@ -12,8 +12,9 @@ const FOUND = i32.MAX_VALUE;
 /**
  * Marks the borders, then the hard edges, then the edges between `regions` of the source's
  * triangles. Each of the last two kinds is left out if the lines would need over `mostVertices`.
+ * Returns whether the regions are outlined.
  */
-export function markLines(s: Surface, regions: StaticArray<u16>, mostVertices: f32): void {
+export function markLines(s: Surface, regions: StaticArray<u16>, mostVertices: f32): bool {
   const borders = new List<i32>(), outlines = new List<i32>();
   for (let h = 0; h < 3 * s.faceCount; h++) {
     const other = s.twin[h];
@@ -33,6 +34,8 @@ export function markLines(s: Surface, regions: StaticArray<u16>, mostVertices: f
     follow(s, s.origin[h], h, spokes);
     follow(s, s.target(h), h, spokes);
   }
+  for (let i = 0; i < outlines.length; i++) if (s.line[outlines.at(i)] == NONE) return false;
+  return true;
 }
 
 /** Leaves only the borders. Returns whether there was more. */

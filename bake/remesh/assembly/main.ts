@@ -1,4 +1,5 @@
-// The remeshing kernel's entry points, called in this order by ../remesh.ts.
+// The remeshing kernel's entry points, called in this order: `connect`, and then either those of
+// ../remesh.ts from `plan` on, or those of ../repaint.ts from `createCharted` on.
 
 import { filled, NONE } from "../../kernel/assembly/arrays.ts";
 import { length, loadVec3 } from "../../kernel/assembly/vec3.ts";
@@ -17,10 +18,11 @@ import { markLines } from "./lines.ts";
 import { Relaxer } from "./lloyd.ts";
 import { Masking, softenings } from "./masking.ts";
 import { Painter } from "./painter.ts";
+import { Projector } from "./projector.ts";
 import { refine } from "./refine.ts";
 import { Sampler } from "./sampler.ts";
+import { dropSpecks } from "./specks.ts";
 import { Surface } from "./surface.ts";
-import { Walker } from "./walker.ts";
 import { Wedges } from "./wedges.ts";
 
 export {
@@ -37,8 +39,8 @@ const SUMMED_SPAN: f32 = 0.5;
 /** Each refinement may add this many vertices for each one asked for, and a few more. */
 const SPLITS_PER_VERTEX = 12;
 const SPARE_SPLITS = 50000;
-/** The share of the vertices that creases may take. */
-const CREASE_SHARE: f32 = 0.75;
+/** Creases are given up if, evenly sampled, they would need this many times the vertices. */
+const CREASE_EXCESS: f32 = 2;
 const ROUNDS = 4;
 const STEPS_PER_ROUND = 9;
 const STEPS_PER_FLOOD = 3;
@@ -47,25 +49,23 @@ let budget = 0;
 let sourceCount = 0;
 /** The spacing of an even mesh. The maps are smoothed over it. */
 let spacing: f32 = 0;
+let isOutlined = false;
 let masking: Masking | null = null;
 let surface!: Surface;
 let ground!: Ground;
 let wedges!: Wedges;
 
 /**
- * Takes a welded mesh that lies within -1..1, the source's triangle that each of its own is part of,
- * and the material of each of those. Returns whether it has any area.
+ * Takes a welded mesh that lies within -1..1, and the source's triangle that each of its own is part
+ * of. Returns whether it has any area.
  */
 export function connect(
   positions: StaticArray<f32>,
   indices: StaticArray<i32>,
   sources: StaticArray<i32>,
-  regions: StaticArray<u16>,
-  vertices: i32,
+  keepsWinding: bool,
 ): bool {
-  const manifold = new Soup(positions, indices).toManifold(false);
-  budget = vertices;
-  sourceCount = regions.length;
+  const manifold = new Soup(positions, indices).toManifold(keepsWinding);
   surface = new Surface();
   surface.vertexCount = manifold.vertexCount;
   surface.faceCount = manifold.faceCount;
@@ -82,13 +82,23 @@ export function connect(
 
   let area: f32 = 0;
   for (let face = 0; face < surface.faceCount; face++) area += length(surface.areaVector(face));
-  if (!(area > 0)) return false;
+  return area > 0;
+}
+
+/**
+ * Takes the material of each of the source's triangles, and how many vertices to aim for. Returns how
+ * many specks it has left out.
+ */
+export function plan(regions: StaticArray<u16>, vertices: i32): i32 {
+  budget = vertices;
+  sourceCount = regions.length;
+  const specks = dropSpecks(surface, evenSpacing(surface, budget), budget);
   spacing = evenSpacing(surface, budget);
   surface.spacing.fill(spacing);
   refineGround(SUMMED_SPAN);
-  markLines(surface, regions, CREASE_SHARE * f32(budget));
+  isOutlined = markLines(surface, regions, CREASE_EXCESS * f32(budget));
   ground = new Ground(surface);
-  return true;
+  return specks;
 }
 
 export function soften(): StaticArray<f32> {
@@ -141,8 +151,14 @@ export function remesh(curvatureGamma: f32, perceptualGamma: f32): i32 {
       flipper.run();
     }
   }
+  if (sampler.hasErasedCreases) isOutlined = false;
   wedges = new Wedges(draft);
   return draft.count;
+}
+
+/** Whether the new edges run along all the borders between materials. */
+export function keepsOutlines(): bool {
+  return isOutlined;
 }
 
 export function positions(): StaticArray<f32> {
@@ -157,10 +173,6 @@ export function indices(): StaticArray<i32> {
   return wedges.indices;
 }
 
-export function seats(): StaticArray<i32> {
-  return wedges.seats;
-}
-
 export function vertexSources(): StaticArray<i32> {
   return wedges.vertexSources;
 }
@@ -173,16 +185,19 @@ export function createCharted(
   positions: StaticArray<f32>,
   normals: StaticArray<f32>,
   places: StaticArray<f32>,
-  seats: StaticArray<i32>,
   indices: StaticArray<i32>,
 ): Charted {
-  return new Charted(positions, normals, places, seats, indices);
+  return new Charted(positions, normals, places, indices);
 }
 
-/** Fills those of the four `pictures` of `Layers` that are not null. Returns the tangents. */
+/**
+ * Fills those of the four `pictures` of `Layers` that are not null. `sheer` says which materials let
+ * others show through. Returns the tangents.
+ */
 export function paint(
   source: Source,
   mesh: Charted,
+  sheer: StaticArray<bool>,
   width: i32,
   height: i32,
   srgb: Coding,
@@ -191,7 +206,11 @@ export function paint(
 ): StaticArray<v128> {
   const color = pictures[0], finish = pictures[1], emission = pictures[2], relief = pictures[3];
   const layers = new Layers(width, height, srgb, linear, color, finish, emission, relief);
-  const painter = new Painter(new Walker(surface), source, mesh, layers);
+  const sheerFaces = new StaticArray<bool>(surface.faceCount);
+  for (let face = 0; face < surface.faceCount; face++) {
+    sheerFaces[face] = sheer[source.triangleMaterials[surface.source[face]]];
+  }
+  const painter = new Painter(new Projector(surface, mesh, sheerFaces), source, mesh, layers);
   for (let first = 0; first < mesh.indices.length; first += 3) painter.paint(first);
   layers.fillGutters();
   return mesh.tangents;

@@ -1,5 +1,5 @@
-// Bakes the source's look into the new mesh's atlas. Each texel takes the point of the ground that
-// lies along the new mesh's normal, and there reads the source's maps as bake/maps does.
+// Bakes the source's look into the new mesh's atlas. Each texel reads the source's maps as bake/maps
+// does, at the point that the projector gives.
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import {
@@ -21,7 +21,7 @@ import type { Source } from "../../maps/assembly/mesh.ts";
 import { SourceTriangle } from "../../maps/assembly/source_triangle.ts";
 import type { Charted } from "./charted.ts";
 import type { Layers } from "./layers.ts";
-import type { Walker } from "./walker.ts";
+import type { Projector } from "./projector.ts";
 
 export class Painter {
   private triangle: SourceTriangle;
@@ -31,7 +31,7 @@ export class Painter {
   private texelSize: f32 = 0;
 
   constructor(
-    private walker: Walker,
+    private projector: Projector,
     private source: Source,
     private mesh: Charted,
     private layers: Layers,
@@ -46,7 +46,7 @@ export class Painter {
     if (area == 0) return;
     this.texelSize = sqrt(length(mesh.doubleArea(first)) / abs(area));
     this.loaded = NONE;
-    this.walker.face = mesh.seatOf(first);
+    this.projector.enter(first);
 
     const low = f32x4.pmin(a, f32x4.pmin(b, c)), high = f32x4.pmax(a, f32x4.pmax(b, c));
     const left = max(i32(xOf(low)), 0), right = min(i32(xOf(high)), layers.width - 1);
@@ -70,8 +70,9 @@ export class Painter {
   private paintTexel(texel: i32, first: i32, weights: v128): void {
     const mesh = this.mesh, layers = this.layers, triangle = this.triangle;
     const normal = normalize(mesh.blend(mesh.normals, first, weights));
-    const point = this.project(first, mesh.blend(mesh.positions, first, weights), normal);
-    this.load(this.walker.face);
+    const here = mesh.blend(mesh.positions, first, weights);
+    const point = this.projector.project(here, normal, this.texelSize);
+    this.load(this.projector.face);
     const at = triangle.weightsOf(point);
     layers.isPainted[texel] = true;
 
@@ -95,23 +96,9 @@ export class Painter {
     }
   }
 
-  /** A walk that ends beside the ray has met an overhang, so it is tried from each corner too. */
-  private project(first: i32, point: v128, normal: v128): v128 {
-    const walker = this.walker;
-    walker.walkAlong(walker.face, point, normal);
-    if (walker.isInside()) return walker.point();
-    for (let corner = first; corner < first + 3; corner++) {
-      if (length(cross(sub(walker.point(), point), normal)) < 4 * this.texelSize) break;
-      const face = walker.face, distance = walker.squaredDistance;
-      walker.walkAlong(this.mesh.seatOf(corner), point, normal);
-      if (walker.squaredDistance > distance) walker.walkAlong(face, point, normal);
-    }
-    return walker.point();
-  }
-
   /** Takes up the source's triangle under one of the ground's faces, at the mip levels that suit. */
   private load(face: i32): void {
-    const ground = this.walker.surface, source = ground.source[face];
+    const ground = this.projector.surface, source = ground.source[face];
     if (source == this.loaded) return;
     const positions = this.source.positions, a = loadVec3(positions, 3 * source);
     const ab = sub(loadVec3(positions, 3 * source + 1), a);

@@ -14,7 +14,7 @@ import { nearestShare } from "./walker.ts";
 const FIRST_LIMIT: f32 = 0.02;
 const GROWTH: f32 = 1.3;
 /** Past this, keeping the creases would starve the rest. */
-const CREASE_LIMIT: f32 = 1.4;
+const CREASE_LIMIT: f32 = 2.6;
 const LAST_LIMIT: f32 = 64;
 /** Longer edges stay, or a body would be given up to pay for specks that cannot shrink. */
 const LONGEST: f32 = 2;
@@ -28,6 +28,7 @@ const POOR: f32 = 0.1;
 const RANKS = 256;
 
 export class Sampler {
+  hasErasedCreases: bool = false;
   private spokes: List<i32> = new List<i32>();
   private ring: List<i32> = new List<i32>();
   private edges: List<i32> = new List<i32>();
@@ -46,7 +47,8 @@ export class Sampler {
       this.pass(limit, vertices);
       if (before - draft.count > before / 100) this.flipper.sweep();
       if (before - draft.count <= before / 20) limit *= GROWTH;
-      if (limit > CREASE_LIMIT) eraseCreases(draft.mesh);
+      if (limit <= CREASE_LIMIT || draft.count <= vertices) continue;
+      if (eraseCreases(draft.mesh)) this.hasErasedCreases = true;
     }
   }
 

@@ -13,7 +13,7 @@ export class Wedges {
   normals: StaticArray<f32>;
   indices: StaticArray<i32>;
   /** For each wedge, the ground's face that it sits on. */
-  seats: StaticArray<i32>;
+  private seats: StaticArray<i32>;
   /** The source's triangle under each wedge, and under the middle of each face. */
   vertexSources: StaticArray<i32>;
   faceSources: StaticArray<i32>;

@@ -57,8 +57,8 @@ export const SIGNALS: Record<string, () => Surroundings | Promise<Surroundings>>
 
   "shadow pattern"() {
     // A blind, up the sun's rays from the dome and out of the camera's view.
-    const scene = domeIn(GREY, [{ ...SUN, shadows: true }]), pitch = 2 / PERIODS;
-    const slats = Array.from({ length: 1.25 * PERIODS }, (_, i): Placement => (
+    const scene = domeIn(GREY, [{ ...SUN, shadows: true }]), pitch = 4 / PERIODS;
+    const slats = Array.from({ length: 0.625 * PERIODS }, (_, i): Placement => (
       { asset: "slat", position: [0, 1.2 + i * pitch, 3], scale: [1, pitch / 2, 1] }
     ));
     scene.meshes.set("slat", sheet([1, 1], (u, v) => [1.1 * (u - 1), -v, 0], GREY));
