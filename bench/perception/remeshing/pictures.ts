@@ -26,7 +26,11 @@ export async function photograph(
 }
 
 /** The edges of the triangles that face a camera, which must have them all in view. */
-export function wireframe({ origin, positions, indices }: Mesh, camera: Camera, size: number): Image {
+export function wireframe(
+  { origin, positions, indices }: Mesh,
+  camera: Camera,
+  size: number,
+): Image {
   const { eye, clipFromWorld } = viewOf(camera, size, size), shift = vec3n.subtract(origin, eye);
   const data = new Uint8Array(4 * size * size).fill(255), normal = new Float64Array(3);
   for (let first = 0; first < indices.length; first += 3) {

@@ -24,7 +24,12 @@ const SPOT = onDome(-0.5, 0), SPOT_RADIUS = 0.4;
 /** Of each pattern, over the dome's width. */
 const PERIODS = 48;
 const GREY: Material = { color: [0.3, 0.3, 0.3], roughness: 1 };
-const SUN: Light = { type: "directional", direction: [0, -0.6, -0.8], color: [1, 1, 1], shadows: false };
+const SUN: Light = {
+  type: "directional",
+  direction: [0, -0.6, -0.8],
+  color: [1, 1, 1],
+  shadows: false,
+};
 
 /** The scenes, by the name of their signal. */
 export const SIGNALS: Record<string, () => Surroundings | Promise<Surroundings>> = {
@@ -81,13 +86,23 @@ export const SIGNALS: Record<string, () => Surroundings | Promise<Surroundings>>
   },
 };
 
-/** How many of a remeshed dome's vertices are under the signal, and as far on its plain side. */
-export function countSides({ positions }: Mesh): { marked: number; plain: number } {
-  const vertices = [...new Set(firstAtPosition(positions))];
-  const near = (x: number): number =>
-    vertices.filter((v) => Math.hypot(positions[3 * v] - x, positions[3 * v + 1]) < SPOT_RADIUS)
-      .length;
+/** Numbers of vertices: under a signal, and in the same place on the other side. */
+export interface Sides {
+  marked: number;
+  plain: number;
+}
+
+/** Of a remeshed dome. */
+export function countSides(mesh: Mesh): Sides {
+  const near = (middle: number): number =>
+    countWhere(mesh, (x, y) => Math.hypot(x - middle, y) < SPOT_RADIUS);
   return { marked: near(SPOT[0]), plain: near(-SPOT[0]) };
+}
+
+/** Vertices at one position count once. */
+export function countWhere({ positions }: Mesh, test: (x: number, y: number) => boolean): number {
+  return firstAtPosition(positions)
+    .filter((first, v) => first === v && test(positions[3 * v], positions[3 * v + 1])).length;
 }
 
 function domeIn(material: Material, lights: Light[], panorama?: Panorama): Surroundings {
@@ -102,7 +117,10 @@ function domeIn(material: Material, lights: Light[], panorama?: Panorama): Surro
     assets: [DOME],
     meshes: new Map([[DOME, dome]]),
     instances: layOut({ asset: DOME }),
-    rig: { lights, environment: { ...DEFAULT_RIG.environment, panorama, intensity } },
+    rig: {
+      lights,
+      environment: { ...DEFAULT_RIG.environment, panorama, intensity, background: false },
+    },
     viewpoints: [FRONT],
   };
 }
