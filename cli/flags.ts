@@ -76,6 +76,20 @@ export function number(placeholder: string, range: Range, help: string): ValueFl
   return { help, placeholder, expected: range.expected, parse: (given) => within(range, given) };
 }
 
+/** One number within a range, or several with commas between them. */
+export function numbers(placeholder: string, range: Range, help: string): ValueFlag<number[]> {
+  const parse = (given: string): number[] | undefined => {
+    const parts = given.split(",").map((part) => within(range, part.trim()));
+    return parts.every((part) => part !== undefined) ? parts : undefined;
+  };
+  return {
+    help,
+    placeholder,
+    expected: `${range.expected}, or several with commas between`,
+    parse,
+  };
+}
+
 /** Two numbers with an x between them. */
 export function pair(placeholder: string, range: Range, help: string): ValueFlag<[number, number]> {
   const parse = (given: string): [number, number] | undefined => {

@@ -14,6 +14,19 @@ export function resized<T>(values: StaticArray<T>, length: i32): StaticArray<T> 
   return copy;
 }
 
+/** Some rows of `width` values, in the order of `picks`. */
+export function gathered<T>(
+  values: StaticArray<T>,
+  picks: StaticArray<i32>,
+  width: i32,
+): StaticArray<T> {
+  const rows = new StaticArray<T>(width * picks.length);
+  for (let i = 0; i < picks.length; i++) {
+    for (let k = 0; k < width; k++) rows[width * i + k] = values[width * picks[i] + k];
+  }
+  return rows;
+}
+
 /** Items sorted by a small integer key, in their own order within a key. */
 export class Buckets {
   /** Key k's items are `items[first[k]]` up to `items[first[k + 1]]`. */

@@ -31,14 +31,20 @@ export class Quadrics {
   }
 
   @inline
-  private at(v: i32): Quadric {
+  at(v: i32): Quadric {
     return changetype<Quadric>(changetype<usize>(this.storage) + usize(v) * QUADRIC_BYTES);
   }
 
   addPlane(v: i32, normal: v128, point: v128, weight: f64): void {
-    const q = this.at(v);
     const x: f64 = xOf(normal), y: f64 = yOf(normal), z: f64 = zOf(normal);
-    const d = -(x * xOf(point) + y * yOf(point) + z * zOf(point));
+    this.addSquare(v, x, y, z, -(x * xOf(point) + y * yOf(point) + z * zOf(point)), weight);
+    this.at(v).weight += weight;
+  }
+
+  /** Adds the square of a linear function, which does not count towards the quadric's weight. */
+  @inline
+  addSquare(v: i32, x: f64, y: f64, z: f64, d: f64, weight: f64): void {
+    const q = this.at(v);
     q.xx += weight * x * x;
     q.yy += weight * y * y;
     q.zz += weight * z * z;
@@ -49,7 +55,6 @@ export class Quadrics {
     q.y += weight * y * d;
     q.z += weight * z * d;
     q.c += weight * d * d;
-    q.weight += weight;
   }
 
   /** Adds the squared distance to `point`, at `share` of the weight that the quadric has. */
@@ -66,15 +71,28 @@ export class Quadrics {
   }
 
   merge(into: i32, from: i32): void {
-    const a = changetype<usize>(this.at(into)), b = changetype<usize>(this.at(from));
+    this.sum(into, into, from);
+  }
+
+  @inline
+  sum(into: i32, first: i32, second: i32): void {
+    const a = changetype<usize>(this.at(first)), b = changetype<usize>(this.at(second));
+    const to = changetype<usize>(this.at(into));
     for (let i: usize = 0; i < QUADRIC_BYTES; i += 16) {
-      v128.store(a + i, f64x2.add(v128.load(a + i), v128.load(b + i)));
+      v128.store(to + i, f64x2.add(v128.load(a + i), v128.load(b + i)));
     }
   }
 
-  /** The quadrics of some vertices, in that order. */
-  gathered(vertices: StaticArray<i32>): Quadrics {
-    const result = new Quadrics(vertices.length);
+  setScaled(into: i32, from: i32, factor: f64): void {
+    const a = changetype<usize>(this.at(from)), to = changetype<usize>(this.at(into));
+    for (let i: usize = 0; i < QUADRIC_BYTES; i += 16) {
+      v128.store(to + i, f64x2.mul(v128.load(a + i), f64x2.splat(factor)));
+    }
+  }
+
+  /** The quadrics of some vertices, in that order, and then some `spare` ones. */
+  gathered(vertices: StaticArray<i32>, spare: i32 = 0): Quadrics {
+    const result = new Quadrics(vertices.length + spare);
     for (let v = 0; v < vertices.length; v++) {
       const from = changetype<usize>(this.at(vertices[v]));
       memory.copy(changetype<usize>(result.at(v)), from, QUADRIC_BYTES);

@@ -4,7 +4,7 @@
 
 import { List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { lerp, loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
-import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import { faceOf, HalfedgeMesh, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Rails } from "./rails.ts";
 
 /** One halfedge of each of the border's chords, but for those whose ends are pinned. */

@@ -2,8 +2,9 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { cross, dot, length, lerp, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import type { Fan } from "./fan.ts";
-import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import type { Fan } from "../../collapse/assembly/fan.ts";
+import { type HalfedgeMesh, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
+import { Link, Obstacle } from "../../collapse/assembly/link.ts";
 import { Quadrics } from "../../kernel/assembly/quadrics.ts";
 
 /** Moving costs a little even along a plane, which keeps flat regions' patches compact. */
@@ -28,13 +29,12 @@ function lesser(a: f64, b: f64): f64 {
 
 export class CollapseCost {
   private quadrics: Quadrics;
-  private marks: StaticArray<i32>;
-  private mark: i32 = 0;
+  private link: Link;
 
   constructor(private mesh: HalfedgeMesh, private guide: StaticArray<f32>) {
     const quadrics = new Quadrics(mesh.vertexCount);
     this.quadrics = quadrics;
-    this.marks = new StaticArray<i32>(mesh.vertexCount);
+    this.link = new Link(mesh);
     for (let h = 0; h < 3 * mesh.faceCount; h++) {
       const v = mesh.origin[h], point = loadVec3(mesh.positions, v);
       const edge = sub(loadVec3(mesh.positions, mesh.target(h)), point);
@@ -104,37 +104,18 @@ export class CollapseCost {
 
   /** Whether collapsing the fan along `edge` leaves a manifold with its topology and no chord. */
   isAllowed(fan: Fan, edge: i32): bool {
-    const mesh = this.mesh, marks = this.marks, other = mesh.twin[edge];
-    const kept = mesh.origin[edge] + mesh.target(edge) - fan.center;
-    const left = mesh.apex(edge), right = other == NONE ? NONE : mesh.apex(other);
-    if (left == right) return false;
-    if (other == NONE && (mesh.twin[next(edge)] == NONE || mesh.twin[previous(edge)] == NONE)) {
-      return false;
+    const mesh = this.mesh, link = this.link, other = mesh.twin[edge];
+    const kept = mesh.otherEnd(edge, fan.center);
+    if (other == NONE) {
+      if (mesh.twin[next(edge)] == NONE || mesh.twin[previous(edge)] == NONE) return false;
+    } else if (mesh.isBorder(kept)) {
+      const left = mesh.apex(edge), right = mesh.apex(other);
+      for (let i = 0; i < fan.faceCount; i++) {
+        const a = fan.vertex[i];
+        if (a != kept && a != left && a != right && mesh.isBorder(a)) return false;
+      }
     }
-
-    const mark = ++this.mark, couldMakeChord = other != NONE && mesh.isBorder(kept);
-    const faces = fan.faceCount, vertex = fan.vertex;
-    let facesOnEdge = 0;
-    for (let i = 0; i < faces; i++) {
-      const a = vertex[i];
-      if (couldMakeChord && a != kept && a != left && a != right && mesh.isBorder(a)) return false;
-      marks[a] = mark;
-      facesOnEdge += i32(a == kept) | i32(vertex[i + 1] == kept);
-    }
-    marks[vertex[faces]] = mark;
-    const edgeFaces = other == NONE ? 1 : 2;
-    if (facesOnEdge != edgeFaces) return false;
-
-    // The link condition: the ends share no neighbours but the edge's apexes.
-    let shared = 0, keptFaces = 0;
-    for (let first = mesh.outgoing[kept], h = first; h != NONE; h = mesh.around(h, first)) {
-      shared += i32(marks[mesh.target(h)] == mark);
-      if (mesh.twin[previous(h)] == NONE && marks[mesh.apex(h)] == mark) shared++;
-      keptFaces++;
-    }
-    const facesAfter = faces + keptFaces - 2 * edgeFaces;
-    if (mesh.isBorder(kept)) return shared == edgeFaces && facesAfter <= max(keptFaces, BORDER_FAN);
-    // With two faces left, this was a tetrahedron.
-    return shared == edgeFaces && facesAfter > 2 && facesAfter <= max(keptFaces, INNER_FAN);
+    return link.test(fan, edge) == Obstacle.Clear &&
+      link.facesAfter <= max(link.keptFaces, mesh.isBorder(kept) ? BORDER_FAN : INNER_FAN);
   }
 }

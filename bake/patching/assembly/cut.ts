@@ -3,7 +3,7 @@
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import type { Crossings } from "./crossings.ts";
-import { faceOf, next } from "./halfedge_mesh.ts";
+import { faceOf, next } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Layout } from "./layout.ts";
 import type { SideNodes } from "./side_nodes.ts";
 

@@ -16,7 +16,7 @@ import {
   wedge,
 } from "../../kernel/assembly/complex.ts";
 import { loadVec3, sub } from "../../kernel/assembly/vec3.ts";
-import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import { type HalfedgeMesh, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import { easeCorners, mollify } from "./side_lengths.ts";
 
 /** In double precision, where the squares of the tiniest edges do not vanish. */

@@ -13,7 +13,12 @@ import {
   unit,
 } from "../../kernel/assembly/complex.ts";
 import type { Domain } from "./domain.ts";
-import { faceOf, type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import {
+  faceOf,
+  type HalfedgeMesh,
+  next,
+  previous,
+} from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Ring } from "./ring.ts";
 import { Walk } from "./walk.ts";
 

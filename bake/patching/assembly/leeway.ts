@@ -3,7 +3,7 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { add, cross, length, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
-import { faceOf, type HalfedgeMesh } from "./halfedge_mesh.ts";
+import { faceOf, type HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Rails } from "./rails.ts";
 import type { Tiling } from "./tiling.ts";
 

@@ -7,15 +7,15 @@ import { Cutter } from "./cut.ts";
 import { Decimator, History } from "./decimate.ts";
 import { Domain } from "./domain.ts";
 import { Embedder } from "./embed.ts";
-import type { HalfedgeMesh } from "./halfedge_mesh.ts";
+import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 import { Layout } from "./layout.ts";
 import { leewaysOf } from "./leeway.ts";
-import { Soup } from "./manifold.ts";
+import { Soup } from "../../collapse/assembly/manifold.ts";
 import { Parts } from "./parts.ts";
 import { Pieces } from "./pieces.ts";
 import { Puller } from "./pull.ts";
 import { Rails } from "./rails.ts";
-import { beginScratch, endScratch } from "./scratch.ts";
+import { beginScratch, endScratch } from "../../kernel/assembly/scratch.ts";
 import { hardEdges } from "./sharp_edges.ts";
 import { SideNodes } from "./side_nodes.ts";
 import { snap } from "./snap.ts";
@@ -85,7 +85,7 @@ export function pin(all: bool, pinned: StaticArray<i32>, followsCreases: bool): 
 export function decimate(targetFaces: i32, errorLimit: f64, mayGuess: bool): i32 {
   // Specks may take half of the patches. Past that they add to them, or the body would get too few.
   decimator.run(max(targetFaces, parts.leastFaces() + targetFaces / 2), errorLimit, mayGuess);
-  return decimator.faceCount;
+  return mesh.facesLeft;
 }
 
 /** Returns NONE, or a vertex that could not be placed. */

@@ -13,8 +13,8 @@ import {
   yOf,
   zOf,
 } from "../../kernel/assembly/vec3.ts";
-import { faceOf, type HalfedgeMesh } from "./halfedge_mesh.ts";
-import type { Soup } from "./manifold.ts";
+import { faceOf, type HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
+import type { Soup } from "../../collapse/assembly/manifold.ts";
 
 /** A part with no more faces than this gains nothing from levels. */
 const SMALL_PART_FACES = 12;

@@ -4,7 +4,7 @@
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, im, re } from "../../kernel/assembly/complex.ts";
 import { nearestSide, squaredDistance } from "./domain.ts";
-import { next, previous } from "./halfedge_mesh.ts";
+import { next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import { leewayAt } from "./leeway.ts";
 import type { Rails } from "./rails.ts";
 import type { Tiling } from "./tiling.ts";

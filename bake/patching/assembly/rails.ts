@@ -3,8 +3,8 @@
 // sides, where every level follows them and normals may change abruptly.
 
 import { filled, type List, NONE } from "../../kernel/assembly/arrays.ts";
-import type { Fan } from "./fan.ts";
-import type { HalfedgeMesh } from "./halfedge_mesh.ts";
+import type { Fan } from "../../collapse/assembly/fan.ts";
+import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 
 export class Rails {
   /** Where rails meet, end or reach a border. Such a vertex stays in the base mesh. */

@@ -1,6 +1,6 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { inner, minus, wedge } from "../../kernel/assembly/complex.ts";
-import { Fan } from "./fan.ts";
+import { Fan } from "../../collapse/assembly/fan.ts";
 import type { Rails } from "./rails.ts";
 
 /** A fan, unfolded into the plane. */

@@ -3,8 +3,8 @@
 
 import { filled, List } from "../../kernel/assembly/arrays.ts";
 import { cross, dot, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import { DisjointSets } from "./disjoint_sets.ts";
-import type { HalfedgeMesh } from "./halfedge_mesh.ts";
+import { DisjointSets } from "../../collapse/assembly/disjoint_sets.ts";
+import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 
 /** A bend is one less the cosine between two faces' normals. This one is 35°. */
 const SHARP_BEND: f32 = 0.18;

@@ -2,7 +2,7 @@
 // on that shape.
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
-import { type HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
+import { type HalfedgeMesh, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 
 /** The least that two sides of a patch exceed the third by, as a share of the mean side. */
 const THINNEST_PATCH: f64 = 1e-5;

@@ -5,7 +5,7 @@
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, im, re, scaled } from "../../kernel/assembly/complex.ts";
 import { squaredDistance } from "./domain.ts";
-import { next } from "./halfedge_mesh.ts";
+import { next } from "../../collapse/assembly/halfedge_mesh.ts";
 import { leewayAt } from "./leeway.ts";
 import type { Tiling } from "./tiling.ts";
 

@@ -5,7 +5,7 @@ import { filled, type List, NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, minus, re, wedge } from "../../kernel/assembly/complex.ts";
 import type { Crossings } from "./crossings.ts";
 import type { Cutter } from "./cut.ts";
-import { faceOf, next, previous } from "./halfedge_mesh.ts";
+import { faceOf, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Layout } from "./layout.ts";
 import type { SideNodes } from "./side_nodes.ts";
 

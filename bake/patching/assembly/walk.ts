@@ -1,7 +1,7 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { complex, inner, minus, plus, scaled, times } from "../../kernel/assembly/complex.ts";
 import type { Domain } from "./domain.ts";
-import { faceOf } from "./halfedge_mesh.ts";
+import { faceOf } from "../../collapse/assembly/halfedge_mesh.ts";
 
 /** An end this little beyond a side, in barycentric units, is rounding: it has arrived. */
 const ARRIVAL_SLACK: f64 = 1e-10;

@@ -7,7 +7,7 @@ import { loadVec3, storeVec3 } from "../../kernel/assembly/vec3.ts";
 import { Edges } from "./edges.ts";
 import { faceOf, HalfedgeMesh, next, previous } from "./halfedge_mesh.ts";
 import { Pairing } from "./pairing.ts";
-import { beginScratch, endScratch } from "./scratch.ts";
+import { beginScratch, endScratch } from "../../kernel/assembly/scratch.ts";
 import { spatialOrder } from "./spatial_order.ts";
 
 export class Soup {
@@ -140,7 +140,7 @@ export class Soup {
   }
 
   /** Gives each fan of faces a vertex of its own. */
-  private separateFans(twin: StaticArray<i32>): HalfedgeMesh {
+  separateFans(twin: StaticArray<i32>): HalfedgeMesh {
     const origin = this.indices.fill(NONE);
     const welded = new List<i32>(this.positions.length / 3);
     for (let first = 0; first < twin.length; first++) {

@@ -11,6 +11,10 @@ export class Fan {
   halfedge: StaticArray<i32> = new StaticArray<i32>(16);
   vertex: StaticArray<i32> = new StaticArray<i32>(16);
 
+  get neighborCount(): i32 {
+    return this.faceCount + i32(this.isOpen);
+  }
+
   /** Goes round the origin of `first`, which on a border must be its `outgoing`. */
   gather(mesh: HalfedgeMesh, first: i32): void {
     let count = 0, h = first, back = NONE;

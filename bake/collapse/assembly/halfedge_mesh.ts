@@ -1,4 +1,5 @@
 import { NONE } from "../../kernel/assembly/arrays.ts";
+import { cross, loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 
 // Face f owns halfedges 3f, 3f + 1 and 3f + 2, counter-clockwise. No predictor could guess a
 // branch on which of them is in hand, hence `select`.
@@ -19,7 +20,12 @@ export function faceOf(h: i32): i32 {
 export class HalfedgeMesh {
   /** For each vertex, a halfedge that leaves it: on a border, the one along the border. */
   outgoing: StaticArray<i32>;
+  /** For each face. */
   isRemoved: StaticArray<bool>;
+  /** For each vertex. */
+  isGone: StaticArray<bool>;
+  /** `vertexCount` and `faceCount` count what has gone too. */
+  facesLeft: i32;
   /** No collapse that is allowed changes this. */
   private onBorder: StaticArray<bool>;
 
@@ -41,6 +47,8 @@ export class HalfedgeMesh {
     this.onBorder = onBorder;
     this.outgoing = outgoing;
     this.isRemoved = new StaticArray<bool>(faceCount);
+    this.isGone = new StaticArray<bool>(vertexCount);
+    this.facesLeft = faceCount;
   }
 
   @inline
@@ -52,6 +60,23 @@ export class HalfedgeMesh {
   @inline
   apex(h: i32): i32 {
     return this.origin[previous(h)];
+  }
+
+  @inline
+  otherEnd(h: i32, v: i32): i32 {
+    return this.origin[h] + this.target(h) - v;
+  }
+
+  @inline
+  position(v: i32): v128 {
+    return loadVec3(this.positions, v);
+  }
+
+  /** Twice a face's area, along its normal. */
+  areaVector(face: i32): v128 {
+    const origin = this.origin, corner = this.position(origin[3 * face]);
+    const side = sub(this.position(origin[3 * face + 1]), corner);
+    return cross(side, sub(this.position(origin[3 * face + 2]), corner));
   }
 
   @inline
@@ -68,8 +93,8 @@ export class HalfedgeMesh {
 
   /** Merges `v`, one end of `edge`, into the other. The edge's faces keep what `split` needs. */
   collapse(edge: i32, v: i32): void {
-    const kept = this.origin[edge] + this.target(edge) - v;
-    this.relabel(this.outgoing[v], kept, edge);
+    this.relabel(this.outgoing[v], this.otherEnd(edge, v), edge);
+    this.isGone[v] = true;
     const other = this.twin[edge];
     this.removeFace(edge);
     if (other != NONE) this.removeFace(other);
@@ -80,6 +105,7 @@ export class HalfedgeMesh {
   /** Undoes `collapse(edge, v)`. */
   split(edge: i32, v: i32): void {
     const other = this.twin[edge];
+    this.isGone[v] = false;
     this.restoreFace(edge);
     if (other != NONE) this.restoreFace(other);
     this.resetOutgoing(edge);
@@ -87,6 +113,22 @@ export class HalfedgeMesh {
     this.relabel(this.outgoing[v], v, edge);
     this.resetOutgoing(previous(edge));
     if (other != NONE) this.resetOutgoing(previous(other));
+  }
+
+  /** Makes `v` the centre of the closed fan of `first`, after twins were changed. */
+  adopt(v: i32, first: i32): void {
+    for (let h = first; h != NONE; h = this.around(h, first)) this.origin[h] = v;
+    this.outgoing[v] = first;
+    this.onBorder[v] = false;
+    this.isGone[v] = false;
+  }
+
+  /** Takes out a face and its corners, as one of a whole part. It cannot be undone. */
+  drop(face: i32): void {
+    if (this.isRemoved[face]) return;
+    for (let h = 3 * face; h < 3 * face + 3; h++) this.isGone[this.origin[h]] = true;
+    this.isRemoved[face] = true;
+    this.facesLeft--;
   }
 
   /** Gives a vertex's fan to `v`, but for the faces of `edge`. */
@@ -102,6 +144,7 @@ export class HalfedgeMesh {
     if (a != NONE) this.twin[a] = b;
     if (b != NONE) this.twin[b] = a;
     this.isRemoved[faceOf(h)] = true;
+    this.facesLeft--;
   }
 
   private restoreFace(h: i32): void {
@@ -109,6 +152,7 @@ export class HalfedgeMesh {
     if (a != NONE) this.twin[a] = next(h);
     if (b != NONE) this.twin[b] = previous(h);
     this.isRemoved[faceOf(h)] = false;
+    this.facesLeft++;
   }
 
   /** Points the corners of the removed face of `h` at a face that remains. */
