@@ -44,7 +44,7 @@ export class Stage implements Disposable {
     const guard = new GpuGuard(gpu.device);
     const target = createTarget(gpu.device, ...values.size ?? DEFAULT_SIZE);
 
-    const options = { settings: settingsFrom(values), threads: values.threads };
+    const options = { settings: settingsFrom(values), threads: values.threads, device: gpu.device };
     const open = () => openScene(plan, files, { ...options, onProgress: showBake });
     const showing = await Showing.open(gpu.device, open, { budgetMiB: values.budget });
     // Only now are the models' textures known.

@@ -82,6 +82,7 @@ export async function viewLive(
       replan,
       settings,
       threads: values.threads,
+      device,
       shaders: checkoutShaders(),
       onRead: files.reliesOn,
       warn,

@@ -4,9 +4,9 @@ export const METRICS: readonly Metric[] = ["view", "iso", "hausdorff", "edge"];
 export type Metric = "view" | "iso" | "hausdorff" | "edge";
 
 /** The ways to colour a frame. */
-export const SHADINGS: readonly Shading[] = ["full", "plain", "levels", "error", "wire"];
+export const SHADINGS: readonly Shading[] = ["full", "plain", "levels", "error", "wire", "weights"];
 /** How a frame is coloured. */
-export type Shading = "full" | "plain" | "levels" | "error" | "wire";
+export type Shading = "full" | "plain" | "levels" | "error" | "wire" | "weights";
 
 /** What may change from one frame to the next, besides the camera. */
 export interface DrawOptions {

@@ -9,4 +9,6 @@ export interface Instance {
   rotation: [number, number, number, number];
   /** Along the asset's own axes. A negative value mirrors. */
   scale: Vec3;
+  /** Its asset's: the most that a patch's weight may multiply the tolerance by. Default 1. */
+  maxWeight?: number;
 }

@@ -11,8 +11,12 @@ export function tileNames(topResolutions: Uint8Array): Uint32Array {
   return tileRanks(topResolutions).map((rank, i) => rank << TILE_TOP_BITS | topResolutions[i]);
 }
 
-/** The records of an asset whose level 0 lies at `firstLevel`. */
-export function patchRecords({ bundle, firstMapId }: BundleChunks, firstLevel: number): Records {
+/** The records of an asset whose level 0 lies at `firstLevel`. `weights` are in steps. */
+export function patchRecords(
+  { bundle, firstMapId }: BundleChunks,
+  firstLevel: number,
+  weights?: Uint8Array,
+): Records {
   const { base, header } = bundle;
   const records = Records.create("Patch", header.patches), normal = new Float64Array(3);
   tileNames(base.topResolutions).forEach((tile, patch) => {
@@ -28,6 +32,7 @@ export function patchRecords({ bundle, firstMapId }: BundleChunks, firstLevel: n
       firstLevel: firstLevel + patch,
       tile,
       firstMapChunk: firstMapId,
+      weight: weights?.[patch] ?? 0,
     });
   });
   return records;

@@ -12,6 +12,7 @@ import { BLOCK_PATCHES } from "./shader_constants.ts";
 import type { Atlas } from "./streaming/atlas.ts";
 import { type BundleChunks, chunksOf } from "./streaming/chunks.ts";
 import { Streamer, type StreamerOptions } from "./streaming/streamer.ts";
+import { stepsOf, type Weights } from "./weights.ts";
 
 /** The scene's buffers, by the names that they have in the shaders. */
 export type SceneBuffers = Record<
@@ -35,6 +36,8 @@ export class ResidentScene {
   readonly streamer: Streamer;
   readonly #device: GPUDevice;
   readonly #patches: GPUBuffer;
+  /** Those that the patches' records have, once they are written. */
+  #weights?: Weights;
   #instances?: GPUBuffer;
 
   /** The budget covers patches, geometry and maps. */
@@ -50,13 +53,6 @@ export class ResidentScene {
     this.streamer = new Streamer(device, this.assets, { ...options, budgetBytes });
 
     this.#patches = storageBuffer(device, "patches", patches * sizeOf("Patch"));
-    let offset = 0;
-    for (const { asset, tier, chunk, address } of this.streamer.residency.entries) {
-      if (tier > 0 || chunk.pool !== "geometry") continue;
-      const { bytes } = patchRecords(asset, address);
-      device.queue.writeBuffer(this.#patches, offset, bytes);
-      offset += bytes.byteLength;
-    }
     this.place(scene);
   }
 
@@ -67,7 +63,7 @@ export class ResidentScene {
       this.assets.every(({ bundle }) => bundles.has(bundle));
   }
 
-  /** Takes its instances from a scene that it `holds`. */
+  /** Takes its instances and its weights from a scene that it `holds`. */
   place(scene: Scene): void {
     const byBundle = instancesByBundle(this.#device, scene);
     const records = Records.create("Instance", scene.instances.length);
@@ -76,12 +72,17 @@ export class ResidentScene {
     this.assets.forEach(({ bundle }, asset) => {
       const common = { asset, firstPatch, ...assetFields(bundle) };
       for (const instance of byBundle.get(bundle)!) {
-        const fields = { ...common, ...placementFields(instance, bundle) };
+        const fields = {
+          ...common,
+          ...placementFields(instance, bundle),
+          maxWeight: stepsOf(instance.maxWeight),
+        };
         records.set(this.instances.push(instance) - 1, fields);
         this.blocks += Math.ceil(bundle.header.patches / BLOCK_PATCHES);
       }
       firstPatch += bundle.header.patches;
     });
+    this.#writePatches(scene.weights ?? new Map());
     this.#instances?.destroy();
     this.#instances = storageBuffer(this.#device, "instances", records.bytes.byteLength);
     this.#device.queue.writeBuffer(this.#instances, 0, records.bytes);
@@ -118,6 +119,20 @@ export class ResidentScene {
   /** Frees the GPU's memory, and stops the workers. */
   destroy(): void {
     for (const part of [this.streamer, this.#instances, this.#patches]) part?.destroy();
+  }
+
+  #writePatches(weights: Weights): void {
+    let offset = 0;
+    for (const { asset, tier, chunk, address } of this.streamer.residency.entries) {
+      if (tier > 0 || chunk.pool !== "geometry") continue;
+      const { bundle } = asset, own = weights.get(bundle);
+      if (!this.#weights || own !== this.#weights.get(bundle)) {
+        const { bytes } = patchRecords(asset, address, own);
+        this.#device.queue.writeBuffer(this.#patches, offset, bytes);
+      }
+      offset += bundle.header.patches * sizeOf("Patch");
+    }
+    this.#weights = weights;
   }
 }
 

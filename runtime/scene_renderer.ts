@@ -205,6 +205,24 @@ export class SceneRenderer implements Renderer {
     return await readDrawnMesh(this.#device, this.#frame.all, used, instances, this.selectedFor!);
   }
 
+  /**
+   * Draws the last frame, which had `full` shading, into an `rgba8unorm` target as numbers: each
+   * pixel's patch, or 0 where no weighted instance shows. Gives each bundle's first number.
+   */
+  drawNumbers(target: GPUTexture): Map<Bundle, number> {
+    const encoder = this.#device.createCommandEncoder({ label: "numbers" });
+    const pipelines = this.passes.drawing;
+    this.#drawing.encodeNumbers(encoder, this.#frame.all, { pipelines, target });
+    this.#device.queue.submit([encoder.finish()]);
+    const firsts = new Map<Bundle, number>();
+    let next = 1;
+    for (const { bundle } of this.#resident.assets) {
+      firsts.set(bundle, next);
+      next += bundle.header.patches;
+    }
+    return firsts;
+  }
+
   destroy(): void {
     const passes = [this.#drawing, this.#shadows, this.#lights];
     for (const part of [this.#frame, ...passes, this.#meter, this.#resident]) part.destroy();

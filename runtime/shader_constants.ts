@@ -6,6 +6,7 @@ import { METRICS } from "./draw_options.ts";
 import { MAX_LIGHTS } from "./light/rig.ts";
 import { CASCADES } from "./light/shadow_views.ts";
 import * as layout from "./streaming/layout.ts";
+import { MAX_WEIGHT, WEIGHT_STEPS } from "./weights.ts";
 
 /** Threads in a workgroup of the passes that have a thread for each block or job. */
 export const GROUP_THREADS = 64;
@@ -39,7 +40,7 @@ const integers = {
 /** Their declarations, in WGSL. */
 export const SHADER_CONSTANTS: string = [
   ...Object.entries(integers).map(([name, value]) => `const ${name}: u32 = ${value};`),
-  ...Object.entries({ FORM_STEP, FORM_ZERO }).map(([name, value]) =>
+  ...Object.entries({ FORM_STEP, FORM_ZERO, MAX_WEIGHT, WEIGHT_STEPS }).map(([name, value]) =>
     `const ${name}: f32 = ${value};`
   ),
 ].join("\n");

@@ -1,5 +1,5 @@
-// Draws the frame's triangles: `full` with the maps, `plain` with vertex normals, and three views
-// of the selection itself. It draws shadow maps too.
+// Draws the frame's triangles: `full` with the maps, `plain` with vertex normals, and four views
+// of the selection itself. It draws shadow maps too, and the patches' numbers for weighing them.
 
 @group(0) @binding(0) var<uniform> view: Drawing;
 @group(0) @binding(1) var<storage> instances: array<Instance>;
@@ -28,6 +28,7 @@ struct Full {
   @location(3) @interpolate(flat) normalScale: vec3f,
   @location(4) @interpolate(flat) tile: u32,
   @location(5) toEye: vec3f,
+  @location(6) @interpolate(flat) weight: f32,
 }
 
 @vertex
@@ -41,7 +42,12 @@ fn fullVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) j
     normalScale(instances[instance].scale),
     jobs[job].tile,
     view.eye - position,
+    weightIn(jobs[job].flags),
   );
+}
+
+fn isCutAway(texels: mat4x4f, isFront: bool) -> bool {
+  return texels[1].w < 0.5 || (!isFront && texels[2].z < 0.5);
 }
 
 @fragment
@@ -51,8 +57,9 @@ fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) 
   let surface = Surface(texels[1].rgb, finish.x, finish.y, texels[0].w, texels[3].rgb, finish.w);
   let toEye = normalize(in.toEye);
   let turned = rotate(in.rotation, texels[0].xyz * in.normalScale);
+  surfaceWeight = in.weight;
   let color = shadeFull(surface, in.position, facing(turned, isFront, dot(turned, toEye)), toEye);
-  if (cutsOut && (texels[1].w < 0.5 || (!isFront && finish.z < 0.5))) {
+  if (cutsOut && isCutAway(texels, isFront)) {
     discard;
   }
   return pixel(color);
@@ -69,6 +76,34 @@ fn cutFragment(in: Full) {
   if (sampleSurface(in.tile, in.uv)[1].w < 0.5) {
     discard;
   }
+}
+
+struct Numbered {
+  @builtin(position) clip: vec4f,
+  @location(0) uv: vec2f,
+  @location(1) @interpolate(flat) tile: u32,
+  @location(2) @interpolate(flat) number: u32,
+}
+
+// Patches count from 1 through all assets. An instance that takes no weights has only 0.
+@vertex
+fn numberVertex(@location(0) position: vec3f, @location(1) uv: u32, @location(2) job: u32) -> Numbered {
+  let instance = jobs[job].instance;
+  let number = 1u + instances[instance].firstPatch + jobs[job].patchIndex;
+  return Numbered(
+    toClip(position),
+    vec2f(unpackUv(uv)) / f32(PATCH_UNIT),
+    jobs[job].tile,
+    select(0u, number, instances[instance].maxWeight > 0u),
+  );
+}
+
+@fragment
+fn numberFragment(in: Numbered, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  if (cutsOut && isCutAway(sampleSurface(in.tile, in.uv), isFront)) {
+    discard;
+  }
+  return unpack4x8unorm(in.number);
 }
 
 struct Plain {
@@ -142,6 +177,12 @@ fn errorFragment(in: Inspected) -> @location(0) vec4f {
   let color = ramp(unpack4x8unorm(in.flags).w);
   let isSaturated = (in.flags & CHOICE_IS_SATURATED) != 0u;
   return inspected(in, select(color, vec3f(1.0, 0.0, 0.6), isSaturated));
+}
+
+@fragment
+fn weightsFragment(in: Inspected) -> @location(0) vec4f {
+  let weight = weightIn(in.flags);
+  return inspected(in, select(ramp(log2(weight) / log2(MAX_WEIGHT)), vec3f(0.45), weight == 1.0));
 }
 
 @fragment

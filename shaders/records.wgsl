@@ -47,6 +47,8 @@ struct Instance {
   isCutOut: u32,
   // The paper's layout: an interior takes the level of its finest side.
   raisesInterior: u32,
+  // Caps its patches' weights. In WEIGHT_STEPS above 1, as they are.
+  maxWeight: u32,
 }
 
 // What an asset's surface is made of. A column is a texel of bundle/maps.ts: what its maps hold is
@@ -99,6 +101,8 @@ struct Patch {
   firstLevel: u32,
   tile: u32,
   firstMapChunk: u32,
+  // What its tolerance may be multiplied by, in WEIGHT_STEPS above 1.
+  weight: u32,
 }
 
 // One level of one patch. bundle/coefficients.ts explains the errors and the cone.
@@ -226,9 +230,9 @@ struct Commands {
   draws: array<DrawCall>,
 }
 
-// A choice's flags have the level's number in the low four bits, then these. The third byte is the
-// resolution that its maps may be drawn at, in DETAIL_STEPS. The top byte is the
-// error, in 255ths of the tolerance.
+// A choice's flags have the level's number in the low four bits, then these. The second byte is the
+// weight, in WEIGHT_STEPS above 1. The third is the resolution that its maps may be drawn at, in
+// DETAIL_STEPS. The top byte is the error, in 255ths of the patch's own tolerance.
 const CHOICE_LEVEL = 15u;
 const CHOICE_IS_SOURCE = 16u;
 const CHOICE_IS_OUTSIDE = 32u;
@@ -236,6 +240,10 @@ const DETAIL_STEPS = 16.0;
 // Maps are drawn this many resolutions finer than a cell to a pixel. Their filters are wider than a
 // texture's, and would otherwise blur more.
 const SHARPENING = 0.5;
+
+fn weightIn(flags: u32) -> f32 {
+  return 1.0 + f32((flags >> 8u) & 255u) / WEIGHT_STEPS;
+}
 
 // A side code is the side's number in the level that supplies it, this flag if that level is the
 // neighbour's and so runs the other way, and above those its count of segments.

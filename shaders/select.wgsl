@@ -29,6 +29,7 @@ struct Placement {
   shrink: f32,
   stretch: f32,
   rounding: f32,
+  maxWeight: u32,
 }
 
 // A patch as this view sees it.
@@ -59,6 +60,8 @@ fn placementOf(instance: Instance) -> Placement {
     min(size.x, min(size.y, size.z)),
     stretchOf(size),
     roundingOf(instance, origin),
+    // A shadow falls on other surfaces, where neither pattern nor cover hides its outline.
+    select(instance.maxWeight, 0u, view.isShadow != 0u),
   );
 }
 
@@ -161,11 +164,14 @@ fn coarsened(first: u32, wanted: Choice) -> Choice {
 fn chooseInView(index: u32, placement: Placement, sight: Sight) -> Choice {
   let first = patches[index].firstLevel;
   var choice = Choice(0u, first);
+  let weightFlags = min(patches[index].weight, placement.maxWeight) << 8u;
+  // Errors shrink and the tolerance stays, so that streaming values a level by its weight too.
+  let discount = 1.0 / weightIn(weightFlags);
   var error: f32;
   // A finer level may be a worse one, but is never worth more than those that lead to it.
   var worth = UNBOUNDED;
   loop {
-    error = errorPx(choice.level, placement, sight);
+    error = discount * errorPx(choice.level, placement, sight);
     let chunk = levels[choice.level].finerChunk;
     if (error <= view.tolerancePx || chunk == NONE) {
       break;
@@ -184,7 +190,7 @@ fn chooseInView(index: u32, placement: Placement, sight: Sight) -> Choice {
   }
   let isSaturated = !(error <= view.tolerancePx) || choice.level != wanted;
   choice.flags |= select(0u, CHOICE_IS_SATURATED, isSaturated);
-  choice.flags |= detailOf(index, placement, sight) << 16u;
+  choice.flags |= weightFlags | (detailOf(index, placement, sight) << 16u);
   choice.flags |= u32(min(error / view.tolerancePx, 1.0) * 255.0) << 24u;
   return choice;
 }

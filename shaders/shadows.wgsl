@@ -8,6 +8,9 @@ const FILTER_REACH = 1.5;
 // Leaves room in a map for that, and for the lift.
 const USED_SHARE = 0.98;
 
+// What the tolerance was multiplied by for the surface that is being shaded.
+var<private> surfaceWeight: f32 = 1.0;
+
 // From 0 in full shadow to 1.
 fn unshadowed(light: u32, position: vec3f, normal: vec3f, toLight: vec3f) -> f32 {
   let seen = lights[light].clipFromWorld * vec4f(position, 1.0);
@@ -20,7 +23,7 @@ fn unshadowed(light: u32, position: vec3f, normal: vec3f, toLight: vec3f) -> f32
   // The drawn surface and the map's are each within the tolerance of the source, in their own
   // pixels. So a point that is lifted by both cannot be shadowed by its own surface.
   let texel = lights[light].texelSize * seen.w / cascade.z;
-  let slack = lighting.tolerancePx * (texel + length(position) / lighting.focalPx);
+  let slack = lighting.tolerancePx * (texel + surfaceWeight * length(position) / lighting.focalPx);
   let slope = FILTER_REACH * texel * length(cross(normal, toLight));
   let lifted = position + normal * (slack + slope) + toLight * texel;
 

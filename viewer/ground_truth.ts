@@ -5,9 +5,10 @@ import { defaultMaterial } from "../bake/sources/material.ts";
 import { withSmoothNormals } from "../bake/sources/normals.ts";
 import type { SourceIo } from "../bake/sources/source.ts";
 import type { Bundle } from "../bundle/bundle.ts";
-import type { DrawnMesh } from "../runtime/drawn_mesh.ts";
+import type { DrawnMesh, DrawnPatch } from "../runtime/drawn_mesh.ts";
 import { cameraOf } from "../runtime/scene/default_camera.ts";
 import { sceneBounds } from "../runtime/scene/scene.ts";
+import { weightOf } from "../runtime/weights.ts";
 import type { OpenScene } from "./load/open_scene.ts";
 import type { Recipe } from "./load/orders.ts";
 import { drawReference, type ReferenceFigures, type ReferenceOptions } from "./reference.ts";
@@ -38,17 +39,29 @@ export async function drawSources(
   return await drawReference(device, target, reference, camera, { shading, cull, twoSided });
 }
 
-/** The most pixels between a point of `drawn` and its source, outside saturated patches. */
-export async function measureErrorPx(
+/** A frame's real errors, outside saturated patches. */
+export interface Errors {
+  /** The most pixels between a point and its source. */
+  maxErrorPx: number;
+  /** In a scene with weights: the same, with each patch's error divided by its weight. */
+  maxWeightedErrorPx?: number;
+}
+
+/** The weights are the scene's, and not what the GPU says that it used. */
+export async function measureErrors(
   drawn: DrawnMesh,
   scene: OpenScene,
   io: SourceIo,
-): Promise<number> {
+): Promise<Errors> {
   const pieces = await byAsset(scene, async (bundle, recipe) => {
     if (!recipe) return await piecesOfBundle(bundle);
     return await piecesOfMesh(await readAgain(recipe, io), recipe.settings);
   });
-  return maxErrorPx(drawn, pieces);
+  const { assets, weights } = scene, errors = { maxErrorPx: maxErrorPx(drawn, pieces) };
+  if (!weights) return errors;
+  const weigh = ({ instance, patch }: DrawnPatch): number =>
+    weightOf(instance, patch, weights.get(assets.get(instance.asset)!));
+  return { ...errors, maxWeightedErrorPx: maxErrorPx(drawn, pieces, weigh) };
 }
 
 /** Makes one value for each bundle, and files it under every asset that shares that bundle. */

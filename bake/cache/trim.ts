@@ -8,8 +8,8 @@ const ABANDONED_MS = 3600_000;
 /** What the smallest file takes of a disk. */
 const BLOCK_BYTES = 4096;
 
-const OUR_FOLDER = /^([\da-f]{32}|files)$/;
-const OUR_FILE = /^([\da-f]{32})\.(tess|json|work|digest|encoding)$/;
+const OUR_FOLDER = /^([\da-f]{32}|files|weights)$/;
+const OUR_FILE = /^([\da-f]{32})\.(tess|json|work|digest|encoding|weights)$/;
 const TEMPORARY_FILE = /^\.[\da-f-]{36}\.tmp$/;
 
 /** Files that go together: an entry, or the notes on one source. */

@@ -3,6 +3,7 @@ import { writeMesh } from "../../bake/output/write_mesh.ts";
 import { InputError } from "../../bundle/input_error.ts";
 import type { FrameStats } from "../../runtime/renderer.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
+import type { Errors } from "../../viewer/ground_truth.ts";
 import type { Command } from "../command.ts";
 import { DRAW_FLAGS, SCENE_HELP } from "../draw_flags.ts";
 import { Files } from "../files.ts";
@@ -21,7 +22,7 @@ const flags = {
   ...DRAW_FLAGS,
 };
 
-type Figures = Omit<FrameStats, "gpuMs"> & { maxErrorPx?: number };
+type Figures = Omit<FrameStats, "gpuMs"> & Partial<Errors>;
 
 /** It brings in the mesh readers and part of the baker, which a plain frame does without. */
 const groundTruth = () => import("../../viewer/ground_truth.ts");
@@ -45,11 +46,12 @@ export const command: Command<typeof flags> = {
     if (stage.showing.failure) throw stage.showing.failure;
 
     const { metric, tolerancePx } = stage.options;
-    const { maxErrorPx = 0 } = figures;
-    if ((metric === "view" || metric === "iso") && !(maxErrorPx <= tolerancePx)) {
+    const { maxErrorPx = 0, maxWeightedErrorPx } = figures, held = maxWeightedErrorPx ?? maxErrorPx;
+    if ((metric === "view" || metric === "iso") && !(held <= tolerancePx)) {
+      const what = maxWeightedErrorPx === undefined ? "an error" : "a weighted error";
       throw new InputError(
-        `${withoutPassword(location)} fails verification: an error of ` +
-          `${maxErrorPx.toPrecision(4)} px is above the tolerance of ${tolerancePx} px`,
+        `${withoutPassword(location)} fails verification: ${what} of ` +
+          `${held.toPrecision(4)} px is above the tolerance of ${tolerancePx} px`,
       );
     }
   },
@@ -83,8 +85,8 @@ async function drawLevels(
   // Patches are not welded, but the vertices along their shared edges are equal to the bit.
   if (dump) await writeMesh(dump, bareMesh(drawn, drawn.view.eye), { extension: ".ply" });
   if (!verify) return figures;
-  const { measureErrorPx } = await groundTruth();
-  return { ...figures, maxErrorPx: await measureErrorPx(drawn, scene, files) };
+  const { measureErrors } = await groundTruth();
+  return { ...figures, ...await measureErrors(drawn, scene, files) };
 }
 
 async function drawReference(
@@ -112,6 +114,7 @@ async function drawReference(
 
 function describe(figures: Figures, values: Values<typeof flags>): string {
   const { triangles, patches, saturated, residentBytes, fetchedBytes, maxErrorPx } = figures;
+  const { maxWeightedErrorPx } = figures;
   const drawn = values.reference
     ? "source triangles"
     : `triangles in ${count(patches)} patches (${count(saturated)} saturated)`;
@@ -119,6 +122,9 @@ function describe(figures: Figures, values: Values<typeof flags>): string {
     `Drew ${count(triangles)} ${drawn}, with ${size(residentBytes)} resident` +
     (values.reference ? "" : ` from ${size(fetchedBytes)} read`),
     maxErrorPx !== undefined && `The largest error is ${maxErrorPx.toFixed(3)} px`,
+    maxWeightedErrorPx !== undefined &&
+    "Weights loosen the tolerance, so each patch is checked against its own. Divided by its " +
+      `patch's weight, the largest error is ${maxWeightedErrorPx.toFixed(3)} px`,
     ...[values.out, values["dump-mesh"]].map((path) => path && `Wrote ${path}`),
   ].filter(Boolean).join("\n");
 }

@@ -88,6 +88,22 @@ export class DrawPass {
     pass.end();
   }
 
+  /** Records a pass that draws the last picture's triangles again, as their patches' numbers. */
+  encodeNumbers(
+    encoder: GPUCommandEncoder,
+    buffers: Buffers,
+    { pipelines, target }: Pick<DrawRequest, "pipelines" | "target">,
+  ): void {
+    const pass = encoder.beginRenderPass({
+      label: "numbers",
+      colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
+      depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
+    });
+    pass.setBindGroup(0, pipelines.bindings.bind(buffers));
+    this.#drawAssets(pass, buffers, ({ header }) => pipelines.numbersFor(header), true);
+    pass.end();
+  }
+
   /** Frees the GPU's memory. */
   destroy(): void {
     this.#surfaces.destroy();

@@ -51,12 +51,17 @@ export function backdropStages(
   };
 }
 
+/** For a shader that reads an asset's maps, and leaves out what they cut away. */
+function cutConstants(asset: AssetKind): Record<string, number> {
+  return { ...surfaceConstants(asset), cutsOut: Number(asset.coverage !== 1 || asset.backs !== 1) };
+}
+
 /** One for each shading, format, kind of rig and kind of asset. */
 export class DrawPipelines {
   readonly program: Program;
   /** Group 0. */
   readonly bindings: BufferBindings<keyof Buffers>;
-  readonly #layouts: Record<"lit" | "depth", GPUPipelineLayout>;
+  readonly #layouts: Record<"lit" | "unlit", GPUPipelineLayout>;
   readonly #made = new Map<string, GPURenderPipeline>();
 
   constructor(private readonly device: GPUDevice, shaders: Shaders) {
@@ -71,18 +76,17 @@ export class DrawPipelines {
     const groups = [this.bindings.layout, ...surfaceLayouts(device)];
     this.#layouts = {
       lit: device.createPipelineLayout({ bindGroupLayouts: [...groups, lightLayout(device)] }),
-      depth: device.createPipelineLayout({ bindGroupLayouts: groups }),
+      unlit: device.createPipelineLayout({ bindGroupLayouts: groups }),
     };
   }
 
   /** For the picture. */
   for(asset: AssetKind, shading: Shading, format: GPUTextureFormat, rig: Rig): GPURenderPipeline {
     const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
-    const cutsOut = Number(asset.coverage !== 1 || asset.backs !== 1);
     const constants = {
       linearTarget: Number(takesLinearColor(format)),
       ...shading === "full" &&
-        { ...surfaceConstants(asset), cutsOut, ...lightConstants(rig) },
+        { ...cutConstants(asset), ...lightConstants(rig) },
     };
     return this.#once(`${shading} to ${format}, ${cullMode}, ${Object.values(constants)}`, () => ({
       layout: this.#layouts.lit,
@@ -100,13 +104,26 @@ export class DrawPipelines {
     const { module } = this.program, cullMode = shadesFromBehind ? "none" : "back";
     const constants = asset.coverage !== 1 && surfaceConstants(asset);
     return this.#once(`depth, ${cullMode}, ${Object.values(constants)}`, () => ({
-      layout: this.#layouts.depth,
+      layout: this.#layouts.unlit,
       vertex: {
         module,
         entryPoint: constants ? "fullVertex" : "depthVertex",
         buffers: [VERTEX_LAYOUT],
       },
       ...constants && { fragment: { module, entryPoint: "cutFragment", targets: [], constants } },
+      primitive: { cullMode },
+      depthStencil: DEPTH_TEST,
+    }));
+  }
+
+  /** For the patches' numbers, as the four bytes of an `rgba8unorm` pixel. */
+  numbersFor(asset: AssetKind): GPURenderPipeline {
+    const { module } = this.program, cullMode = asset.twoSided ? "none" : "back";
+    const constants = cutConstants(asset), targets = [{ format: "rgba8unorm" } as const];
+    return this.#once(`numbers, ${cullMode}, ${Object.values(constants)}`, () => ({
+      layout: this.#layouts.unlit,
+      vertex: { module, entryPoint: "numberVertex", buffers: [VERTEX_LAYOUT] },
+      fragment: { module, entryPoint: "numberFragment", targets, constants },
       primitive: { cullMode },
       depthStencil: DEPTH_TEST,
     }));

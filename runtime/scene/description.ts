@@ -37,6 +37,8 @@ export interface GeneratedAsset {
 /** Where a model comes from. Paths are as written, so relative to the scene file. */
 export type AssetDescription = (FileAsset | HeightmapAsset | GeneratedAsset) & {
   bake?: BakeRequest;
+  /** Each of its instances has this too. */
+  maxWeight?: number;
 };
 
 /** An environment whose picture is still a path. */

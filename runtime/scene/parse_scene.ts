@@ -27,7 +27,10 @@ export function parseScene(bytes: Uint8Array, fileName: string): SceneDescriptio
   const withFov = (camera: Omit<Camera, "fov">): Camera => ({ fov, ...camera });
   return {
     assets,
-    instances: placements.flatMap(layOut),
+    instances: placements.flatMap((placement) => {
+      const instances = layOut(placement), { maxWeight } = assets.get(placement.asset)!;
+      return maxWeight ? instances.map((instance) => ({ ...instance, maxWeight })) : instances;
+    }),
     camera: scene.camera && withFov(scene.camera),
     cameraPath: scene.cameraPath?.map(withFov),
     viewpoints: scene.viewpoints?.map(withFov),

@@ -4,6 +4,7 @@ import { type Bounds, cornersOf, type Vec3 } from "../../bundle/vector.ts";
 import type { Camera } from "../camera.ts";
 import type { Instance } from "../instance.ts";
 import type { Rig } from "../light/rig.ts";
+import type { Weights } from "../weights.ts";
 
 /** A scene whose assets are baked and open. */
 export interface Scene {
@@ -13,9 +14,13 @@ export interface Scene {
   /** Without one, the whole scene is framed. */
   camera?: Camera;
   cameraPath?: Camera[];
+  /** The only places that it is seen from. */
+  viewpoints?: Camera[];
   /** Default: `DEFAULT_RIG`. */
   rig?: Rig;
   tolerancePx: number;
+  /** They count only for instances with a `maxWeight`. */
+  weights?: Weights;
 }
 
 /** A point of an asset, in the world. */

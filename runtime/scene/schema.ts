@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import type { Vec3 } from "../../bundle/vector.ts";
 import type { Instance } from "../instance.ts";
+import { MAX_WEIGHT } from "../weights.ts";
 import type { AssetDescription } from "./description.ts";
 import { environmentSchema, lightsSchema } from "./light_schema.ts";
 import {
@@ -34,12 +35,20 @@ const bake = v.optional(object({
   refit: v.optional(flag),
 }));
 
+const maxWeight = v.optional(
+  value<number>(
+    `a number from 1 to ${MAX_WEIGHT}`,
+    (x) => isNumber(x) && x >= 1 && x <= MAX_WEIGHT,
+  ),
+);
+
 const fileKeys = {
   source: text,
   displacement: v.optional(text),
   height: v.optional(number),
   color: v.optional(text),
   bake,
+  maxWeight,
 };
 
 const heightmapKeys = {
@@ -51,9 +60,10 @@ const heightmapKeys = {
   height: v.optional(number),
   color: v.optional(text),
   bake,
+  maxWeight,
 };
 
-const generatorKeys = { generator: text, seed: v.optional(seed), bake };
+const generatorKeys = { generator: text, seed: v.optional(seed), bake, maxWeight };
 
 /** Each kind of asset, under the key that marks it. */
 const ASSET_KINDS = Object.entries({

@@ -163,6 +163,14 @@ Deno.test("parseScene names the file, the line and the key of a mistake", () => 
       withAsset(`"source": "a", "bake": { "layout": "x" }`),
       `assets.a.bake.layout must be "default" or "paper", not "x"`,
     ],
+    [
+      withAsset(`"source": "a", "maxWeight": 0.5`),
+      `assets.a.maxWeight must be a number from 1 to 8, not 0.5`,
+    ],
+    [
+      withAsset(`"generator": "a", "maxWeight": 9`),
+      `assets.a.maxWeight must be a number from 1 to 8, not 9`,
+    ],
     [withAsset(`"source": "C:\\a"`), `"C:\\a" has a lone backslash; write paths with / or \\\\`],
     [
       withAsset(`"source": "new\\tree.obj"`),

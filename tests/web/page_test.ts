@@ -5,6 +5,7 @@ import { decode } from "fast-png";
 import { diskIo } from "../../bake/sources/source.ts";
 import { SHADINGS } from "../../runtime/draw_options.ts";
 import { SHADERS } from "../../runtime/shaders.ts";
+import { stepsOf } from "../../runtime/weights.ts";
 import { Controls, type InputEvent, startOf } from "../../viewer/controls.ts";
 import { openScene } from "../../viewer/load/open_scene.ts";
 import { planScene } from "../../viewer/load/plan_scene.ts";
@@ -68,6 +69,18 @@ const STEPS: Record<string, (browser: Chromium) => Promise<void>> = {
     const lights = scene.rig!.lights.map((light) => ({ ...light, shadows: false }));
     const shadowless = await headless({ ...scene, rig: { ...scene.rig!, lights } });
     assert.ok(unlikeShare(await tab.picture(), shadowless) > MOST_UNLIKE);
+  },
+
+  async "draws with the scene's weights, and with new ones"(browser) {
+    await using host = await start();
+    const ring = await openRing(), strict = sceneWith(ring);
+    const instances = strict.instances.map((instance) => ({ ...instance, maxWeight: 6 }));
+    await host.useScene({ ...strict, instances });
+    await using tab = await browser.open(host.url);
+    await tab.shows(await headless(strict));
+    const steps = new Uint8Array(ring.header.patches).fill(stepsOf(8));
+    await host.useScene({ ...strict, instances, weights: new Map([[ring, steps]]) });
+    await tab.shows(await headless(strict, { tolerancePx: 6 }));
   },
 
   async "follows edits, shows errors, and outlives its server"(browser) {

@@ -11,6 +11,7 @@ import { type Cast, type Edition, editionOf, isSameEdition } from "./cast.ts";
 import { Faults } from "./faults.ts";
 import type { Host } from "./host.ts";
 import { type AssetEvents, type Cause, LiveAsset, type Version } from "./live_asset.ts";
+import { LiveWeights } from "./live_weights.ts";
 import { readShaders, shaderPaths } from "./shader_files.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -20,7 +21,8 @@ export type LiveEvent =
   | { event: "error"; file: string; message: string };
 
 /** What to follow, and whom to tell. */
-export interface LiveOptions extends Pick<OpenOptions, "settings" | "threads" | "cache"> {
+export interface LiveOptions
+  extends Pick<OpenOptions, "settings" | "threads" | "cache" | "device"> {
   /** A scene file, or what stands for one. */
   location: string;
   /** Reads it again, through `io`. */
@@ -36,7 +38,7 @@ export interface LiveOptions extends Pick<OpenOptions, "settings" | "threads" | 
 }
 
 /** Besides assets, these can be broken. */
-type Subject = "scene file" | "shaders" | "host";
+type Subject = "scene file" | "shaders" | "host" | "weights";
 
 /** Disposing of it stops all its work, and closes its bundles. */
 export class LiveScene implements Disposable {
@@ -44,6 +46,7 @@ export class LiveScene implements Disposable {
   readonly #watcher = this.#resources.use(new Watcher((file, at) => this.#onSave({ file, at })));
   readonly #faults = this.#resources.use(new Faults((...fault) => this.#onFault(...fault)));
   readonly #bakery: Bakery;
+  readonly #weights: LiveWeights;
   readonly #started = Promise.withResolvers<void>();
   /** Those of the scene on screen, and of a newer one that waits for its bakes. */
   readonly #assets = new Map<string, LiveAsset>();
@@ -58,8 +61,10 @@ export class LiveScene implements Disposable {
   #turn = Promise.resolve();
 
   constructor(private readonly host: Host, private readonly options: LiveOptions) {
-    const { threads, cache = cacheFolder() } = options;
+    const { threads, cache = cacheFolder(), device, warn } = options;
     this.#bakery = this.#resources.use(new Bakery({ cache, threads }));
+    const weights = new LiveWeights({ cache, device, warn }, () => this.#showStatus());
+    this.#weights = this.#resources.use(weights);
   }
 
   /**
@@ -177,19 +182,28 @@ export class LiveScene implements Disposable {
       this.#causes.clear();
       // While a newer scene file waits for its bakes, the one on screen goes on following its own.
       const wanted = editionOf(this.#wanted!), edition = wanted ?? (shown && editionOf(shown.cast));
-      const isNew = !!edition && !isSameEdition(edition, shown);
+      if (edition) edition.scene.weights = await this.#weights.of(edition);
+      if (this.#resources.disposed) return;
+      const isNew = !!edition &&
+        (!isSameEdition(edition, shown) || edition.scene.weights !== shown!.scene.weights);
       if (isNew) await this.host.useScene(edition.scene);
       if (isNew) this.#shown = edition;
       if (causes.length === 0 || !(isNew || wanted)) return;
       this.#faults.clear("host");
+      if (isNew) this.#faults.clear("weights");
       await this.#present(causes);
+      if (this.#resources.disposed) return;
+      this.#weights.measure({
+        onMeasured: () => this.#publish(cause),
+        onError: (error) => this.#fail("weights", cause, error),
+      });
     });
   }
 
   async #present(causes: Cause[]): Promise<void> {
     this.#showStatus();
     await this.host.present();
-    const draft = this.#shown!.versions.some(({ isDraft }) => isDraft);
+    const draft = this.#weights.isPending || this.#shown!.versions.some(({ isDraft }) => isDraft);
     for (const { file, at } of this.#isReady ? causes : causes.slice(0, 1)) {
       const event = this.#isReady ? "reload" : "ready";
       this.options.onEvent({ event, file, ms: performance.now() - at, draft });
@@ -223,7 +237,9 @@ export class LiveScene implements Disposable {
   }
 
   #showStatus(): void {
-    const bakes = [...this.#assets.values()].flatMap(({ progress }) => progress ?? []);
+    const bakes = [...this.#assets.values(), this.#weights].flatMap(({ progress }) =>
+      progress ?? []
+    );
     this.host.showStatus({ errors: this.#faults.messages, bakes });
   }
 

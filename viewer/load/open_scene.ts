@@ -8,18 +8,19 @@ import type { SourceIo } from "../../bake/sources/source.ts";
 import type { Bundle } from "../../bundle/bundle.ts";
 import type { Scene } from "../../runtime/scene/scene.ts";
 import type { HttpOptions } from "../../runtime/sources/http_source.ts";
+import { type Weighing, weighScene } from "../weights/weigh_scene.ts";
 import { checkIsFile, openBundle, openBytes, openFile } from "./byte_sources.ts";
 import { filesOf, type Order, ordersOf, type Recipe } from "./orders.ts";
 import { isBundle, type ScenePlan } from "./plan_scene.ts";
 
 /** How to bake what is not baked yet, and to fetch what is on a server. */
-export interface OpenOptions {
+export interface OpenOptions extends Pick<Weighing, "device"> {
   /** These win over the scene's. */
   settings?: Partial<BakeSettings>;
   threads?: number;
   /** Default: `cacheFolder()`. */
   cache?: string;
-  /** Told of each bake that is not in the cache. */
+  /** Told of each bake, and of weights, that are not in the cache. */
   onProgress?: (stage: string, fraction: number, model: string) => void;
   /** Default: `HTTP_DEFAULTS`. */
   http?: Partial<HttpOptions>;
@@ -43,7 +44,7 @@ interface Job extends Order {
   removal?: Promise<boolean>;
 }
 
-/** Opens the assets that instances use. Those that are alike share one bundle. */
+/** Opens the assets that instances use. Those that are alike share one bundle, and its weights. */
 export async function openScene(
   plan: ScenePlan,
   io: SourceIo,
@@ -56,16 +57,19 @@ export async function openScene(
   await inOrder(filesOf(jobs).map(checkIsFile));
 
   const files = new DisposableStack();
+  let scene: Scene;
   try {
     await openAll(jobs, files, io, options);
+    const assets = new Map([...orderOf].map(([name, { key }]) => [name, jobOf.get(key)!.bundle!]));
+    scene = { ...plan, assets };
+    scene.weights = await weighScene(scene, { ...options, warn: (text) => io.warn(text) });
   } catch (error) {
     files.dispose();
     throw error;
   }
   const baked = jobs.filter(({ recipe }) => !isBundle(recipe.source));
   return {
-    ...plan,
-    assets: new Map([...orderOf].map(([name, { key }]) => [name, jobOf.get(key)!.bundle!])),
+    ...scene,
     recipes: new Map(baked.map(({ bundle, recipe }) => [bundle!, recipe])),
     async forget(bundle) {
       const job = baked.find((job) => job.bundle === bundle);

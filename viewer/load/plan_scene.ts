@@ -63,7 +63,7 @@ export async function planScene(
     throw cannotRead(location, `${owner} names ${url}, but only a bundle may be a URL`);
   };
   const assets = new Map<string, PlannedAsset>();
-  for (const [name, { bake: settings = {}, ...written }] of description.assets) {
+  for (const [name, { bake: settings = {}, maxWeight: _, ...written }] of description.assets) {
     const source = mapPaths(written, (path) => {
       const isFetched = "source" in written && path === written.source && isUrl(path);
       return isFetched ? path : fileAt(path, `asset "${name}"`);

@@ -14,19 +14,25 @@ export const ORBIT_CAMERAS = 24;
 /** In radii of the subject. Near enough to stand inside most rooms. */
 const ORBIT_DISTANCE = 2.5;
 /** What a viewpoint is taken to be shown on. */
-const SCREEN = { width: 1920, height: 1140 };
+export const SCREEN = { width: 1920, height: 1140 };
 
 /** From the corners of a small rhombicuboctahedron, with the box's sphere `size` pixels across. */
 export function shotsAround(subject: Bounds, size: number): Shot[] {
+  const frame = { width: size, height: size };
+  return camerasAround(subject).flatMap((camera) => cropped(camera, frame, subject, Infinity));
+}
+
+/** The cameras of `shotsAround`. The box's sphere just fills a square frame. */
+export function camerasAround(subject: Bounds): Camera[] {
   const target = vec3n.midpoint(subject.min, subject.max) as Vec3;
   const distance = ORBIT_DISTANCE * (diagonalOf(subject) / 2 || 1);
   const fov = 2 * Math.asin(1 / ORBIT_DISTANCE) * 180 / Math.PI;
   const corners = cornersOf({ min: [-1, -1, -1], max: [1, 1, 1] }).flatMap((signs) =>
     [0, 1, 2].map((long) => signs.with(long, signs[long] * (1 + Math.SQRT2)))
   );
-  return corners.flatMap((corner) => {
+  return corners.map((corner) => {
     const position = vec3n.addScaled(target, vec3n.normalize(corner), distance) as Vec3;
-    return cropped({ position, target, fov }, { width: size, height: size }, subject, Infinity);
+    return { position, target, fov };
   });
 }
 

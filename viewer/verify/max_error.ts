@@ -39,8 +39,13 @@ interface Triangulation {
 
 /**
  * The most pixels between a point on screen and its source, over patches that are not saturated.
+ * Each patch's error is divided by its weight.
  */
-export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>): number {
+export function maxErrorPx(
+  drawn: DrawnMesh,
+  sources: Map<string, SourcePieces>,
+  weightOf: (patch: DrawnPatch) => number = () => 1,
+): number {
   const checked = drawn.patches.filter(({ isSaturated }) => !isSaturated);
   let most = 0;
   for (const copies of Map.groupBy(checked, (p) => `${p.patch} ${p.instance.asset}`).values()) {
@@ -52,11 +57,12 @@ export function maxErrorPx(drawn: DrawnMesh, sources: Map<string, SourcePieces>)
       const placed = new PlacedPatch(drawn, patch, source.origin);
       const key = placed.fingerprint();
       if (!triangulations.has(key)) triangulations.set(key, placed.triangulation(index));
-      const triangulation = triangulations.get(key)!;
+      const triangulation = triangulations.get(key)!, weight = weightOf(patch);
       // In a field, most copies are too far away to hold the record, whichever way their errors
       // point.
-      if (shift === 0 && placed.ceilingPx(triangulation) <= most) continue;
-      most = Math.max(most, placed.errorPx(triangulation.samples, (source.rounding ?? 0) - shift));
+      if (shift === 0 && placed.ceilingPx(triangulation) / weight <= most) continue;
+      const errorPx = placed.errorPx(triangulation.samples, (source.rounding ?? 0) - shift);
+      most = Math.max(most, errorPx / weight);
     }
   }
   return most;

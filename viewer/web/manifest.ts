@@ -7,6 +7,7 @@ import type { Instance } from "../../runtime/instance.ts";
 import type { Environment, Light, Panorama } from "../../runtime/light/rig.ts";
 import type { Scene } from "../../runtime/scene/scene.ts";
 import type { Shaders } from "../../runtime/shaders.ts";
+import type { Weights } from "../../runtime/weights.ts";
 import type { LiveStatus } from "../live/host.ts";
 
 /** Beside the page. Not scene.json, which is what users call their own scenes. */
@@ -36,6 +37,8 @@ export interface ListedScene {
     environment: Omit<Environment, "panorama"> & { panorama?: Omit<Panorama, "bytes"> };
   };
   tolerancePx: number;
+  /** For each bundle, its patches' steps, or none if it is strict. */
+  weights?: number[][];
 }
 
 /** The content of `MANIFEST_FILE`. */
@@ -65,19 +68,30 @@ export function listScene(scene: Scene, urls: Map<Bundle, string>): ListedScene 
   const numbers = new Map(
     [...scene.assets].map(([name, bundle]) => [name, bundles.indexOf(urls.get(bundle)!)]),
   );
-  const instances = scene.instances.map(({ asset, position, rotation, scale }) => (
-    { bundle: numbers.get(asset)!, position, rotation, scale }
+  const instances = scene.instances.map(({ asset, ...placing }) => (
+    { bundle: numbers.get(asset)!, ...placing }
   ));
   const { camera, tolerancePx } = scene, full = scene.rig?.environment.panorama;
   const panorama = full &&
     { width: full.width, height: full.height, scale: full.scale, id: full.id };
   const rig = scene.rig && { ...scene.rig, environment: { ...scene.rig.environment, panorama } };
-  return { bundles, instances, camera, rig, tolerancePx };
+  const weights = scene.weights && listWeights(scene.weights, bundles, urls);
+  return { bundles, instances, camera, rig, tolerancePx, ...weights && { weights } };
+}
+
+/** Bundles of equal bytes may share a URL. Each patch then takes its least weight. */
+function listWeights(weights: Weights, bundles: string[], urls: Map<Bundle, string>): number[][] {
+  const lists = bundles.map((): number[] => []);
+  for (const [bundle, steps] of weights) {
+    const list = lists[bundles.indexOf(urls.get(bundle)!)];
+    steps.forEach((own, patch) => list[patch] = Math.min(own, list[patch] ?? own));
+  }
+  return lists;
 }
 
 /** The reverse of `listScene`, given a bundle for each URL, and the panorama if it lists one. */
 export function sceneOf(
-  { instances, camera, rig, tolerancePx }: ListedScene,
+  { instances, camera, rig, tolerancePx, weights }: ListedScene,
   bundles: Bundle[],
   panorama?: Panorama,
 ): Scene {
@@ -87,6 +101,7 @@ export function sceneOf(
     camera,
     rig: rig && { ...rig, environment: { ...rig.environment, panorama } },
     tolerancePx,
+    weights: new Map(weights?.map((steps, number) => [bundles[number], Uint8Array.from(steps)])),
   };
 }
 
