@@ -2,7 +2,7 @@
  * The parameter space of the surface signal. A source's own uvs may be missing, overlapping or in
  * shreds, so the source is laid on patches, and their small base mesh is unwrapped in its place.
  */
-import type { Mesh } from "../mesh.ts";
+import type { Mesh, Shape } from "../mesh.ts";
 import { EFFORT } from "../options.ts";
 import { patchMesh } from "../patching/patch_mesh.ts";
 import { patchCount, type PatchedSurface, pieceOf } from "../patching/patched_surface.ts";
@@ -64,9 +64,11 @@ export async function unfold(source: Mesh, size: number): Promise<Unfolded> {
   return { mesh, places, width: atlas.width, height: atlas.height, sources };
 }
 
-function baseOf(surface: PatchedSurface): { positions: Float32Array; indices: Uint32Array } {
-  const { corners } = surface;
-  const positions = new Float32Array(3 * (corners.reduce((a, b) => Math.max(a, b)) + 1));
+/** Renumbered, as the unwrapper's time goes with the square of the unused vertices at one place. */
+function baseOf(surface: PatchedSurface): Shape {
+  const numbers = new Map<number, number>();
+  const corners = surface.corners.map((corner) => numbers.getOrInsert(corner, numbers.size));
+  const positions = new Float32Array(3 * numbers.size);
   for (let patch = 0; patch < patchCount(surface); patch++) {
     const piece = pieceOf(surface, patch);
     for (let side = 0, vertex = 0; side < 3; vertex += piece.sideSegments[side++]) {
