@@ -74,7 +74,11 @@ export const SIGNALS: Record<string, () => Surroundings | Promise<Surroundings>>
     const normal = vec3n.normalize(vec3n.add(SPOT, [0, 0, RADIUS]));
     const toEye = vec3n.normalize(vec3n.subtract(FRONT.position, SPOT));
     const direction = vec3n.addScaled(toEye, normal, -2 * vec3n.dot(normal, toEye)) as Vec3;
-    return domeIn({ color: [0.05, 0.05, 0.05], roughness: 0.35 }, [{ ...SUN, direction, color: [2.5, 2.5, 2.5] }]);
+    return domeIn({ color: [0.05, 0.05, 0.05], roughness: 0.35 }, [{
+      ...SUN,
+      direction,
+      color: [2.5, 2.5, 2.5],
+    }]);
   },
 
   async reflection() {
