@@ -12,7 +12,7 @@ import {
   yOf,
   zOf,
 } from "../../kernel/assembly/vec3.ts";
-import { faceOf } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Draft } from "./draft.ts";
 import type { Ground } from "./ground.ts";
 

@@ -1,5 +1,5 @@
 import { add, addScaled, cross, dot, length, scale, sub } from "../../kernel/assembly/vec3.ts";
-import { next, previous } from "../../patching/assembly/halfedge_mesh.ts";
+import { next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Surface } from "./surface.ts";
 
 /** As `Cell.moment`, for the part of a face that is nearest to where `h` starts. */

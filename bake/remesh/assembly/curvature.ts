@@ -3,7 +3,7 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { addScaled, cross, dot, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import { faceOf, next } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, next } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Ground } from "./ground.ts";
 
 /** For each face, the length of (k1, k2) over `radius`. A crease has edges on it, and counts for 0. */

@@ -1,7 +1,7 @@
 import { List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { squaredDistanceTo } from "../../kernel/assembly/triangle.ts";
 import { add, cross, dot, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import { faceOf } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Surface } from "./surface.ts";
 import { Walker } from "./walker.ts";
 

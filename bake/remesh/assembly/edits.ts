@@ -1,7 +1,7 @@
 // The three edits of a `Surface`. Whether one is wise is for its caller to say.
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
-import { faceOf, next, previous } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Surface } from "./surface.ts";
 
 /** Puts a new vertex at `point` on the edge of `h`, and returns it. */

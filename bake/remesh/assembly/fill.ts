@@ -2,7 +2,7 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { add, lerp, normalize } from "../../kernel/assembly/vec3.ts";
-import { next } from "../../patching/assembly/halfedge_mesh.ts";
+import { next } from "../../collapse/assembly/halfedge_mesh.ts";
 import { type Draft, shapeSeenFrom } from "./draft.ts";
 import { split } from "./edits.ts";
 

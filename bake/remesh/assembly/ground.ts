@@ -1,6 +1,6 @@
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { addScaled, dot, length, normalize, scale, sub } from "../../kernel/assembly/vec3.ts";
-import { faceOf } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Surface } from "./surface.ts";
 
 /** A face needs no ball of its own if it has this much weight in another's. */

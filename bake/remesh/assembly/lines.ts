@@ -2,7 +2,7 @@
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { storeVec3 } from "../../kernel/assembly/vec3.ts";
-import { faceOf, HalfedgeMesh } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 import { hardEdges } from "../../patching/assembly/sharp_edges.ts";
 import type { Surface } from "./surface.ts";
 

@@ -3,7 +3,7 @@
 
 import { filled, NONE } from "../../kernel/assembly/arrays.ts";
 import { length, loadVec3 } from "../../kernel/assembly/vec3.ts";
-import { Soup } from "../../patching/assembly/manifold.ts";
+import { Soup } from "../../collapse/assembly/manifold.ts";
 import type { Coding } from "../../maps/assembly/coding.ts";
 import type { Source } from "../../maps/assembly/mesh.ts";
 import { Cells } from "./cells.ts";

@@ -2,7 +2,7 @@
 
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { lerp } from "../../kernel/assembly/vec3.ts";
-import { faceOf, next } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, next } from "../../collapse/assembly/halfedge_mesh.ts";
 import { split } from "./edits.ts";
 import type { Surface } from "./surface.ts";
 

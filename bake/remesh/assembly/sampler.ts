@@ -3,7 +3,7 @@
 
 import { Buckets, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { addScaled, dot, length, lerp, normalize, sub } from "../../kernel/assembly/vec3.ts";
-import { next } from "../../patching/assembly/halfedge_mesh.ts";
+import { next } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Flipper } from "./delaunay.ts";
 import type { Draft } from "./draft.ts";
 import { collapse } from "./edits.ts";

@@ -3,7 +3,7 @@
 
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { length, sub } from "../../kernel/assembly/vec3.ts";
-import { DisjointSets } from "../../patching/assembly/disjoint_sets.ts";
+import { DisjointSets } from "../../collapse/assembly/disjoint_sets.ts";
 import type { Surface } from "./surface.ts";
 
 /** A speck is a separate part that is at most this many spacings across. */

@@ -1,6 +1,6 @@
 import { type List, NONE, resized } from "../../kernel/assembly/arrays.ts";
 import { add, cross, length, scale, sub } from "../../kernel/assembly/vec3.ts";
-import { next, previous } from "../../patching/assembly/halfedge_mesh.ts";
+import { next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 
 /**
  * An oriented manifold that can be refined, coarsened and flipped. No edit changes its topology.

@@ -1,7 +1,7 @@
 import { List, NONE } from "../../kernel/assembly/arrays.ts";
 import { addScaled, cross, dot, lerp, sub, vec3, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
-import { faceOf, next } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, next } from "../../collapse/assembly/halfedge_mesh.ts";
 import { linesAt } from "./lines.ts";
 import type { Surface } from "./surface.ts";
 

@@ -1,6 +1,6 @@
 import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { add, dot, normalize, storeVec3, vec3 } from "../../kernel/assembly/vec3.ts";
-import { faceOf, next, previous } from "../../patching/assembly/halfedge_mesh.ts";
+import { faceOf, next, previous } from "../../collapse/assembly/halfedge_mesh.ts";
 import type { Draft } from "./draft.ts";
 import type { Surface } from "./surface.ts";
 
