@@ -6,6 +6,7 @@ import { basename, join } from "node:path";
 import { bareMesh } from "../bake/output/output.ts";
 import { writeMesh } from "../bake/output/write_mesh.ts";
 import { parseFlags, toggle } from "../cli/flags.ts";
+import { type Cost, costOf } from "./command_cost.ts";
 import { loadModel, namedModels, roughTorus } from "./models.ts";
 import { printHeader, printRow } from "./table.ts";
 import { unitSeconds } from "./unit.ts";
@@ -19,18 +20,8 @@ const BAKES: Record<string, string[]> = {
 };
 const GROWTH_TRIANGLES = [500_000, 1_600_000, 5_000_000];
 
-/** From the start of the process to its end. */
-async function timeBake(
-  model: string,
-  flags: string[],
-): Promise<{ seconds: number; peakBytes: number }> {
-  const program = import.meta.resolve("./peak_memory.ts");
-  const args = ["run", "-A", program, "bake", model, "--out", join(folder, "model.tess"), ...flags];
-  const start = performance.now();
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
-  const seconds = (performance.now() - start) / 1000;
-  if (!success) throw new Error(new TextDecoder().decode(stderr));
-  return { seconds, peakBytes: Number(new TextDecoder().decode(stdout).trim().split("\n").at(-1)) };
+function timeBake(model: string, flags: string[]): Promise<Cost> {
+  return costOf("bake", model, "--out", join(folder, "model.tess"), ...flags);
 }
 
 async function printQualities(models: string[]): Promise<void> {

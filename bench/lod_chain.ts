@@ -17,10 +17,15 @@ const UNUSED = 0xffffffff;
 
 await Promise.all([MeshoptSimplifier.ready, MeshoptEncoder.ready]);
 
-/** The chain, finest first. Vertices are welded by position, so that no seam holds it back. */
+/** Vertices are welded by position, so that no seam holds the peer back. */
+export function weldedForPeer({ positions, indices }: Triangles): Triangles {
+  const welded = MeshoptSimplifier.generatePositionRemap(positions, 3);
+  return ordered(positions, indices.map((vertex) => welded[vertex]));
+}
+
+/** The chain, finest first. */
 export function buildChain(mesh: Triangles): Level[] {
-  const welded = MeshoptSimplifier.generatePositionRemap(mesh.positions, 3);
-  const source = ordered(mesh.positions, mesh.indices.map((vertex) => welded[vertex]));
+  const source = weldedForPeer(mesh);
   const surface = new Surface(source);
   const chain = [{ ...source, error: 0 }];
   while (chain.at(-1)!.indices.length / 3 >= 2 * FEWEST_TRIANGLES) {
@@ -63,7 +68,8 @@ export function encodedBytes(chain: Level[]): number {
   return streams.reduce((sum, stream) => sum + deflateSync(stream, { level: 9 }).length, 0);
 }
 
-function simplified(source: Triangles, triangleCount: number): Triangles {
+/** The peer's best simplifier, `simplifyWithUpdate`. */
+export function simplified(source: Triangles, triangleCount: number): Triangles {
   const [positions, indices] = [source.positions.slice(), source.indices.slice()];
   const [noAttributes, noLocks, anyError] = [new Float32Array(), null, 1];
   const [length] = MeshoptSimplifier.simplifyWithUpdate(

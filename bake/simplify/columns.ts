@@ -9,7 +9,7 @@ type Name = keyof typeof WIDTHS;
 /** An error of 1 in a colour counts as a distance of this many of the result's edges. */
 const COLOR_LENGTH = 0.25;
 /** A texture that slides along the surface counts for this share of a move off it. */
-const SLIDE_SHARE = +(Deno.env.get("SLIDE") ?? 0.25);
+const SLIDE_SHARE = 0.25;
 /** How densely uvs lie is judged on about this many triangles. */
 const SAMPLED_TRIANGLES = 2048;
 

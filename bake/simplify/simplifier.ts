@@ -73,9 +73,9 @@ export class Simplifier {
     return simplifier;
   }
 
-  /** The memory that its kernel holds. */
+  /** The memory that is in use in its kernel. */
   get bytes(): number {
-    return this.#kernel.exports.memory.buffer.byteLength;
+    return this.#kernel.exports.allocate(0) >>> 0;
   }
 
   /** A level of at most `triangles`, if the topology allows. Each must be below the one before. */

@@ -14,10 +14,20 @@ import { planeQuadrics } from "./qem.ts";
 import { Refit } from "./refit.ts";
 import { Remainder } from "./remainder.ts";
 import type { Surface } from "./surface.ts";
-import { tuned } from "./tune.ts";
 
 /** Above this many faces, tries would take more memory and time than they are worth. */
 const MOST_TRIED_FACES = 200_000;
+const PASS_SHARE: f64 = 0.5;
+/** Results are measured against a mesh of this many times their faces, and at least this many. */
+const REFERENCE_TIMES = 12, LEAST_REFERENCE_FACES = 6000;
+/** Tries begin at twice the target. Small ones are cheap, so they begin further up. */
+const SMALL_START_TIMES = 6, SMALL_START_FACES = 4000;
+/** For the same reason they get more tries and rounds of refitting: these many faces' worth. */
+const TRIED_FACES = 5000, LEAST_TRIES = 2, MOST_TRIES = 5, REFITTED_FACES = 6000, MOST_ROUNDS = 3;
+/** A collapse goes ahead if it costs no more than this factor over the cheapest. */
+const SLACK: f32 = 1.2;
+/** An error is stressed above this share of the greatest, if also above this many times the RMS. */
+const STRESSED_SHARE: f32 = 0.5, STRESSED_TIMES_RMS: f32 = 3;
 
 export class Fitting {
   private rule: Fit;
@@ -44,12 +54,12 @@ export class Fitting {
       this.passTo(targetFaces + targetFaces / 4);
       return;
     }
-    const detail = max(i32(tuned(27)), i32(tuned(10) * targetFaces));
+    const detail = max(LEAST_REFERENCE_FACES, REFERENCE_TIMES * targetFaces);
     if (!this.reference || mesh.facesLeft > detail) {
       this.passTo(min(detail, 4 * MOST_TRIED_FACES));
       this.reference = new Reference(new Remainder(mesh).copy);
     }
-    this.passTo(i32(max(tuned(11) * targetFaces, min(tuned(12), tuned(18) * targetFaces))));
+    this.passTo(max(2 * targetFaces, min(SMALL_START_FACES, SMALL_START_TIMES * targetFaces)));
   }
 
   /** The result, as a copy. Call `approach` first. */
@@ -58,7 +68,7 @@ export class Fitting {
     if (targetFaces > MOST_TRIED_FACES) return new Try(start, targetFaces).result;
 
     const stresses = filled<f32>(start.surface.mesh.vertexCount, 1), reference = this.reference!;
-    const tries = i32(max(tuned(20), min(tuned(21), tuned(22) / targetFaces)));
+    const tries = max(LEAST_TRIES, min(MOST_TRIES, TRIED_FACES / targetFaces));
     let best: Surface | null = null, bestGaps: Gaps | null = null;
     for (let i = 1; i <= tries; i++) {
       const rule = start.copied(new Remainder(start.surface.mesh));
@@ -70,13 +80,13 @@ export class Fitting {
       }
       if (i < tries) made.raise(stresses, gaps);
     }
-    new Refit(best!, bestGaps!).run(i32(max(tuned(4), min(tuned(28), tuned(29) / targetFaces))));
+    new Refit(best!, bestGaps!).run(max(1, min(MOST_ROUNDS, REFITTED_FACES / targetFaces)));
     return best!;
   }
 
   private passTo(targetFaces: i32): void {
     while (this.surface.mesh.facesLeft > targetFaces) {
-      if (!this.passes.run(targetFaces, tuned(16), true)) return;
+      if (!this.passes.run(targetFaces, PASS_SHARE, true)) return;
     }
   }
 }
@@ -88,7 +98,7 @@ class Try {
 
   constructor(private rule: Fit, targetFaces: i32) {
     const descent = new Descent(rule.surface, rule);
-    descent.greedy.slack = f32(tuned(17));
+    descent.greedy.slack = SLACK;
     descent.reduce(targetFaces);
     const remainder = new Remainder(rule.surface.mesh);
     this.remainder = remainder;
@@ -100,12 +110,13 @@ class Try {
     const mesh = this.rule.surface.mesh, copy = this.result.mesh, worst = gaps.worstRoundVertices();
     const errors = new StaticArray<f32>(mesh.vertexCount);
     const onResult = new Nearest(new Bvh(copy.positions, copy.origin));
-    const far = max(f32(tuned(30)) * gaps.worst, f32(tuned(31)) * gaps.rms);
+    const far = max(STRESSED_SHARE * gaps.worst, STRESSED_TIMES_RMS * gaps.rms);
     for (let v = 0; v < worst.length; v++) errors[this.remainder.vertices[v]] = worst[v];
     for (let v = 0; v < stresses.length; v++) {
       const heir = this.rule.heirOf(v);
       const error = mesh.isGone[heir] ? onResult.distance(mesh.position(heir)) : errors[heir];
-      if (error > far) stresses[v] *= Mathf.pow(error / far, f32(tuned(23)));
+      // Costs go with the square, and one more power makes sure.
+      if (error > far) stresses[v] *= Mathf.pow(error / far, 3);
     }
   }
 }

@@ -9,12 +9,13 @@ import { checkpoint } from "../../kernel/assembly/host.ts";
 import { beginScratch, endScratch } from "../../kernel/assembly/scratch.ts";
 import { cross, length, normalize, sub, vec3 } from "../../kernel/assembly/vec3.ts";
 import { blend, isInside, nearestWeights } from "./projection.ts";
-import { tuned } from "./tune.ts";
 
 /** Below this distance, rounding would decide a gap's direction. */
 const LEAST_GAP: f32 = 1e-6;
 /** A mesh's area is shared among its vertices and its edges' middles, which get the rest. */
 const VERTEX_SHARE: f32 = 0.25;
+/** A corner with less weight than this at a point is not to blame for its distance. */
+const LEAST_BLAME: f32 = 0.2;
 
 @unmanaged
 export class Pair {
@@ -132,7 +133,7 @@ export class Gaps {
       const pair = this.at(i);
       for (let k = 0; k < 3; k++) {
         const v = mesh.origin[3 * pair.face + k];
-        if (weightOf(pair, k) > tuned(24)) worst[v] = max(worst[v], pair.distance);
+        if (weightOf(pair, k) > LEAST_BLAME) worst[v] = max(worst[v], pair.distance);
       }
     }
     return worst;

@@ -12,7 +12,7 @@ import type { Charts } from "./charts.ts";
 const BORDER_HEIGHT: f32 = 1;
 const MATERIAL_HEIGHT: f32 = 0.25;
 /** Low: where a texture's seam shifts, the picture only slides, and the outline does not change. */
-import { tuned } from "./tune.ts";
+const SEAM_HEIGHT: f32 = 0.01;
 
 export class Lines {
   /** For each vertex, whether any line meets it. */
@@ -42,7 +42,7 @@ export class Lines {
     const triangles = this.mesh.sourceFace;
     const isOneMaterial =
       source.materialOf(triangles[faceOf(h)]) == source.materialOf(triangles[faceOf(other)]);
-    return isOneMaterial ? f32(tuned(32)) : MATERIAL_HEIGHT;
+    return isOneMaterial ? SEAM_HEIGHT : MATERIAL_HEIGHT;
   }
 
   areaOf(h: i32): f32 {

@@ -18,10 +18,6 @@ import { Shades } from "./shades.ts";
 import { Source } from "./source.ts";
 import { Surface } from "./surface.ts";
 import { partDoubleEdges } from "./topology.ts";
-import { setT as a } from "./tune.ts";
-export function setT(i: i32, x: f64): void {
-  a(i, x);
-}
 
 const MOST_PARTINGS = 8;
 

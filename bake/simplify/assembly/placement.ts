@@ -4,11 +4,11 @@ import type { Quadric } from "../../kernel/assembly/quadrics.ts";
 import { vec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 
 /** The pull back to the edge, as a share of the quadric's trace. It settles flat and ruled regions. */
-import { tuned } from "./tune.ts";
+const DAMPING: f64 = 1e-3;
 
 /** The least point near the edge from `a` to `b`. If a point of the edge costs nothing, that one. */
 export function lowestNear(q: Quadric, a: v128, b: v128): v128 {
-  const damping = tuned(33) * (q.xx + q.yy + q.zz) + 1e-60;
+  const damping = DAMPING * (q.xx + q.yy + q.zz) + 1e-60;
   const ax: f64 = xOf(a), ay: f64 = yOf(a), az: f64 = zOf(a);
   const ex = xOf(b) - ax, ey = yOf(b) - ay, ez = zOf(b) - az;
   const bendX = q.xx * ex + q.xy * ey + q.xz * ez, bendY = q.xy * ex + q.yy * ey + q.yz * ez;

@@ -5,22 +5,42 @@
 // apart gain weight at each step (Lawson 1961), which trades a little RMS for the greatest distance.
 
 import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
-import { resized } from "../../kernel/assembly/arrays.ts";
 import { Quadrics } from "../../kernel/assembly/quadrics.ts";
-import { addScaled, dot, length, loadVec3, normalize, sub } from "../../kernel/assembly/vec3.ts";
+import {
+  add,
+  addScaled,
+  dot,
+  length,
+  loadVec3,
+  normalize,
+  sub,
+} from "../../kernel/assembly/vec3.ts";
 import { storeVec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 import { type Gaps, weightOf } from "./gaps.ts";
 import { solve } from "./placement.ts";
 import { squaredGap } from "./projection.ts";
 import type { Surface } from "./surface.ts";
-import { tuned } from "./tune.ts";
+
+const STEPS_PER_ROUND = 3;
+/** A gap is far above this share of the greatest, if it is also above this many times the RMS. */
+const FAR_SHARE: f32 = 0.6, FAR_TIMES_RMS: f32 = 3;
+const MOST_EMPHASIS: f32 = 300;
+/** Holds a vertex from sliding, as a share of its stiffness. A seam that slides drags its texture. */
+const DAMPING: f64 = 0.02, SEAM_DAMPING: f64 = 0.1;
+/** Each vertex is solved as if all round it moved too, which falls short. */
+const OVERSHOOT: f32 = 1.5;
+/** No face turns further than this cosine from where it began, or from the faces round it. */
+const LEAST_TURN_COSINE: f32 = 0.6;
+/** One that began further from those may still go this much further. */
+const LEAN_SLACK: f32 = 0.1;
 
 export class Refit {
   private mesh: HalfedgeMesh;
   private pulls: StaticArray<v128>;
   private stiffness: Quadrics;
-  /** Of the faces at the start. */
+  /** For each face at the start: its normal, and that of the faces round it. */
   private normals: StaticArray<v128>;
+  private ups: StaticArray<v128>;
   /** The positions before the last step. */
   private before: StaticArray<f32>;
 
@@ -32,29 +52,22 @@ export class Refit {
     for (let i = 0; i < gaps.count; i++) gaps.at(i).emphasis = 1;
     this.mesh = mesh;
     this.normals = normals;
+    this.ups = smoothedNormals(mesh);
     this.pulls = new StaticArray<v128>(mesh.vertexCount);
     this.stiffness = new Quadrics(mesh.vertexCount);
     this.before = new StaticArray<f32>(mesh.positions.length);
   }
 
-  /** Leaves the mesh as it was in the best of some rounds, or at the start. */
   run(rounds: i32): void {
-    const gaps = this.gaps, positions = this.mesh.positions;
-    const best = resized<f32>(positions, positions.length);
-    let least = gaps.score;
+    const gaps = this.gaps;
     for (let round = 0; round < rounds; round++) {
-      for (let step = 0, worst = gaps.worst; step < i32(tuned(5)); step++) {
-        worst = this.gatherPulls(max(f32(tuned(6)) * worst, f32(tuned(7)) * gaps.rms));
-        this.move(f32(tuned(25)) * worst);
+      if (round > 0) gaps.match();
+      for (let step = 0, worst = gaps.worst; step < STEPS_PER_ROUND; step++) {
+        worst = this.gatherPulls(max(FAR_SHARE * worst, FAR_TIMES_RMS * gaps.rms));
+        this.move(worst);
         this.undoFolds();
       }
-      if (round == rounds - 1 && tuned(13) == 0) return;
-      gaps.match();
-      if (!(gaps.score < least)) continue;
-      least = gaps.score;
-      copy(best, positions);
     }
-    copy(positions, best);
   }
 
   /** Gaps above `far` gain emphasis, and others lose it. Returns the greatest. */
@@ -70,7 +83,7 @@ export class Refit {
       const pair = gaps.at(i), way = pair.direction;
       const gap = dot(sub(pair.target, gaps.pointOf(pair)), way), ratio = abs(gap) / (far + 1e-20);
       const emphasis = pair.emphasis * (ratio > 1 ? ratio * ratio : sqrt(ratio));
-      pair.emphasis = max<f32>(1, min<f32>(f32(tuned(14)), emphasis));
+      pair.emphasis = max<f32>(1, min<f32>(MOST_EMPHASIS, emphasis));
       worst = max(worst, abs(gap));
       for (let k = 0; k < 3; k++) {
         const v = origin[3 * pair.face + k], weight = pair.area * pair.emphasis * weightOf(pair, k);
@@ -84,17 +97,17 @@ export class Refit {
   /** Borders stay, so that they still fit what they met. */
   private move(longest: f32): void {
     const mesh = this.mesh, holds = this.surface.lines.holds;
-    copy(this.before, mesh.positions);
     for (let v = 0; v < mesh.vertexCount; v++) {
+      storeVec3(this.before, v, mesh.position(v));
       if (mesh.isBorder(v)) continue;
       const q = this.stiffness.at(v), pull = this.pulls[v];
-      const damping = (holds[v] ? tuned(26) : tuned(8)) * (q.xx + q.yy + q.zz) + 1e-60;
+      const damping = (holds[v] ? SEAM_DAMPING : DAMPING) * (q.xx + q.yy + q.zz) + 1e-60;
       const step = solve(q, damping, xOf(pull), yOf(pull), zOf(pull)), size = length(step);
       if (!(size > 0)) continue;
       storeVec3(
         mesh.positions,
         v,
-        addScaled(mesh.position(v), step, min(f32(tuned(9)), longest / size)),
+        addScaled(mesh.position(v), step, min(OVERSHOOT, longest / size)),
       );
     }
   }
@@ -106,7 +119,11 @@ export class Refit {
       isSettled = true;
       for (let face = 0; face < mesh.faceCount; face++) {
         const normal = mesh.areaVector(face);
-        if (dot(normal, this.normals[face]) > f32(tuned(15)) * length(normal)) continue;
+        const size = length(normal), first = this.normals[face], up = this.ups[face];
+        const leastLean = min(LEAST_TURN_COSINE, dot(first, up) - LEAN_SLACK);
+        if (dot(normal, first) > LEAST_TURN_COSINE * size && dot(normal, up) > leastLean * size) {
+          continue;
+        }
         for (let h = 3 * face; h < 3 * face + 3; h++) {
           const v = mesh.origin[h], old = loadVec3(this.before, v);
           if (squaredGap(old, mesh.position(v)) > 0) isSettled = false;
@@ -117,6 +134,16 @@ export class Refit {
   }
 }
 
-function copy(to: StaticArray<f32>, from: StaticArray<f32>): void {
-  memory.copy(changetype<usize>(to), changetype<usize>(from), from.length * sizeof<f32>());
+function smoothedNormals(mesh: HalfedgeMesh): StaticArray<v128> {
+  const origin = mesh.origin, sums = new StaticArray<v128>(mesh.vertexCount);
+  const normals = new StaticArray<v128>(mesh.faceCount);
+  for (let face = 0; face < mesh.faceCount; face++) {
+    const normal = mesh.areaVector(face);
+    for (let h = 3 * face; h < 3 * face + 3; h++) sums[origin[h]] = add(sums[origin[h]], normal);
+  }
+  for (let face = 0; face < mesh.faceCount; face++) {
+    const h = 3 * face;
+    normals[face] = normalize(add(add(sums[origin[h]], sums[origin[h + 1]]), sums[origin[h + 2]]));
+  }
+  return normals;
 }

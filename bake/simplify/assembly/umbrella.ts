@@ -4,8 +4,11 @@ import { add, cross, dot, length, normalize, sub } from "../../kernel/assembly/v
 
 /** A face that turns further than this cosine in one collapse is folding over. */
 const LEAST_TURN_COSINE: f32 = 0.2;
-/** Nor may it lean further than this from a sheet that it is in, by however many small turns. */
-const LEAST_LEAN_COSINE: f32 = 0.15;
+/**
+ * Nor may it lean further than these from a sheet that it is in, by however many small turns: from
+ * the roughest sheet, and from a plane.
+ */
+const ROUGH_LEAN_COSINE: f32 = 0.15, FLAT_LEAN_COSINE: f32 = 0.7;
 /** Faces are a sheet if their sum, as vectors, keeps this share of their area. */
 const SHEET_FLATNESS: f32 = 0.7;
 /** No collapse makes a much worse needle than this. An equilateral triangle's quality is 1. */
@@ -56,11 +59,13 @@ export class Umbrella {
     }
     if (!isStrict) return false;
     if (worst < LEAST_QUALITY * LEAST_QUALITY && worst < this.worstBefore() / 4) return true;
-    if (length(sum) <= SHEET_FLATNESS * area) return false;
+    const flatness = (length(sum) / area - SHEET_FLATNESS) / (1 - SHEET_FLATNESS);
+    if (!(flatness > 0)) return false;
     const up = normalize(sum);
+    const leastLean = ROUGH_LEAN_COSINE + flatness * (FLAT_LEAN_COSINE - ROUGH_LEAN_COSINE);
     for (let i = 0; i < this.count; i++) {
       const after = this.normalAt(i, point), lean = dot(after, up), size = length(after);
-      if (lean >= LEAST_LEAN_COSINE * size) continue;
+      if (lean >= leastLean * size) continue;
       if (lean < size * (dot(normalize(this.normals[i]), up) - 1e-4)) return true;
     }
     return false;
