@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { differences, regressions } from "../../cli/baseline.ts";
+import { differences, gains, regressions } from "../../cli/baseline.ts";
 import { parseFlags } from "../../cli/flags.ts";
 import { DRAW_FLAGS } from "../../cli/draw_flags.ts";
 
@@ -49,4 +49,18 @@ Deno.test("regressions allows 15% in time and 2% in triangles", () => {
     settings: { frames: 2, metric },
   }));
   assert.deepEqual(differences(before, now), ["metric was view and is iso"]);
+});
+
+Deno.test("regressions gates bytes, and leaves out times and streamed bytes where it must", () => {
+  const counts = { triangles: 100, residentBytes: 1000, fetchedBytes: 500 };
+  const before = { adapter: "a", frameMs: { median: 1 }, ...counts };
+  const now = { ...before, frameMs: { median: 9 }, residentBytes: 1021, fetchedBytes: 511 };
+  const resident = "residentBytes rose from 1000 to 1021, more than 2%";
+  const fetched = "fetchedBytes rose from 500 to 511, more than 2%";
+  assert.deepEqual(regressions(before, now).slice(1), [resident, fetched]);
+  assert.deepEqual(regressions(before, now, true), [resident, fetched]);
+  assert.deepEqual(regressions(before, { ...now, settings: { budgetMiB: 8 } }, true), [resident]);
+  assert.deepEqual(gains(before, { ...before, triangles: 97, fetchedBytes: 495 }), [
+    "triangles fell from 100 to 97",
+  ]);
 });
