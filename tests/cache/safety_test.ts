@@ -5,7 +5,7 @@ import { existsSync } from "node:fs";
 import { trim } from "../../bake/cache/trim.ts";
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
-import { ringObj, SAIL, TESSERA, Workspace } from "../cli/workspace.ts";
+import { ringObj, SAIL, tessera, Workspace } from "../cli/workspace.ts";
 
 const KIB = 1024;
 const RENDER = "render ring.obj --size 64x40 --quality draft --threads 1";
@@ -58,7 +58,7 @@ Deno.test("render holds the cache to TESSERA_CACHE_MIB, and refuses a limit that
   using space = new Workspace({ "a.obj": SAIL, "ring.obj": ringObj() });
   const under = (
     limit: string,
-  ) => ["env", `TESSERA_CACHE_MIB=${limit}`, Deno.execPath(), ...TESSERA];
+  ) => ["env", `TESSERA_CACHE_MIB=${limit}`, Deno.execPath()];
   await space.json("render a.obj --size 64x40 --quality draft --out a.png");
   const sail = space.cachedBundle();
   assert.equal((await space.run(`${RENDER} --out a.png`, under("0.01"))).code, 0);
@@ -77,7 +77,7 @@ Deno.test("a process that is killed as it writes, or two that bake at once, leav
   };
   // At the first sign of the bundle, and then of the manifest.
   for (const temporaries of [1, 2]) {
-    const args = [...TESSERA, ...`${RENDER} --out a.png`.split(" ")];
+    const args = tessera(...`${RENDER} --out a.png`.split(" "));
     const options = { args, cwd: space.folder, env: { TESSERA_CACHE: space.cache } };
     const child = new Deno.Command(Deno.execPath(), { ...options, stderr: "null" }).spawn();
     let hasEnded = false;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { decode } from "fast-png";
 import { litFiles } from "../light/lit_files.ts";
-import { SAIL, TESSERA, Workspace } from "./workspace.ts";
+import { SAIL, Workspace } from "./workspace.ts";
 
 const IS_LINUX = Deno.build.os === "linux";
 
@@ -19,7 +19,7 @@ function hasOpenGl(): boolean {
 
 Deno.test("view says what to install when there is no adapter", { ignore: !IS_LINUX }, async () => {
   using workspace = new Workspace({ "sail.obj": SAIL });
-  const { code, stderr } = await workspace.run("view sail.obj", [...denoOn("vulkan"), ...TESSERA]);
+  const { code, stderr } = await workspace.run("view sail.obj", denoOn("vulkan"));
   assert.equal(code, 1);
   assert.match(stderr, /no WebGPU adapter[^]*apt-get install mesa-vulkan-drivers/);
 });
@@ -30,7 +30,7 @@ Deno.test("render draws on OpenGL, which stands in for a missing Vulkan driver",
   using workspace = new Workspace(litFiles());
   const line = "render lit.json --size 96x64 --out";
   await workspace.json(`${line} usual.png`);
-  const { code, stderr } = await workspace.run(`${line} gl.png`, [...denoOn("gl"), ...TESSERA]);
+  const { code, stderr } = await workspace.run(`${line} gl.png`, denoOn("gl"));
   assert.equal(code, 0, stderr);
   const [usual, gl] = ["usual.png", "gl.png"].map((name) => decode(workspace.read(name)).data);
   const differing = usual.filter((value, i) => Math.abs(value - gl[i]) > 8).length;

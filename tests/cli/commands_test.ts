@@ -9,7 +9,7 @@ import { writeBundle } from "../../bundle/container.ts";
 import { patchesIn } from "../../bundle/header.ts";
 import { bake } from "../../mod.ts";
 import { Program } from "../window/xvfb.ts";
-import { ringObj, ROOT, SAIL, TESSERA, Workspace } from "./workspace.ts";
+import { ringObj, ROOT, SAIL, tessera, Workspace } from "./workspace.ts";
 
 const SMALL = "--size 160x100";
 const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
@@ -125,12 +125,28 @@ Deno.test("bench follows the path, and holds a run against its baseline", async 
   assert.match(moving.stderr, /a.json has regressed from still.json: .*triangles rose from 0 to 1/);
   assert.deepEqual([other.code, other.stdout], [1, ""]);
   assert.match(other.stderr, /^Cannot compare with other.json: it was timed on "Abacus"/);
+
+  const fast = { ...still, adapter: "Abacus", frameMs: { median: 0 } };
+  space.write("fast.json", JSON.stringify(fast));
+  space.write("lean.json", JSON.stringify({ ...fast, fetchedBytes: 1 }));
+  const [same, lean] = await Promise.all(
+    ["fast", "lean"].map((it) => space.run(`${line} --still --counts-only --baseline ${it}.json`)),
+  );
+  assert.deepEqual([same.code, lean.code], [0, 1]);
+  assert.match(same.stdout, /median [\d.]+ ms, p95/);
+  assert.match(
+    lean.stderr,
+    /regressed from lean.json: fetchedBytes rose from 1 to \d+, more than 2%\n$/,
+  );
 });
 
 Deno.test("view writes a picture where it was called with no display, or stays if headless", async () => {
   using space = new Workspace({ "a.obj": SAIL });
   const task = [Deno.execPath(), "task", "--config", join(ROOT, "deno.json")];
-  const { code, stdout, stderr } = await space.run(`view a.obj ${SMALL} --json`, task);
+  const { code, stdout, stderr } = await space.start([
+    ...task,
+    ...`view a.obj ${SMALL} --json`.split(" "),
+  ]);
   assert.equal(code, 0, stderr);
   assert.match(stderr, /no display .* written to a\.view\.png/);
   assert.doesNotMatch(stderr, /XDG_RUNTIME_DIR/);
@@ -144,7 +160,7 @@ Deno.test("view writes a picture where it was called with no display, or stays i
     out: "a.view.png",
   });
 
-  const args = [...TESSERA, ...`view a.obj ${SMALL} --json --headless --out b.png`.split(" ")];
+  const args = tessera(...`view a.obj ${SMALL} --json --headless --out b.png`.split(" "));
   const env = { TESSERA_CACHE: space.cache };
   const program = new Program(Deno.execPath(), { args, env, cwd: space.folder, stderr: "null" });
   {
@@ -167,6 +183,7 @@ Deno.test("the commands end a mistake with one line and the right code", async (
   const mistakes: [string, number, string][] = [
     ["rendr a.obj", 2, 'There is no command "rendr"; did you mean "render"?'],
     ["info", 2, "info needs a BUNDLE"],
+    ["bench a.obj --counts-only", 2, "--counts-only needs --baseline F.json"],
     ["render a.obj", 2, "render needs --out F.png, or one of --verify, --dump-mesh and --json"],
     ["render a.obj --out a.jpg", 2, "--out writes a .png file, so it cannot be called a.jpg"],
     ["render a.ply --dump-mesh ./a.ply", 2, "--dump-mesh would overwrite the input a.ply"],

@@ -5,13 +5,13 @@ import { decode } from "fast-png";
 import { sceneOf } from "../live/viewer.ts";
 import { Chromium, HAS_CHROMIUM } from "../web/chromium.ts";
 import { HAS_XVFB, Program, Xvfb } from "../window/xvfb.ts";
-import { ringObj, SAIL, TESSERA, Workspace } from "./workspace.ts";
+import { ringObj, SAIL, tessera, Workspace } from "./workspace.ts";
 
 const SCENE = sceneOf({ a: { source: "a.obj" } });
 const TWO_SAILS = `${SAIL}v -2 0 0\nf 1 3 4\n`, BROKEN = `${SAIL}f 1 2 <b>9</b>\n`;
 
 function view(space: Workspace, flags: string): Program {
-  const args = [...TESSERA, ...`view scene.json --json ${flags}`.split(" ")];
+  const args = tessera(...`view scene.json --json ${flags}`.split(" "));
   const env = { TESSERA_CACHE: space.cache };
   return new Program(Deno.execPath(), { args, env, cwd: space.folder, stderr: "null" });
 }
@@ -75,7 +75,7 @@ Deno.test(
   async () => {
     using space = new Workspace({ "a.obj": SAIL });
     await using x = await Xvfb.start();
-    const args = [...TESSERA, "view", space.path("a.obj"), "--size", "320x200", "--json"];
+    const args = tessera("view", space.path("a.obj"), "--size", "320x200", "--json");
     await using program = x.deno(args, { TESSERA_CACHE: space.cache });
     const id = await x.focus(program);
     const titled = (text: RegExp) =>
@@ -95,7 +95,7 @@ Deno.test(
     using space = new Workspace({ "a.obj": SAIL });
     await using x = await Xvfb.start();
     const env = { TESSERA_CACHE: space.cache, TESSERA_GLFW: space.path("none.so") };
-    await using program = x.deno([...TESSERA, "view", space.path("a.obj"), "--json"], env);
+    await using program = x.deno(tessera("view", space.path("a.obj"), "--json"), env);
     const [{ url }] = await settled(program);
     assert.match(url, /^http:\/\/127.0.0.1:\d+\/$/);
     assert.equal((await (await fetch(`${url}tessera.json`)).json()).scene.bundles.length, 1);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { HAS_XVFB, Xvfb } from "../window/xvfb.ts";
-import { ringObj, TESSERA, Workspace } from "./workspace.ts";
+import { ringObj, tessera, Workspace } from "./workspace.ts";
 
 const needsXvfb = { ignore: !HAS_XVFB };
 
@@ -11,7 +11,7 @@ Deno.test(
     using space = new Workspace({ "ring.obj": ringObj() });
     const { triangles: settled } = await space.json("render ring.obj --size 320x200");
     await using x = await Xvfb.start();
-    const args = [...TESSERA, "view", space.path("ring.obj"), "--size", "320x200", "--json"];
+    const args = tessera("view", space.path("ring.obj"), "--size", "320x200", "--json");
     await using program = x.deno(args, { TESSERA_CACHE: space.cache });
     const id = await x.focus(program);
     const ready = JSON.parse(await program.until("ready", () => program.lines[0]));

@@ -4,11 +4,16 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { permissionFlags } from "../../cli/permissions.ts";
 
 /** The project's folder. */
 export const ROOT = fileURLToPath(import.meta.resolve("../../"));
-/** The arguments to `deno` that start the program. */
-export const TESSERA = ["run", "-A", join(ROOT, "cli/main.ts")];
+
+/** The arguments to `deno` that run a command line, with the permissions that its task has. */
+export function tessera(...args: string[]): string[] {
+  const main = join(ROOT, "cli/main.ts");
+  return ["run", "--no-prompt", ...permissionFlags(args), main, ...args];
+}
 
 /** One triangle. */
 export const SAIL = "v 0 0 0\nv 2 0 0\nv 0 3 0\nf 1 2 3\n";
@@ -73,11 +78,16 @@ export class Workspace implements Disposable {
     ).find((path) => path.endsWith(".tess"))!;
   }
 
-  /** Runs a command line in the folder, with no display. */
-  async run(line: string, program = [Deno.execPath(), ...TESSERA]): Promise<Outcome> {
+  /** Runs a command line in the folder, with no display. `deno` may have a prefix, such as `env`. */
+  run(line: string, deno = [Deno.execPath()]): Promise<Outcome> {
+    return this.start([...deno, ...tessera(...line.split(" "))]);
+  }
+
+  /** Runs any program in the same way. */
+  async start([program, ...args]: string[]): Promise<Outcome> {
     const { INIT_CWD: _, XDG_RUNTIME_DIR: __, ...inherited } = Deno.env.toObject();
-    const { code, stdout, stderr } = await new Deno.Command(program[0], {
-      args: [...program.slice(1), ...line.split(" ")],
+    const { code, stdout, stderr } = await new Deno.Command(program, {
+      args,
       cwd: this.folder,
       clearEnv: true,
       env: { ...inherited, TESSERA_CACHE: this.cache, DISPLAY: "", WAYLAND_DISPLAY: "" },

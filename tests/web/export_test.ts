@@ -29,7 +29,7 @@ Deno.test("export writes a site with the flags and the licences, and no paths", 
     if (!name.startsWith(".")) bytes += space.read(`site/${name}`).length;
   }
   assert.equal(figures.bytes, bytes);
-  for (const name of ["crc-32", "fflate", "webgpu-utils", "wgpu-matrix"]) {
+  for (const name of ["crc-32", "fflate", "webgpu-utils", "wgpu-matrix", "wgsl_reflect"]) {
     const notice = new RegExp(`^${name} [\\d.]+ \\(.+\\)\\n\\n[^]{500}`, "m");
     assert.match(textOf(space, "site/tessera_licenses.txt"), notice);
   }

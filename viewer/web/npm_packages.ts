@@ -4,6 +4,9 @@ import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "esbuild";
 
+/** Packages whose code is built into another's, which ships no notice for them. */
+const BUILT_IN: Record<string, string[]> = { "webgpu-utils": ["wgsl_reflect"] };
+
 /** Resolves bare imports as deno.json pins them, and adds each package's folder to `folders`. */
 export function denoPackages(folders: Set<string>): Plugin {
   return {
@@ -13,6 +16,9 @@ export function denoPackages(folders: Set<string>): Plugin {
         if (kind === "entry-point" || pluginData) return;
         const forDeno = fileURLToPath(import.meta.resolve(path)), folder = packageOf(forDeno);
         folders.add(folder);
+        for (const name of BUILT_IN[path] ?? []) {
+          folders.add(packageOf(fileURLToPath(import.meta.resolve(name))));
+        }
         // Deno takes a package's build for Node. From inside it, esbuild finds that for browsers.
         const own = await build.resolve(path, { kind, resolveDir: folder, pluginData: true });
         return { path: own.path.startsWith(folder + sep) ? own.path : forDeno };
