@@ -6,11 +6,12 @@ import type { Mesh } from "../mesh.ts";
 import { mend } from "../patching/mend/mend.ts";
 import { welded } from "../sources/weld.ts";
 import { Columns } from "./columns.ts";
+import { useViews, type ViewExports, type ViewMethod } from "./views.ts";
 
 type Result = "positions" | "normals" | "rows" | "indices" | "triangles" | "topology";
 
 /** assembly/main.ts names the arguments. */
-type Exports = Record<Result, () => Pointer> & {
+type Exports = Record<Result, () => Pointer> & ViewExports & Turns & {
   connect(positions: Pointer, welded: Pointer): number;
   dress(...arraysWidthAndGrain: number[]): void;
   constrain(locksBorder: boolean, keepsParts: boolean): void;
@@ -19,15 +20,20 @@ type Exports = Record<Result, () => Pointer> & {
   useFsimp(placesEvery: boolean): void;
   reduce(triangles: number): void;
   release(): void;
+};
+
+/** For meshes that share a budget, by any method but `fit`. Costs are in the frame's unit. */
+export interface Turns {
   facesLeft(): number;
   aimAt(triangles: number): void;
   nextCost(): number;
   collapseBelow(triangles: number, cost: number): void;
-};
+}
 
 /** How collapses are ordered and placed. */
 export type Method =
   | { name: "fit" | "fsimp1" | "fsimp2" }
+  | ViewMethod
   | { name: "qem"; /** A factor of the error at each vertex. */ weights?: Float32Array };
 
 export interface SimplifyOptions {
@@ -76,6 +82,19 @@ export class Simplifier {
   /** The memory that is in use in its kernel. */
   get bytes(): number {
     return this.#kernel.exports.allocate(0) >>> 0;
+  }
+
+  get turns(): Turns {
+    return this.#kernel.exports;
+  }
+
+  /**
+   * What a view method knows. `histograms` has the pixels in each view of the background, and then
+   * of each triangle of the last level. `change` is eq. 4 for the last collapse.
+   */
+  get seen(): { histograms: Int32Array; change: number } {
+    const { histograms, lastChange } = this.#kernel.exports;
+    return { histograms: this.#kernel.take(Int32Array, histograms()), change: lastChange() };
   }
 
   /** A level of at most `triangles`, if the topology allows. Each must be below the one before. */
@@ -147,6 +166,7 @@ export class Simplifier {
   #use(method: Method, grain: number): void {
     const kernel = this.#kernel, { exports } = kernel, { unit } = this.frame;
     if (method.name === "qem") exports.useQem(kernel.put(method.weights ?? new Float32Array()));
+    else if ("sights" in method) useViews(kernel, this.frame, method);
     else if (method.name !== "fit") exports.useFsimp(method.name === "fsimp2");
     else {
       const lengths = this.#columns.lengths(grain * unit);

@@ -9,7 +9,7 @@ import { openSurroundings, type Surroundings } from "../../viewer/perception/sur
 import { writePng } from "../../viewer/picture.ts";
 import { gpu } from "../subject.ts";
 import { claim, printHeader, printRow } from "../table.ts";
-import { photograph, sideBySide, wireframe } from "./remeshing/pictures.ts";
+import { photograph, sideBySide, wireframe } from "./pictures.ts";
 import { countSides, countWhere, DOME, FRONT, type Sides, SIGNALS } from "./remeshing/signals.ts";
 
 const VERTICES = 2000;

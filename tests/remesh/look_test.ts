@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { photograph } from "../../bench/perception/remeshing/pictures.ts";
+import { photograph } from "../../bench/perception/pictures.ts";
 import { pictureDistance } from "../../bake/compare/picture_distance.ts";
 import type { Material, Mesh, Texture } from "../../bake/mesh.ts";
 import { writeMesh } from "../../bake/output/write_mesh.ts";

@@ -2,9 +2,8 @@
 import { luminanceOf } from "../../bake/masking/luminance.ts";
 import { maskingMap, type MaskingMethod } from "../../bake/masking/masking_map.ts";
 import type { Mesh } from "../../bake/mesh.ts";
-import type { Instance } from "../../runtime/instance.ts";
 import { Probe } from "./probe.ts";
-import { ORBIT_CAMERAS, shotsAround, shotsFrom } from "./shots.ts";
+import { ORBIT_CAMERAS, shotsAround, shotsFrom, someOf } from "./shots.ts";
 import { Studio } from "./studio.ts";
 import {
   boundsOfInstances,
@@ -27,8 +26,6 @@ export interface ImportanceOptions {
   onProgress?: (fraction: number) => void;
 }
 
-/** Without viewpoints, cameras go round this many of an asset's instances at most. */
-const MOST_ORBITS = 4;
 /** Importance for a masking of 1. It puts the weights of plain and patterned some 4 times apart. */
 const GAIN = 1.5;
 /** Not 0, so that what the cameras missed stays a fair surface, and no collapse is free. */
@@ -69,10 +66,4 @@ export async function maskingImportance(
 /** Equation 4: what each vertex's quadric is multiplied by, from 0.02 up to 1. */
 export function quadricWeights(importance: Float32Array): Float32Array {
   return importance.map((value) => Math.max(1 / (1 + value * value), LEAST_WEIGHT));
-}
-
-/** Evenly spread through the list. */
-function someOf(instances: Instance[]): Instance[] {
-  const length = Math.min(instances.length, MOST_ORBITS);
-  return Array.from({ length }, (_, i) => instances[Math.floor(i * instances.length / length)]);
 }

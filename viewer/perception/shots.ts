@@ -2,6 +2,7 @@
 import { mat4d, vec3d, vec3n, vec4d } from "wgpu-matrix";
 import { type Bounds, cornersOf, diagonalOf, type Vec3 } from "../../bundle/vector.ts";
 import { type Camera, type View, viewOf } from "../../runtime/camera.ts";
+import type { Instance } from "../../runtime/instance.ts";
 
 /** A view, whose `clipFromWorld` and `focalPx` are those of the part that is drawn. */
 export interface Shot {
@@ -13,23 +14,34 @@ export interface Shot {
 export const ORBIT_CAMERAS = 24;
 /** In radii of the subject. Near enough to stand inside most rooms. */
 const ORBIT_DISTANCE = 2.5;
+/** Without viewpoints, cameras go round this many of an asset's instances at most. */
+const MOST_ORBITS = 4;
+/** The corners of a small rhombicuboctahedron. */
+const ORBIT = cornersOf({ min: [-1, -1, -1], max: [1, 1, 1] }).flatMap((signs) =>
+  [0, 1, 2].map((long) => signs.with(long, signs[long] * (1 + Math.SQRT2)))
+);
 /** What a viewpoint is taken to be shown on. */
 export const SCREEN = { width: 1920, height: 1140 };
 
-/** From the corners of a small rhombicuboctahedron, with the box's sphere `size` pixels across. */
-export function shotsAround(subject: Bounds, size: number): Shot[] {
+/** The instances that cameras go round, evenly spread through the list. */
+export function someOf(instances: Instance[]): Instance[] {
+  const length = Math.min(instances.length, MOST_ORBITS);
+  return Array.from({ length }, (_, i) => instances[Math.floor(i * instances.length / length)]);
+}
+
+/** From the `corners` of a solid, with the box's sphere `size` pixels across. */
+export function shotsAround(subject: Bounds, size: number, corners: number[][] = ORBIT): Shot[] {
   const frame = { width: size, height: size };
-  return camerasAround(subject).flatMap((camera) => cropped(camera, frame, subject, Infinity));
+  return camerasAround(subject, corners).flatMap((camera) =>
+    cropped(camera, frame, subject, Infinity)
+  );
 }
 
 /** The cameras of `shotsAround`. The box's sphere just fills a square frame. */
-export function camerasAround(subject: Bounds): Camera[] {
+export function camerasAround(subject: Bounds, corners: number[][] = ORBIT): Camera[] {
   const target = vec3n.midpoint(subject.min, subject.max) as Vec3;
   const distance = ORBIT_DISTANCE * (diagonalOf(subject) / 2 || 1);
   const fov = 2 * Math.asin(1 / ORBIT_DISTANCE) * 180 / Math.PI;
-  const corners = cornersOf({ min: [-1, -1, -1], max: [1, 1, 1] }).flatMap((signs) =>
-    [0, 1, 2].map((long) => signs.with(long, signs[long] * (1 + Math.SQRT2)))
-  );
   return corners.map((corner) => {
     const position = vec3n.addScaled(target, vec3n.normalize(corner), distance) as Vec3;
     return { position, target, fov };

@@ -47,6 +47,11 @@ export abstract class EdgeRule extends Rule {
     return cost;
   }
 
+  /** Likewise for dropping the whole part that the vertex is on. */
+  protected confirmDrop(cost: f32, _limit: f32): f32 {
+    return cost;
+  }
+
   /** Called just before the mesh changes. */
   protected noteCollapse(_v: i32, _kept: i32): void {}
 
@@ -137,7 +142,7 @@ export abstract class EdgeRule extends Rule {
       this.umbrella.gather(v, kept);
       if (this.umbrella.folds(point, surface.isStrict)) return least;
       cost = this.confirm(v, kept, point, cost, least);
-    }
+    } else cost = this.confirmDrop(cost, least);
     if (cost >= least) return least;
     this.edge = edge;
     this.place = point;

@@ -18,6 +18,10 @@ import { Shades } from "./shades.ts";
 import { Source } from "./source.ts";
 import { Surface } from "./surface.ts";
 import { partDoubleEdges } from "./topology.ts";
+import { Exposure } from "./views/exposure.ts";
+import { Stage } from "./views/stage.ts";
+import { seenQuadrics, ViewDescent } from "./views/view_descent.ts";
+import { ViewRule } from "./views/view_rule.ts";
 
 const MOST_PARTINGS = 8;
 
@@ -28,6 +32,8 @@ let surface!: Surface;
 /** One of these two is at work. */
 let descent: Descent | null = null;
 let fitting: Fitting | null = null;
+let stage!: Stage;
+let viewRule!: ViewRule;
 let result!: Surface;
 let level!: Level;
 let scratch: usize = 0;
@@ -88,6 +94,37 @@ export function useQem(weights: StaticArray<f32>): void {
 
 export function useFsimp(placesEvery: bool): void {
   descent = new Descent(surface, new Fsimp(surface, placesEvery));
+}
+
+/** `matrices` has the four columns of x, y and w in clip space, for each view. */
+export function setStage(matrices: StaticArray<f32>, size: i32): void {
+  stage = new Stage(mesh, matrices, size);
+}
+
+export function occlude(
+  view: i32,
+  positions: StaticArray<f32>,
+  indices: StaticArray<i32>,
+  matrix: StaticArray<f32>,
+): void {
+  stage.occlude(view, positions, indices, matrix);
+}
+
+/** By mutual information, or else by entropy. Returns how many pixels show the mesh. */
+export function useViews(isMutual: bool): f64 {
+  const exposure = new Exposure(mesh, stage.coverage());
+  viewRule = new ViewRule(surface, seenQuadrics(surface, stage, exposure));
+  descent = new ViewDescent(viewRule, stage, isMutual);
+  return exposure.pixels;
+}
+
+export function histograms(): StaticArray<i32> {
+  const pictures = viewRule.pictures;
+  return pictures ? pictures.histogramsLeft() : new StaticArray<i32>(0);
+}
+
+export function lastChange(): f64 {
+  return viewRule.change;
 }
 
 /** Makes the level that the functions below give, until `release`. Targets must not rise. */

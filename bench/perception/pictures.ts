@@ -1,11 +1,11 @@
 /** The panels of a comparison: a scene as it is lit, and a mesh's edges. */
 import { vec3d, vec3n } from "wgpu-matrix";
-import type { Image, Mesh } from "../../../bake/mesh.ts";
-import { areaVector } from "../../../bundle/vector.ts";
-import { type Camera, viewOf } from "../../../runtime/camera.ts";
-import { boundsOfInstances, type Surroundings } from "../../../viewer/perception/surroundings.ts";
-import { createTarget, readPixels } from "../../../viewer/picture.ts";
-import { drawReference } from "../../../viewer/reference.ts";
+import type { Image, Mesh } from "../../bake/mesh.ts";
+import { areaVector } from "../../bundle/vector.ts";
+import { type Camera, viewOf } from "../../runtime/camera.ts";
+import { boundsOfInstances, type Surroundings } from "../../viewer/perception/surroundings.ts";
+import { createTarget, readPixels } from "../../viewer/picture.ts";
+import { drawReference } from "../../viewer/reference.ts";
 
 const INK = [30, 40, 70];
 

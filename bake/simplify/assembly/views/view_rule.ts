@@ -1,0 +1,94 @@
+// Half-edge collapses, priced by what they change in the pictures. A lesser quadric error is added,
+// for what pixels cannot tell: faces that are hidden or tiny, seams, and borders between materials.
+
+import type { Fan } from "../../../collapse/assembly/fan.ts";
+import { faceOf, next } from "../../../collapse/assembly/halfedge_mesh.ts";
+import { NEVER } from "../../../collapse/assembly/rule.ts";
+import { List, NONE } from "../../../kernel/assembly/arrays.ts";
+import type { Quadrics } from "../../../kernel/assembly/quadrics.ts";
+import { LENGTH_SHARE, Qem } from "../qem.ts";
+import { squaredGap } from "../projection.ts";
+import type { Surface } from "../surface.ts";
+import type { Pictures } from "./pictures.ts";
+
+/** A vertex with very many edges tries only those that its quadric likes best. */
+const MOST_TRIALS = 12;
+
+export class ViewRule extends Qem {
+  /** Until there are some, the quadrics alone decide. */
+  pictures: Pictures | null = null;
+  /** Eq. 4 for the last choice. */
+  change: f64 = 0;
+  /** Those round the vertex in hand. */
+  private faces: List<i32> = new List<i32>();
+  private trials: i32 = 0;
+  /** For each vertex, eq. 4 when it was last priced. */
+  private changes: StaticArray<f32> = new StaticArray<f32>(0);
+
+  constructor(surface: Surface, quadrics: Quadrics) {
+    super(surface, quadrics);
+    this.changes = new StaticArray<f32>(surface.mesh.vertexCount);
+  }
+
+  /** The last price stands in for the next, which spares two trials in three. */
+  override guess(fan: Fan): f32 {
+    return super.guess(fan) + this.changes[fan.center];
+  }
+
+  override choose(fan: Fan): f32 {
+    const pictures = this.pictures;
+    if (!pictures) return super.choose(fan);
+    this.listFaces(fan);
+    this.trials = 0;
+    this.change = 0;
+    pictures.lift(this.faces);
+    const cost = super.choose(fan);
+    pictures.endTrial();
+    this.changes[fan.center] = f32(this.change);
+    return cost;
+  }
+
+  override collapse(fan: Fan): void {
+    const pictures = this.pictures, faces = this.faces;
+    if (pictures) { for (let i = 0; i < faces.length; i++) pictures.erase(faces.at(i)); }
+    super.collapse(fan);
+    for (let i = 0; pictures && i < faces.length; i++) {
+      if (!this.mesh.isRemoved[faces.at(i)]) pictures.draw(faces.at(i));
+    }
+  }
+
+  protected override minimize(v: i32, kept: i32): f64 {
+    const point = this.mesh.position(kept), weight = this.quadrics.at(this.pair).weight;
+    this.point = point;
+    return abs(this.quadrics.sumAt(this.pair, point)) +
+      LENGTH_SHARE * weight * squaredGap(point, this.mesh.position(v));
+  }
+
+  protected override confirm(v: i32, kept: i32, _point: v128, cost: f32, limit: f32): f32 {
+    const pictures = this.pictures;
+    if (!pictures) return cost;
+    if (++this.trials > MOST_TRIALS) return NEVER;
+    return this.withChange(pictures.changeWith(this.faces, v, kept), cost, limit);
+  }
+
+  protected override confirmDrop(cost: f32, limit: f32): f32 {
+    const pictures = this.pictures;
+    return pictures ? this.withChange(pictures.histograms.change(), cost, limit) : cost;
+  }
+
+  private withChange(change: f64, cost: f32, limit: f32): f32 {
+    const sum = f32(change) + cost;
+    if (sum < limit) this.change = change;
+    return sum;
+  }
+
+  /** Of a tetrahedron, which can only go as a whole, the far face is listed too. */
+  private listFaces(fan: Fan): void {
+    const mesh = this.mesh;
+    this.faces.length = 0;
+    for (let i = 0; i < fan.faceCount; i++) this.faces.push(faceOf(fan.halfedge[i]));
+    if (fan.isOpen || fan.faceCount != 3) return;
+    const far = mesh.twin[next(fan.halfedge[0])];
+    if (far != NONE && mesh.apex(far) == fan.vertex[2]) this.faces.push(faceOf(far));
+  }
+}
