@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { meshDistance } from "../../bake/compare/mesh_distance.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import { simplifyChain } from "../../bake/simplify/chain.ts";
@@ -10,7 +11,7 @@ import { layOut, type Placement } from "../../runtime/scene/placement.ts";
 import { sightsOf } from "../../viewer/perception/sights.ts";
 import { loneSurroundings, type Surroundings } from "../../viewer/perception/surroundings.ts";
 import { obj } from "../awkward/exporters.ts";
-import { Workspace } from "../cli/workspace.ts";
+import { ROOT, Workspace } from "../cli/workspace.ts";
 import { assertValidGlb } from "../output/validate.ts";
 import {
   cube,
@@ -137,6 +138,28 @@ Deno.test("what an occluder hides, or no viewpoint sees, gives up its triangles"
     const fromFront = await simplified(sceneOf(source, [], viewpoints), 240);
     assert(countWhere(fromFront, isFar) < countWhere(alone, isFar) / 3);
   }
+});
+
+Deno.test("a car's body does not cover the panes that lie in its recesses", async () => {
+  const source = await loadMesh({ source: join(ROOT, "scenes/samples/car.glb") });
+  const scene = sceneOf(source, [], [1, -1].map((z) => ({ ...FRONT, position: [7, 1.7, z] })));
+  const glass = source.materials.findIndex(({ roughness }) => roughness! < 0.07);
+  const glassIn = (mesh: Mesh) =>
+    plainHistograms(mesh, sightsIn(scene), 64)[0].slice(1)
+      .reduce((sum, count, i) => sum + (mesh.triangleMaterials![i] === glass ? count : 0), 0);
+  const [before, after] = [glassIn(source), glassIn(await simplified(scene, 600))];
+  assert(before > 100 && after > 0.85 * before, `${after} of ${before}`);
+});
+
+Deno.test("pictures shrink for a mesh of very many layers", async () => {
+  const layers = Array.from(
+    { length: 100 },
+    (_, i) => moved(cube(), (point) => point.map((x) => x * (1 + i / 1000))),
+  );
+  const source = meshOf(joined(...layers)), sights = sightsIn(sceneOf(source, [], [FRONT]));
+  const simplifier = await Simplifier.open(source, 600, { method: { name: "vmi", sights } });
+  assert(simplifier.reduce(600).triangles <= 600);
+  assert(simplifier.seen.histograms.reduce((a, b) => a + b) < 16 * 16);
 });
 
 Deno.test("occluders count on a mesh that is too dense for the pictures, and far from 0", async () => {

@@ -48,7 +48,7 @@ export abstract class EdgeRule extends Rule {
   }
 
   /** Likewise for dropping the whole part that the vertex is on. */
-  protected confirmDrop(cost: f32, _limit: f32): f32 {
+  protected confirmDrop(_v: i32, cost: f32, _limit: f32): f32 {
     return cost;
   }
 
@@ -142,7 +142,7 @@ export abstract class EdgeRule extends Rule {
       this.umbrella.gather(v, kept);
       if (this.umbrella.folds(point, surface.isStrict)) return least;
       cost = this.confirm(v, kept, point, cost, least);
-    } else cost = this.confirmDrop(cost, least);
+    } else cost = this.confirmDrop(v, cost, least);
     if (cost >= least) return least;
     this.edge = edge;
     this.place = point;

@@ -3,11 +3,17 @@
 
 import { filled, gathered, List, NONE, resized } from "../../../kernel/assembly/arrays.ts";
 import { checkpoint } from "../../../kernel/assembly/host.ts";
+import type { Surface } from "../surface.ts";
 import { Histograms } from "./histograms.ts";
 import { fragmentOf, type Stage } from "./stage.ts";
+import { Swaps } from "./swaps.ts";
 
 export class Pictures {
-  histograms: Histograms;
+  /** For the last `measure`: eq. 4, and the pixels that changed pieces, in pictures. */
+  change: f64 = 0;
+  swapped: f64 = 0;
+  private histograms: Histograms;
+  private swaps!: Swaps;
   /** Each face's number in the pictures. Those that had gone before the first drawing have none. */
   private numbers: StaticArray<i32>;
   /** For each pixel of each view: the fragment that shows, and the start of its list of layers. */
@@ -25,7 +31,7 @@ export class Pictures {
   private triedPixels: List<i32> = new List<i32>();
   private triedFronts: List<u64> = new List<u64>();
 
-  constructor(private stage: Stage, isMutual: bool) {
+  constructor(surface: Surface, private stage: Stage, isMutual: bool) {
     const mesh = stage.mesh, pixels = stage.views * stage.pixels;
     const room = i32(1.1 * stage.countFragments()) + 1024;
     this.histograms = new Histograms(mesh.facesLeft + 1, stage.views, stage.pixels, isMutual);
@@ -42,6 +48,7 @@ export class Pictures {
       this.numbers[face] = ++number;
       this.draw(face);
     }
+    this.swaps = new Swaps(surface, this.numbers, stage.views);
   }
 
   /** A row of views for the background, and then for each face that is left. */
@@ -104,8 +111,14 @@ export class Pictures {
     for (let k = 0; k < faces.length; k++) this.isLifted[this.numbers[faces.at(k)]] = false;
   }
 
-  /** Eq. 4, if the lifted faces came back as `faces`, with `kept` for each corner at `v`. */
-  changeWith(faces: List<i32>, v: i32, kept: i32): f64 {
+  /** How the pictures differ from those before the trial. */
+  measure(): void {
+    this.change = this.histograms.change();
+    this.swapped = f64(this.swaps.count()) / this.stage.pixels;
+  }
+
+  /** The same, if the lifted `faces` came back with `kept` for each corner at `v`. */
+  measureWith(faces: List<i32>, v: i32, kept: i32): void {
     const stage = this.stage, raster = stage.raster, origin = stage.mesh.origin;
     const lifted = this.triedPixels.length, front = this.front;
     for (let k = 0; k < faces.length; k++) {
@@ -121,14 +134,14 @@ export class Pictures {
         }
       }
     }
-    const change = this.histograms.change();
+    this.measure();
     this.undoTo(lifted);
-    return change;
   }
 
   endTrial(): void {
     this.undoTo(0);
     this.histograms.stopWatching();
+    this.swaps.endTrial();
   }
 
   @inline
@@ -142,12 +155,15 @@ export class Pictures {
     this.triedViews.push(view);
     this.triedPixels.push(pixel);
     this.triedFronts.push(this.front[pixel]);
+    this.swaps.move(view, i32(this.front[pixel]), i32(fragment));
     this.show(view, pixel, fragment);
   }
 
   private undoTo(length: i32): void {
     for (let i = this.triedPixels.length - 1; i >= length; i--) {
-      this.show(this.triedViews.at(i), this.triedPixels.at(i), this.triedFronts.at(i));
+      const view = this.triedViews.at(i), pixel = this.triedPixels.at(i);
+      this.swaps.move(view, i32(this.front[pixel]), i32(this.triedFronts.at(i)));
+      this.show(view, pixel, this.triedFronts.at(i));
     }
     this.triedViews.length = this.triedPixels.length = this.triedFronts.length = length;
   }

@@ -8,6 +8,8 @@ import { Lens, Raster } from "./raster.ts";
 
 /** Every layer of every pixel is kept, in 12 bytes. Pictures shrink to stay within this many. */
 const MOST_FRAGMENTS: f64 = 24e6;
+/** Work goes with the square of a pixel's layers, so they also shrink if the mean is above this. */
+const MOST_LAYERS: f64 = 6;
 
 /** A face at a pixel, as one number: the greater is in front. Face 0 is the background. */
 export function fragmentOf(nearness: f32, face: i32): u64 {
@@ -28,8 +30,9 @@ export class Stage {
     this.lenses = new StaticArray<Lens>(matrices.length / 12);
     this.views = matrices.length / 12;
     this.aim(matrices, size);
-    const excess = this.countFragments() / MOST_FRAGMENTS;
-    if (excess > 1) this.aim(matrices, max(i32(size / sqrt(excess)), 1));
+    const fragments = this.countFragments(), layers = fragments / this.views / this.pixels;
+    const excess = max(sqrt(fragments / MOST_FRAGMENTS), layers / MOST_LAYERS);
+    if (excess > 1) this.aim(matrices, max(i32(size / excess), 1));
     this.backdrop = new StaticArray<f32>(this.views * this.pixels);
   }
 

@@ -40,7 +40,7 @@ export class ViewDescent extends Descent {
       this.aimAt(targetFaces);
       this.greedy.run(max(targetFaces, MOST_PICTURED_FACES), NEVER);
       if (this.surface.mesh.facesLeft <= targetFaces) return;
-      rule.pictures = new Pictures(this.stage, this.isMutual);
+      rule.pictures = new Pictures(this.surface, this.stage, this.isMutual);
       this.greedy.slack = SLACK;
       this.greedy.guessAll();
     }

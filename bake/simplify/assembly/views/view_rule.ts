@@ -13,6 +13,8 @@ import type { Pictures } from "./pictures.ts";
 
 /** A vertex with very many edges tries only those that its quadric likes best. */
 const MOST_TRIALS = 12;
+/** What a pixel costs that one piece takes from another, in pixels of eq. 4. */
+const SWAP_SHARE: f64 = 0.5;
 
 export class ViewRule extends Qem {
   /** Until there are some, the quadrics alone decide. */
@@ -22,7 +24,7 @@ export class ViewRule extends Qem {
   /** Those round the vertex in hand. */
   private faces: List<i32> = new List<i32>();
   private trials: i32 = 0;
-  /** For each vertex, eq. 4 when it was last priced. */
+  /** For each vertex, the pictures' part of its last price. */
   private changes: StaticArray<f32> = new StaticArray<f32>(0);
 
   constructor(surface: Surface, quadrics: Quadrics) {
@@ -40,11 +42,10 @@ export class ViewRule extends Qem {
     if (!pictures) return super.choose(fan);
     this.listFaces(fan);
     this.trials = 0;
-    this.change = 0;
+    this.changes[fan.center] = 0;
     pictures.lift(this.faces);
     const cost = super.choose(fan);
     pictures.endTrial();
-    this.changes[fan.center] = f32(this.change);
     return cost;
   }
 
@@ -68,18 +69,24 @@ export class ViewRule extends Qem {
     const pictures = this.pictures;
     if (!pictures) return cost;
     if (++this.trials > MOST_TRIALS) return NEVER;
-    return this.withChange(pictures.changeWith(this.faces, v, kept), cost, limit);
+    pictures.measureWith(this.faces, v, kept);
+    return this.withChange(pictures, v, cost, limit);
   }
 
-  protected override confirmDrop(cost: f32, limit: f32): f32 {
+  protected override confirmDrop(v: i32, cost: f32, limit: f32): f32 {
     const pictures = this.pictures;
-    return pictures ? this.withChange(pictures.histograms.change(), cost, limit) : cost;
+    if (!pictures) return cost;
+    pictures.measure();
+    return this.withChange(pictures, v, cost, limit);
   }
 
-  private withChange(change: f64, cost: f32, limit: f32): f32 {
-    const sum = f32(change) + cost;
-    if (sum < limit) this.change = change;
-    return sum;
+  private withChange(pictures: Pictures, v: i32, cost: f32, limit: f32): f32 {
+    const seen = f32(pictures.change + SWAP_SHARE * pictures.swapped);
+    if (seen + cost < limit) {
+      this.change = pictures.change;
+      this.changes[v] = seen;
+    }
+    return seen + cost;
   }
 
   /** Of a tetrahedron, which can only go as a whole, the far face is listed too. */
