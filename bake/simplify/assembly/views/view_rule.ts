@@ -32,7 +32,7 @@ export class ViewRule extends Qem {
     this.changes = new StaticArray<f32>(surface.mesh.vertexCount);
   }
 
-  /** The last price stands in for the next, which spares two trials in three. */
+  /** The last price stands in for the next, which spares most trials. */
   override guess(fan: Fan): f32 {
     return super.guess(fan) + this.changes[fan.center];
   }
