@@ -128,6 +128,16 @@ export interface Mesh {
   gridColumns?: number;
 }
 
+/** How many numbers a mesh's arrays have for each vertex. */
+export const WIDTHS = {
+  positions: 3,
+  normals: 3,
+  tangents: 4,
+  uvs: 2,
+  secondUvs: 2,
+  colors: 3,
+} as const;
+
 /** Triangles without their look: all that patching needs. */
 export type Shape = Pick<Mesh, "positions" | "indices" | "gridColumns">;
 

@@ -1,10 +1,8 @@
 import type { Kernel, Pointer } from "../kernel/kernel.ts";
-import type { Mesh } from "../mesh.ts";
+import { type Mesh, WIDTHS } from "../mesh.ts";
 import type { PatchedSurface, Piece } from "../patching/patched_surface.ts";
 import { gather } from "../sources/gather.ts";
 
-/** How many numbers each of a mesh's attributes has for a vertex. */
-const WIDTHS = { positions: 3, normals: 3, tangents: 4, uvs: 2, secondUvs: 2, colors: 3 };
 type Attribute = keyof typeof WIDTHS;
 
 /**

@@ -1,12 +1,10 @@
 // Where every writer starts: the mesh cut up by material, with numbers that any reader accepts.
 
-import { type Material, texturesOf } from "../mesh.ts";
+import { type Material, texturesOf, WIDTHS } from "../mesh.ts";
 import { gather, lookUp } from "../sources/gather.ts";
 import { clampToUnit, withoutMaps } from "../sources/material.ts";
 import { unitNormals } from "./directions.ts";
 import type { Output, OutputMesh } from "./output.ts";
-
-const WIDTHS = { positions: 3, normals: 3, tangents: 4, uvs: 2, secondUvs: 2, colors: 3 } as const;
 
 type Vertices = Pick<OutputMesh, keyof typeof WIDTHS>;
 

@@ -1,11 +1,11 @@
 import { vec3n } from "wgpu-matrix";
 import { areaVector } from "../../bundle/vector.ts";
-import type { Mesh } from "../mesh.ts";
+import { type Mesh, WIDTHS } from "../mesh.ts";
 
-/** How many numbers each attribute that varies over a triangle has for a vertex. */
-export const WIDTHS = { normals: 3, tangents: 4, uvs: 2, secondUvs: 2, colors: 3 };
+const NAMES = ["normals", "tangents", "uvs", "secondUvs", "colors"] as const;
 
-export type Attributes = Pick<Mesh, keyof typeof WIDTHS>;
+/** What varies over a triangle. */
+export type Attributes = Pick<Mesh, typeof NAMES[number]>;
 
 /** A mesh's attributes at some `points`, each of which lies on one of its `triangles`. */
 export function attributesAt(mesh: Mesh, points: Float32Array, triangles: Uint32Array): Attributes {
@@ -21,10 +21,9 @@ export function attributesAt(mesh: Mesh, points: Float32Array, triangles: Uint32
     }
     return blended;
   };
-  const entries = Object.entries(WIDTHS).flatMap(([name, width]) => {
-    const values = mesh[name as keyof Attributes];
-    return values ? [[name, blend(values, width)]] : [];
-  });
+  const entries = NAMES.flatMap((name) =>
+    mesh[name] ? [[name, blend(mesh[name], WIDTHS[name])]] : []
+  );
   return Object.fromEntries(entries);
 }
 

@@ -1,7 +1,6 @@
 /** The remeshing kernel, and the frame that it measures in. */
 import { InputError } from "../../bundle/input_error.ts";
-import { diagonalOf } from "../../bundle/vector.ts";
-import { boundsOf } from "../bounds.ts";
+import { Frame } from "../kernel/frame.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { MaterialExports } from "../maps/put_materials.ts";
 import type { Mesh } from "../mesh.ts";
@@ -38,13 +37,11 @@ export interface RemeshKernel {
 /** A kernel that holds a mesh's surface, welded and mended. */
 export async function loadKernel(mesh: Mesh): Promise<RemeshKernel> {
   const kernel = await Kernel.load<Exports>(new URL("./remesh.wasm", import.meta.url));
-  const bounds = boundsOf(mesh.positions, mesh.indices), diagonal = diagonalOf(bounds);
-  const middle = bounds.min.map((low, axis) => (low + bounds.max[axis]) / 2);
-  const unit = 2 ** Math.ceil(Math.log2(diagonal / 2 || 1));
+  const frame = new Frame(mesh), { diagonal, unit } = frame;
   const putPoints = (xyz: ArrayLike<number>): Pointer =>
-    kernel.put(new Float32Array(xyz.length).map((_, i) => (xyz[i] - middle[i % 3]) / unit));
+    kernel.put(frame.enter(Float32Array.from(xyz)));
   const takePoints = (pointer: Pointer): Float32Array =>
-    kernel.view(Float32Array, pointer).map((value, i) => value * unit + middle[i % 3]);
+    frame.leave(kernel.take(Float32Array, pointer));
 
   const { indices, cutFrom } = mend(welded(mesh), diagonal), sources = countTo(indices.length / 3);
   sources.set(cutFrom, mesh.indices.length / 3);

@@ -1,12 +1,12 @@
 /** Bakes a source's look into a new atlas, for a mesh that cannot use the source's uvs. */
 import { lookOf } from "../maps/look.ts";
 import { NULL, putCoding, putMaterials } from "../maps/put_materials.ts";
-import type { Material, Mesh, Texture } from "../mesh.ts";
+import { type Material, type Mesh, type Texture, WIDTHS } from "../mesh.ts";
 import { alphaMapOf } from "../sources/cutout.ts";
 import { gather } from "../sources/gather.ts";
 import { withoutMaps } from "../sources/material.ts";
 import { atlasOf } from "./atlas.ts";
-import { type Attributes, WIDTHS } from "./interpolate.ts";
+import type { Attributes } from "./interpolate.ts";
 import { loadKernel } from "./remesh_kernel.ts";
 import { atlasSizeFor } from "./seams.ts";
 

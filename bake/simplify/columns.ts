@@ -1,10 +1,10 @@
 /** A mesh's uvs, colours and tangents as one row of numbers for each vertex, and back. */
-import type { Mesh } from "../mesh.ts";
+import { type Mesh, WIDTHS } from "../mesh.ts";
 import { isTinted } from "../remesh/seams.ts";
 
 /** Those that weigh on a collapse come first. */
-const WIDTHS = { colors: 3, uvs: 2, secondUvs: 2, tangents: 4 };
-type Name = keyof typeof WIDTHS;
+const NAMES = ["colors", "uvs", "secondUvs", "tangents"] as const;
+type Name = typeof NAMES[number];
 
 /** An error of 1 in a colour counts as a distance of this many of the result's edges. */
 const COLOR_LENGTH = 0.25;
@@ -20,7 +20,7 @@ export class Columns {
 
   constructor(mesh: Mesh) {
     this.#mesh = mesh;
-    this.#names = (Object.keys(WIDTHS) as Name[]).filter((name) => mesh[name]);
+    this.#names = NAMES.filter((name) => mesh[name]);
     this.width = this.#names.reduce((sum, name) => sum + WIDTHS[name], 0);
   }
 

@@ -1,5 +1,4 @@
 import type { Mesh } from "../../bake/mesh.ts";
-import { namedFiles } from "../../bake/named_files.ts";
 import { MESH_EXTENSIONS } from "../../bake/output/write_mesh.ts";
 import {
   remesh,
@@ -8,13 +7,9 @@ import {
   type RemeshOptions,
 } from "../../bake/remesh/remesh.ts";
 import { MOST_DEFAULT_TEXTURE_SIZE } from "../../bake/remesh/repaint.ts";
-import { loadMesh } from "../../bake/sources/load_mesh.ts";
-import { InputError } from "../../bundle/input_error.ts";
 import { requestDevice } from "../../runtime/device.ts";
 import { withoutPassword } from "../../runtime/sources/failures.ts";
 import { GpuGuard } from "../../viewer/gpu_guard.ts";
-import { isBundle, isSceneFile } from "../../viewer/load/plan_scene.ts";
-import { sourceAt } from "../../viewer/load/source_at.ts";
 import { surfaceSignal } from "../../viewer/perception/surface_signal.ts";
 import {
   loneSurroundings,
@@ -25,6 +20,7 @@ import type { Command } from "../command.ts";
 import { Files, saveMesh } from "../files.ts";
 import { number, type Range, text, toggle } from "../flags.ts";
 import { count } from "../format.ts";
+import { failingAs, readSourceMesh } from "../source_mesh.ts";
 import { report, showProgress, warn } from "../terminal.ts";
 import { UsageError } from "../usage_error.ts";
 
@@ -76,35 +72,23 @@ MESH is a mesh (.glb .gltf .obj .ply .stl), a heightmap or a generator's name.`,
     const { out, vertices, scene, asset } = values, name = withoutPassword(location);
     if (!out) throw new UsageError("remesh needs --out F");
     if (!vertices) throw new UsageError("remesh needs --vertices N");
-    if (isSceneFile(location)) {
-      throw new UsageError(`remesh takes a mesh; give ${name} as --scene, with --asset NAME`);
-    }
     if (!scene !== !asset) throw new UsageError("--scene and --asset need each other");
     const files = new Files();
     await files.willWrite("--out", out, MESH_EXTENSIONS);
-    const source = await sourceAt(location, files);
-    if (isBundle(source)) {
-      throw new InputError(
-        `Cannot remesh ${name}: it is a bundle; name the file it was baked from`,
-      );
-    }
-    await files.checkApart(namedFiles(source));
-    const mesh = await loadMesh(source, files);
+    const mesh = await readSourceMesh("remesh", location, files);
     const surroundings = scene
       ? await openSurroundings(scene, files, new Map([[asset!, mesh]]))
       : loneSurroundings(name, mesh);
     await files.checkApart();
 
-    const made = await timedRemesh(mesh, surroundings, asset ?? name, {
+    const work = timedRemesh(mesh, surroundings, asset ?? name, {
       vertices,
       curvatureGamma: values["curvature-gamma"],
       perceptualGamma: values["perceptual-gamma"],
       textureSize: values["texture-size"],
       onStage: (stage, fraction) => showProgress(`Remeshing ${name}`, stage, fraction),
-    }).catch((error) => {
-      const isOfMesh = error instanceof InputError && !error.message.startsWith("Cannot");
-      throw isOfMesh ? new InputError(`Cannot remesh ${name}: ${error.message}`) : error;
     });
+    const made = await failingAs(`Cannot remesh ${name}`, work);
     await saveMesh(files, out, made.mesh);
 
     if (made.specks > 0) {
