@@ -80,7 +80,7 @@ export async function contentsOf(
   report: Report,
   earlier?: EarlierPages,
 ): Promise<Contents> {
-  const { mesh, surface, bounds, extremes, mapPages } = prepared;
+  const { mesh, surface, bounds, extremes, mapPages, tierPages } = prepared;
   const { grid, store, errors } = leveled;
   const maps = await prepared.maps;
 
@@ -104,7 +104,7 @@ export async function contentsOf(
     topResolutions: maps.topResolutions,
     spans: maps.spans.map((span) => span / grid.step),
   };
-  const parts = { base, leveled, mapPages };
+  const parts = { base, leveled, mapPages, tierPages };
   return { header, pages: await storePages(parts, header.levels, pool, report, earlier) };
 }
 

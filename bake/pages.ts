@@ -25,6 +25,7 @@ interface Parts {
   leveled: Leveled;
   /** They may still be on their way, beside the others. */
   mapPages: Promise<StoredPage[]>;
+  tierPages: Promise<StoredPage[]>;
 }
 
 /** The pages of an earlier bake with the same ladder, and the patches that have changed since. */
@@ -35,7 +36,7 @@ export interface EarlierPages {
 
 /** The bundle's pages, in order. */
 export async function storePages(
-  { base, leveled, mapPages }: Parts,
+  { base, leveled, mapPages, tierPages }: Parts,
   summary: Header["levels"],
   pool: WorkerPool,
   onProgress: (fraction: number) => void,
@@ -66,7 +67,7 @@ export async function storePages(
   const levelPages = (await allWithProgress(tasks, onProgress)).flat();
 
   const fineness = (page: Page): number => finenessOf({ levels: summary }, page);
-  const pages = [basePage, ...levelPages, ...await mapPages];
+  const pages = [basePage, ...await tierPages, ...levelPages, ...await mapPages];
   return pages.sort((a, b) => fineness(a.page) - fineness(b.page));
 }
 

@@ -1,4 +1,4 @@
-/** The part of a bake that does not depend on how its levels are made: patches and maps. */
+/** The part of a bake that does not depend on how its levels are made: patches, maps and tiers. */
 import type { StoredPage } from "../bundle/container.ts";
 import { MAX_PATCHES } from "../bundle/header.ts";
 import { InputError } from "../bundle/input_error.ts";
@@ -14,6 +14,7 @@ import type { Patching, PatchOptions } from "./patching/patch_mesh.ts";
 import { patchOnPool } from "./patching/patch_on_pool.ts";
 import { patchCount } from "./patching/patched_surface.ts";
 import { windingMatters } from "./patching/winding.ts";
+import { bakeTiers, type TierPage } from "./tiers/bake_tiers.ts";
 import type { Report } from "./workers/progress.ts";
 import { share } from "./workers/share.ts";
 import type { WorkerPool } from "./workers/worker_pool.ts";
@@ -27,6 +28,7 @@ export interface Prepared {
   /** The maps are still on the pool, where they fill the gaps that levels leave. */
   maps: Promise<MapPlan>;
   mapPages: Promise<StoredPage[]>;
+  tierPages: Promise<TierPage[]>;
 }
 
 /** Patches a mesh while completing it, and starts its maps. `name` is for messages. */
@@ -38,6 +40,7 @@ export async function prepare(
   report: (stage: "patches" | "maps") => Report,
 ): Promise<Prepared> {
   const patching = awaitedLater(patch(pending.shape, name, settings, pool, report("patches")));
+  const tierPages = awaitedLater(bakeTiers(pending.shape, settings, pool));
   const mesh = share(withSmallerPictures(await pending.complete()));
   const bounds = boundsOf(mesh.positions, mesh.indices);
   const extremes = extremesOf(mesh.positions, mesh.indices, bounds);
@@ -49,7 +52,8 @@ export async function prepare(
     const shape = { ...pending.shape, materials: mesh.materials };
     surface = await patch(shape, name, settings, pool, () => {});
   }
-  return { mesh, surface, bounds, extremes, ...startMaps(mesh, surface, settings, pool, report) };
+  const maps = startMaps(mesh, surface, settings, pool, report);
+  return { mesh, surface, bounds, extremes, tierPages, ...maps };
 }
 
 /** Sets the pool to work on all of a surface's maps. */

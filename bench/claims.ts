@@ -10,7 +10,7 @@ import type { FrameOptions } from "../runtime/renderer.ts";
 import { SceneRenderer } from "../runtime/scene_renderer.ts";
 import { drawSources } from "../viewer/ground_truth.ts";
 import { readPixels } from "../viewer/picture.ts";
-import { maxErrorPx } from "../viewer/verify/max_error.ts";
+import { frameErrorPx } from "../viewer/verify/frame_error.ts";
 import { piecesOfMesh } from "../viewer/verify/source_pieces.ts";
 import { camerasRound } from "./cameras.ts";
 import { changedPixels, geometricMean, openEdges, rmse } from "./compare.ts";
@@ -65,7 +65,7 @@ async function checkModel(subject: Subject): Promise<void> {
       const culled = await picture({ camera, tolerancePx });
       changed += changedPixels(culled, await picture({ camera, tolerancePx, cull: false }));
       const drawn = await renderer.drawnMesh();
-      most = Math.max(most, maxErrorPx(drawn, pieces));
+      most = Math.max(most, await frameErrorPx(drawn, pieces));
       if (isClosed) open += openEdges(drawn);
     }
     errors.push(claim(most <= tolerancePx, most.toFixed(3)));
@@ -95,7 +95,7 @@ async function checkField(name: string): Promise<number> {
   const { triangles } = await renderer.settle(target);
   const picture = await readPixels(gpu.device, target);
   const pieces = new Map([[asset, await piecesOfMesh(mesh, recipe.settings)]]);
-  const errorPx = maxErrorPx(await renderer.drawnMesh(), pieces);
+  const errorPx = await frameErrorPx(await renderer.drawnMesh(), pieces);
   const reference = await drawSources(
     gpu.device,
     target,

@@ -10,15 +10,15 @@ const MODEL_DIAGONAL = 2;
 /** The size of the picture that the field is drawn at, in pixels. */
 export const FIELD_PICTURE = { width: 1920, height: 1140 } as const;
 
-/** A 20 x 20 grid, 2 apart, of the model within `bounds`, scaled to a diagonal of 2 and centred. */
+/** A grid, 2 apart, of the model within `bounds`, scaled to a diagonal of 2 and centred. */
 export function createField(
   asset: string,
   bounds: Bounds,
-  seed = 1,
+  grid: [number, number] = [20, 20],
 ): { instances: Instance[]; camera: Camera } {
   const scale = MODEL_DIAGONAL / vec3n.distance(bounds.min, bounds.max);
   const center = vec3n.scale(vec3n.midpoint(bounds.min, bounds.max), scale);
-  const instances = layOut({ asset, grid: [20, 20], spacing: 2, scale, randomRotation: seed });
+  const instances = layOut({ asset, grid, spacing: 2, scale, randomRotation: 1 });
   for (const instance of instances) {
     const offset = vec3n.transformQuat(center, instance.rotation);
     instance.position = vec3n.subtract(instance.position, offset) as Vec3;

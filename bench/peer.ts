@@ -19,6 +19,8 @@ export interface Peer {
   readPixels(): Promise<Uint8Array>;
   /** The compressed size of all the levels. */
   chainBytes: number;
+  /** Its vertices, indices and matrices. */
+  gpuBytes: number;
   /** Frees what the peer made. The device stays the caller's. */
   dispose(): void;
 }
@@ -89,6 +91,12 @@ export async function createPeer(
     draw,
     readPixels: () => readPixels(device, renderer.backend.get(target.texture).texture),
     chainBytes: encodedBytes(chain),
+    gpuBytes: batches.flatMap((
+      { geometry: { attributes, index }, instanceMatrix },
+    ) => [attributes.position, attributes.normal, index, instanceMatrix]).reduce(
+      (sum, { array }) => sum + array.byteLength,
+      0,
+    ),
     dispose() {
       for (const batch of batches) batch.geometry.dispose();
       for (const resource of [material, target, renderer]) resource.dispose();

@@ -14,6 +14,11 @@ import { FIELD_PICTURE } from "./field.ts";
 
 /** The device, and what it runs on. */
 export const gpu = await requestDevice();
+// A figure from a frame that was not drawn would be worse than none.
+gpu.device.addEventListener("uncapturederror", (event) => {
+  console.error((event as GPUUncapturedErrorEvent).error.message);
+  Deno.exit(1);
+});
 /** What every frame is drawn into. */
 export const target = createTarget(gpu.device, FIELD_PICTURE.width, FIELD_PICTURE.height);
 /** What every figure is measured on. */

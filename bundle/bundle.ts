@@ -13,6 +13,7 @@ import {
   unpackCoefficients,
   unpackGeometry,
   unpackMap,
+  unpackTier,
 } from "./unpack.ts";
 
 /** A few megabytes, which a server sends in a few requests. */
@@ -98,6 +99,7 @@ export class Bundle {
           if (page.kind === "geometry") unpackGeometry({ page, stored }, this.header, this.#base);
           else if (page.kind === "coefficients") unpackCoefficients({ page, stored }, this.#base);
           else if (page.kind === "map") unpackMap({ page, stored });
+          else if (page.kind === "tier") unpackTier({ page, stored });
         }
       });
     }

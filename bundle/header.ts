@@ -1,7 +1,7 @@
 /** A bundle's header: what it holds, and a table of its pages. docs/bundle.md is the format. */
 import * as v from "valibot";
 import type { Base } from "./base_page.ts";
-import { SOURCE_FACTOR } from "./level.ts";
+import { GRID_REACH, SOURCE_FACTOR } from "./level.ts";
 import { MAX_RESOLUTION } from "./map_tiles.ts";
 import { MAP_NAMES, PLAIN_LOOK } from "./maps.ts";
 import { MAX_FACTOR } from "./pattern.ts";
@@ -10,14 +10,18 @@ import { MAX_FACTOR } from "./pattern.ts";
 export const MAX_LEVELS = 15;
 /** The most patches that a bundle may have. */
 export const MAX_PATCHES = 1 << 20;
+/** The most triangles that a tier may have, and the most tiers. */
+export const MAX_TIER_TRIANGLES = 1 << 14, MAX_TIERS = 32;
 /** `extremes` count this many steps across the bounds. */
 export const EXTREME_STEPS = 999;
+const PINNED_TRIANGLES = 200;
 const MAX_PAGE_BYTES = 1 << 28;
 
 const whole = (least: number, most: number) =>
   v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(most));
 const count = whole(0, 2 ** 32 - 1);
 const finite = v.pipe(v.number(), v.finite());
+const length = v.pipe(finite, v.minValue(0));
 const vec3 = v.tuple([finite, finite, finite]);
 
 const stored = {
@@ -38,6 +42,19 @@ const pageSchema = v.variant("kind", [
     ...run,
     vertices: whole(0, 1 << 24),
     sourceTriangles: whole(0, 1 << 25),
+    ...stored,
+  }),
+  v.object({
+    kind: v.literal("tier"),
+    triangles: whole(1, MAX_TIER_TRIANGLES),
+    vertices: whole(1, 3 * MAX_TIER_TRIANGLES),
+    stride: whole(1, GRID_REACH),
+    /** In the model's units: a bound on its Hausdorff distance from the source. */
+    error: length,
+    /** Of a sphere about the grid's origin that holds both. */
+    radius: length,
+    /** A typical one. */
+    edge: length,
     ...stored,
   }),
   v.object({
@@ -110,12 +127,18 @@ export function patchesIn(page: Pick<GeometryPage, keyof typeof run>, base: Base
   return patches;
 }
 
+/** Whether a tier is so small that a renderer keeps it from the start. */
+export function isPinned({ triangles }: PageOf<"tier">): boolean {
+  return triangles <= PINNED_TRIANGLES;
+}
+
 /**
  * The factor that a page is first wanted at, which is the order of the file. What every frame needs
  * comes first, and then each level with the maps that have about four texels along its edges.
  */
 export function finenessOf({ levels }: Pick<Header, "levels">, page: Page): number {
   if (page.kind === "base") return 0;
+  if (page.kind === "tier") return isPinned(page) ? 0 : 1;
   if (page.kind === "map") return page.resolution && 2 ** page.resolution / 4;
   return page.level && levels[page.level].factor;
 }

@@ -72,7 +72,9 @@ export function sideTAt(
 }
 
 /** For each vertex, the sum of its triangles' normals, weighted by area. */
-export function normalSums({ positions, indices }: Level): Float32Array {
+export function normalSums(
+  { positions, indices }: Pick<Level, "positions" | "indices">,
+): Float32Array {
   const sums = new Float32Array(positions.length);
   const normal = new Float64Array(3);
   for (let i = 0; i < indices.length; i += 3) {

@@ -59,3 +59,9 @@ export function mapsOf(look: Look): MapName[] {
 export function texelsOf(maps: MapName[]): number[] {
   return [...new Set(maps.map((map) => MAPS[map].texel))].sort();
 }
+
+/** Whether a surface is all of one rough material, so that its shade follows its shape. */
+export function isMatte(look: Look): boolean {
+  const isEven = mapsOf(look).every((map) => map === "normal" || map === "occlusion");
+  return isEven && look.roughness! >= 0.5 && look.coverage === 1 && look.backs === 1;
+}

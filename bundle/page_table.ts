@@ -1,7 +1,7 @@
 /** What a header must agree with, so that its sizes can be allocated and its pages relied on. */
 import { type Base, MOST_BASE_BYTES_PER_PATCH } from "./base_page.ts";
 import { BEST_DEFLATE_RATIO } from "./container.ts";
-import { factorOf, type Header, type PageOf, patchesIn } from "./header.ts";
+import { factorOf, type Header, MAX_TIERS, type PageOf, patchesIn } from "./header.ts";
 import { SOURCE_FACTOR } from "./level.ts";
 import { type MapPageDescription, mapPageSize, mapPagesOf } from "./map_page.ts";
 import type { MapsInfo } from "./map_tiles.ts";
@@ -19,6 +19,7 @@ export function faultInSizes({ pages, patches }: Header): string | undefined {
     (page.kind === "base" && page.bytes > MOST_BASE_BYTES_PER_PATCH * patches) ||
     (page.kind === "coefficients" && page.bytes > MOST_CODED_BYTES * (page.count + 1)) ||
     (page.kind === "geometry" && page.bytes > MOST_CODED_BYTES * (page.vertices + 1)) ||
+    (page.kind === "tier" && page.bytes > MOST_CODED_BYTES * page.triangles) ||
     (page.kind === "map" && page.bytes !== mapPageSize(page))
   );
   return wrong && `a ${wrong.kind} page cannot have ${wrong.bytes} bytes`;
@@ -26,7 +27,8 @@ export function faultInSizes({ pages, patches }: Header): string | undefined {
 
 /** Why the pages do not hold each level and each tile exactly once, if they do not. */
 export function faultInPageTable(header: Header, base: Base, maps: MapsInfo): string | undefined {
-  return faultInFactors(header, base) ?? faultInLevels(header, base) ?? faultInMaps(header, maps);
+  return faultInFactors(header, base) ?? faultInLevels(header, base) ?? faultInMaps(header, maps) ??
+    faultInTiers(header);
 }
 
 function faultInFactors({ levels, layout }: Header, base: Base): string | undefined {
@@ -46,7 +48,7 @@ function faultInLevels(header: Header, base: Base): string | undefined {
   let sourceTriangles = 0;
   for (let i = 0; i < pages.length; i++) {
     const errors = pages[i];
-    if (errors.kind === "base" || errors.kind === "map") continue;
+    if (errors.kind !== "coefficients" && errors.kind !== "geometry") continue;
     const page = pages[++i];
     const isPair = errors.kind === "coefficients" && page?.kind === "geometry" &&
       page.level === errors.level && page.first === errors.first && page.count === errors.count;
@@ -87,4 +89,13 @@ function faultInMaps({ pages }: Header, maps: MapsInfo): string | undefined {
     return `a page of ${nameOf(page)} is out of place`;
   }
   for (const name of missing) return `it lacks the page of ${name}`;
+}
+
+function faultInTiers({ pages }: Header): string | undefined {
+  const tiers = pages.filter((page) => page.kind === "tier");
+  if (tiers.length > MAX_TIERS) return `it has ${tiers.length} tiers`;
+  const isOutOfOrder = tiers.some(({ triangles, error }, i) =>
+    i > 0 && !(triangles > tiers[i - 1].triangles && error <= tiers[i - 1].error)
+  );
+  if (isOutOfOrder) return "its tiers do not go from coarse to fine";
 }

@@ -7,6 +7,7 @@ import { decodeGeometry } from "./geometry/decode.ts";
 import { type Header, type Page, type PageOf, patchesIn } from "./header.ts";
 import { type Level, SOURCE_FACTOR } from "./level.ts";
 import { decodeMapPage } from "./map_page.ts";
+import { decodeTier, type Tier } from "./tier.ts";
 
 /** Which page is at fault, and how. The bundle adds its own name. */
 export class DamagedPage extends Error {
@@ -53,6 +54,11 @@ export function unpackCoefficients(
 /** A page's samples, tile after tile. */
 export function unpackMap(stored: StoredPage<PageOf<"map">>): Uint8Array {
   return unpack(stored, (bytes) => decodeMapPage({ ...stored.page, bytes }));
+}
+
+/** A page's tier. */
+export function unpackTier(stored: StoredPage<PageOf<"tier">>): Tier {
+  return unpack(stored, (bytes) => decodeTier(bytes, stored.page));
 }
 
 function unpack<T>({ page, stored }: StoredPage, decode: (bytes: Uint8Array) => T): T {

@@ -22,17 +22,18 @@ export function uniformBuffer(device: GPUDevice, label: string, size: number): G
   return device.createBuffer({ label, size, usage });
 }
 
-/** A copy of the start of a buffer, once the work submitted so far is done. */
+/** A copy of a part of a buffer, once the work submitted so far is done. */
 export async function readBuffer(
   device: GPUDevice,
   buffer: GPUBuffer,
   size = buffer.size,
+  offset = 0,
 ): Promise<ArrayBuffer> {
   if (size === 0) return new ArrayBuffer(0);
   const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
   const copy = device.createBuffer({ label: `${buffer.label} copy`, size, usage });
   const encoder = device.createCommandEncoder({ label: `read ${buffer.label}` });
-  encoder.copyBufferToBuffer(buffer, 0, copy, 0, size);
+  encoder.copyBufferToBuffer(buffer, offset, copy, 0, size);
   device.queue.submit([encoder.finish()]);
   try {
     await copy.mapAsync(GPUMapMode.READ);
@@ -69,25 +70,25 @@ export class BufferBindings<Name extends string> {
   readonly layout: GPUBindGroupLayout;
   readonly #groups = new WeakMap<object, GPUBindGroup>();
 
+  /** `windows` has the size of each binding that is placed by a dynamic offset. */
   constructor(
     private readonly device: GPUDevice,
     private readonly label: string,
     visibility: GPUShaderStageFlags,
     private readonly types: Partial<Record<Name, GPUBufferBindingType>>,
+    private readonly windows: Partial<Record<Name, number>> = {},
   ) {
-    const kinds = Object.values<GPUBufferBindingType | undefined>(types);
-    this.layout = groupLayout(
-      device,
-      label,
-      visibility,
-      kinds.map((type) => ({ buffer: { type } })),
-    );
+    const kinds = Object.entries<GPUBufferBindingType | undefined>(types).map(([name, type]) => ({
+      buffer: { type, hasDynamicOffset: name in windows },
+    }));
+    this.layout = groupLayout(device, label, visibility, kinds);
   }
 
   /** Binds the buffers of those names, once for each object that holds them. */
   bind(buffers: Record<Name, GPUBuffer>): GPUBindGroup {
     if (!this.#groups.has(buffers)) {
-      const resources = Object.keys(this.types).map((name) => ({ buffer: buffers[name as Name] }));
+      const resources = (Object.keys(this.types) as Name[])
+        .map((name) => ({ buffer: buffers[name], size: this.windows[name] }));
       this.#groups.set(buffers, groupOf(this.device, this.label, this.layout, resources));
     }
     return this.#groups.get(buffers)!;

@@ -1,8 +1,9 @@
 /** The buffers that a frame is worked out in. Those that hold its triangles grow as frames ask. */
+import type { Bundle } from "../bundle/bundle.ts";
 import { largestBinding, storageBuffer, uniformBuffer } from "./buffers.ts";
 import { offsetOf, sizeOf } from "./records.ts";
 import type { ResidentScene, SceneBuffers } from "./resident_scene.ts";
-import { BLOCK_PATCHES, GROUP_THREADS } from "./shader_constants.ts";
+import { BINS, BLOCK_PATCHES, GROUP_THREADS, TIER_DRAW_BYTES } from "./shader_constants.ts";
 
 /** Room for a frame's output. */
 export type Capacity = Record<"vertices" | "triangles" | "jobs", number>;
@@ -11,14 +12,17 @@ export type Capacity = Record<"vertices" | "triangles" | "jobs", number>;
 export type Buffers = SceneBuffers & OwnBuffers;
 
 type OwnBuffers =
-  & Record<"selection" | "drawing" | "visible" | "blocks" | "choices", GPUBuffer>
-  & Record<"tally" | "commands" | "jobs" | "drawnVertices" | "drawnIndices", GPUBuffer>;
+  & Record<"selection" | "drawing" | "tally" | "commands", GPUBuffer>
+  & Record<typeof LISTS[number] | typeof OUTPUT[number], GPUBuffer>;
 
 /** Enough for most frames, so that few are drawn coarse while the buffers catch up. */
 const FIRST_CAPACITY: Capacity = { vertices: 1 << 20, triangles: 1 << 20, jobs: 1 << 18 };
 /** The fields of a `Capacity`. */
 export const KINDS = ["vertices", "triangles", "jobs"] as const;
 const OUTPUT = ["jobs", "drawnVertices", "drawnIndices"] as const;
+const LISTS = ["bins", "sightings", "visible", "tierDraws", "blocks", "choices"] as const;
+/** At level 0, patches may fill this share of the most jobs. The rest is for the near ones' levels. */
+const BASE_SHARE = 1 / 2;
 const HEADROOM = 1.5;
 const INDEX_BYTES = 4;
 const COMMANDS_ALIGNMENT = 16;
@@ -30,6 +34,8 @@ export class FrameBuffers {
   readonly #device: GPUDevice;
   readonly #scene: ResidentScene;
   readonly #limit: Capacity;
+  /** The most that a block takes at level 0. */
+  readonly #perBlock: Capacity;
   readonly #own: OwnBuffers;
   #all?: Buffers;
 
@@ -42,6 +48,10 @@ export class FrameBuffers {
       triangles: Math.min(this.#fit(3 * INDEX_BYTES), triangleLimit),
       jobs: Math.min(this.#fit(sizeOf("Job")), this.#mostThreads),
     };
+    const needs = scene.assets.map(({ bundle }) => needsOfPatch(bundle));
+    this.#perBlock = byKind((kind) =>
+      BLOCK_PATCHES * needs.reduce((most, own) => Math.max(most, own[kind]), 0)
+    );
     this.capacity = this.#capped(FIRST_CAPACITY);
     const drawsEnd = offsetOf("Commands", "draws") + scene.assets.length * sizeOf("DrawCall");
     const commandBytes = Math.ceil(drawsEnd / COMMANDS_ALIGNMENT) * COMMANDS_ALIGNMENT;
@@ -63,10 +73,31 @@ export class FrameBuffers {
     return this.#all;
   }
 
+  get bytes(): number {
+    return Object.values(this.#own).reduce((sum, { size }) => sum + size, 0);
+  }
+
+  /** How many blocks are sure to fit at level 0. */
+  get mostBlocks(): number {
+    const fitting = KINDS.map((kind) => this.capacity[kind] / this.#perBlock[kind]);
+    return Math.floor(Math.min(this.blockCapacity, ...fitting));
+  }
+
+  /** The room for a frame that has `wanted` some, and would have had `blocks` but for the lack of it. */
+  roomFor(wanted: Capacity, blocks: number): Capacity {
+    const most = Math.min(blocks, this.blockCapacity);
+    return byKind((kind) => Math.max(wanted[kind], Math.ceil(most * this.#perBlock[kind])));
+  }
+
   /** Whether there is less room than `wanted`, and the device has more. */
   lacks(wanted?: Capacity): boolean {
     const { capacity } = this, limit = this.#limit;
     return !!wanted && KINDS.some((kind) => Math.min(wanted[kind], limit[kind]) > capacity[kind]);
+  }
+
+  /** Whether a frame that wants a little more than `wanted`, or one of unknown wants, may not fit. */
+  isTight(wanted?: Capacity): boolean {
+    return !wanted || KINDS.some((kind) => HEADROOM * wanted[kind] > this.capacity[kind]);
   }
 
   /** Makes room for `wanted`, as far as the device has it. */
@@ -92,7 +123,7 @@ export class FrameBuffers {
   /** To be called when the scene's instances have changed. */
   fitInstances(): void {
     const own = this.#own;
-    for (const old of [own.visible, own.blocks, own.choices]) old.destroy();
+    for (const name of LISTS) own[name].destroy();
     Object.assign(own, this.#createLists());
     this.#all = undefined;
   }
@@ -111,24 +142,35 @@ export class FrameBuffers {
     return Math.floor(largestBinding(this.#device) / bytes);
   }
 
-  #createLists(): Pick<Buffers, "visible" | "blocks" | "choices"> {
-    const device = this.#device, { instances, blocks } = this.#scene;
+  #createLists(): Pick<Buffers, typeof LISTS[number]> {
+    const device = this.#device, { assets, batches, instances, blocks } = this.#scene;
     const choiceBytes = BLOCK_PATCHES * sizeOf("Choice");
-    const room = this.#fit(Math.max(sizeOf("Block"), choiceBytes));
-    this.blockCapacity = Math.min(blocks, this.#mostThreads, room);
+    const tiers = batches.reduce((sum, { asset }) => sum + assets[asset].tiers.length, 0);
+    this.blockCapacity = Math.min(
+      blocks,
+      Math.floor(BASE_SHARE * this.#limit.jobs / BLOCK_PATCHES),
+    );
     return {
+      bins: storageBuffer(
+        device,
+        "bins",
+        offsetOf("Bins", "all") + batches.length * BINS * sizeOf("Bin"),
+      ),
+      sightings: storageBuffer(device, "sightings", instances.length * sizeOf("Sighting")),
+      tierDraws: storageBuffer(
+        device,
+        "tierDraws",
+        (tiers || 1) * TIER_DRAW_BYTES,
+        GPUBufferUsage.INDIRECT,
+      ),
       visible: storageBuffer(device, "visible", instances.length * sizeOf("VisibleInstance")),
       blocks: storageBuffer(device, "blocks", this.blockCapacity * sizeOf("Block")),
       choices: storageBuffer(device, "choices", this.blockCapacity * choiceBytes),
     };
   }
 
-  #capped({ vertices, triangles, jobs }: Capacity): Capacity {
-    return {
-      vertices: Math.min(vertices, this.#limit.vertices),
-      triangles: Math.min(triangles, this.#limit.triangles),
-      jobs: Math.min(jobs, this.#limit.jobs),
-    };
+  #capped(capacity: Capacity): Capacity {
+    return byKind((kind) => Math.min(capacity[kind], this.#limit[kind]));
   }
 
   #createOutput(): Pick<Buffers, typeof OUTPUT[number]> {
@@ -146,4 +188,17 @@ export class FrameBuffers {
       drawnIndices: storageBuffer(device, "drawnIndices", 3 * triangles * INDEX_BYTES, INDEX),
     };
   }
+}
+
+function byKind(amountOf: (kind: keyof Capacity) => number): Capacity {
+  return Object.fromEntries(KINDS.map((kind) => [kind, amountOf(kind)])) as Capacity;
+}
+
+/**
+ * The mean over a bundle's patches at level 0, at the most. Each is a triangle, or a piece of the
+ * source, to whose sides its neighbours are stitched.
+ */
+function needsOfPatch({ header: { patches, levels } }: Bundle): Capacity {
+  const extra = levels[0].triangles / patches - 1;
+  return { vertices: 3 + 4 * extra, triangles: 1 + 4 * extra, jobs: 1 + extra };
 }

@@ -8,13 +8,17 @@ import { Sampler } from "./sampler.ts";
 export interface FrameCounts {
   /** Sent to the rasteriser, those that face away included. */
   triangles: number;
-  /** Drawn. */
+  /** Drawn. An instance that is drawn as a tier counts as one. */
   patches: number;
+  /** Instances that are drawn as a tier: one small mesh in place of their patches. */
+  tiered: number;
   /**
    * Drawn patches that may miss the tolerance: no finer level is resident, or there was no room.
    */
   saturated: number;
-  /** Patches left out because the device had no room for them even at their coarsest. */
+  /** Whether the frame's buffers were full, so that it is coarser than the tolerance asks. */
+  coarsened: boolean;
+  /** Patches left out for lack of room. Only a bundle without tiers loses any. */
   dropped: number;
   /** In the frame's shadow maps, which are drawn again only when they change. */
   shadowTriangles: number;
@@ -26,6 +30,9 @@ export interface FrameCounts {
 export interface Feedback {
   used: Capacity;
   wanted: Capacity;
+  /** How many blocks of patches it would have had, given room for them all. */
+  wantedBlocks: number;
+  isCoarsened: boolean;
   /** For each chunk, the error in pixels that some patch would show without it, or 0. */
   worths: Float32Array;
 }
@@ -123,12 +130,15 @@ export class FrameMeter {
       { length: count },
       (_, i) => feedbackIn(bytes.slice(this.#startOf(i), this.#startOf(i + 1))),
     );
+    const tiered = tally.get(0, "tieredInstances");
     const counts: FrameCounts = {
-      triangles: own.used.triangles,
-      patches: tally.get(0, "drawn", "patches"),
+      triangles: own.triangles,
+      patches: tally.get(0, "drawn", "patches") + tiered,
+      tiered,
+      coarsened: own.isCoarsened,
       saturated: tally.get(0, "saturated"),
       dropped: tally.get(0, "dropped"),
-      shadowTriangles: shadows.reduce((sum, { used }) => sum + used.triangles, 0),
+      shadowTriangles: shadows.reduce((sum, { triangles }) => sum + triangles, 0),
     };
     if (this.#querySet) {
       const ns = new BigUint64Array(bytes, 0, TIMESTAMPS);
@@ -138,7 +148,7 @@ export class FrameMeter {
   }
 }
 
-function feedbackIn(bytes: ArrayBuffer): Feedback & { tally: Records } {
+function feedbackIn(bytes: ArrayBuffer): Feedback & { tally: Records; triangles: number } {
   const tally = new Records("Tally", bytes);
   const amounts = (field: string): Capacity => ({
     vertices: tally.get(0, field, "vertices"),
@@ -146,15 +156,24 @@ function feedbackIn(bytes: ArrayBuffer): Feedback & { tally: Records } {
     jobs: tally.get(0, field, "jobs"),
   });
   const worths = new Float32Array(bytes, sizeOf("Tally"));
-  return { tally, used: amounts("drawn"), wanted: amounts("wanted"), worths };
+  return {
+    tally,
+    triangles: tally.get(0, "drawn", "triangles") + tally.get(0, "tierTriangles"),
+    used: amounts("drawn"),
+    wanted: amounts("wanted"),
+    wantedBlocks: tally.get(0, "wantedBlocks"),
+    isCoarsened: tally.get(0, "coarsening") + tally.get(0, "isCrowded") > 0,
+    worths,
+  };
 }
 
 /** What a frame's selections want between them: the most that any one does. */
-export function wantsOf(reading: Reading): Omit<Feedback, "used"> {
+export function wantsOf(reading: Reading): Pick<Feedback, "wanted" | "wantedBlocks" | "worths"> {
   const wanted = { ...reading.wanted }, { worths } = reading;
   for (const shadow of reading.shadows) {
     for (const kind of KINDS) wanted[kind] = Math.max(wanted[kind], shadow.wanted[kind]);
     shadow.worths.forEach((worth, id) => worths[id] = Math.max(worths[id], worth));
   }
-  return { wanted, worths };
+  const blocks = [reading, ...reading.shadows].map(({ wantedBlocks }) => wantedBlocks);
+  return { wanted, wantedBlocks: Math.max(...blocks), worths };
 }

@@ -1,35 +1,30 @@
 /** A scene on the GPU: its instances and patches, and the streamer that brings the rest. */
-import { patchCenter } from "../bundle/base_page.ts";
 import type { Bundle } from "../bundle/bundle.ts";
 import { InputError } from "../bundle/input_error.ts";
-import type { Vec3 } from "../bundle/vector.ts";
 import { largestBinding, storageBuffer } from "./buffers.ts";
 import type { Instance } from "./instance.ts";
+import { type Batch, batchesOf, instanceRecords } from "./instance_records.ts";
 import { patchRecords } from "./patch_records.ts";
-import { Records, sizeOf } from "./records.ts";
-import { type Scene, toWorld } from "./scene/scene.ts";
+import { sizeOf } from "./records.ts";
+import type { Scene } from "./scene/scene.ts";
 import { BLOCK_PATCHES } from "./shader_constants.ts";
 import type { Atlas } from "./streaming/atlas.ts";
 import { type BundleChunks, chunksOf } from "./streaming/chunks.ts";
 import { Streamer, type StreamerOptions } from "./streaming/streamer.ts";
-import { stepsOf, type Weights } from "./weights.ts";
+import type { Weights } from "./weights.ts";
 
 /** The scene's buffers, by the names that they have in the shaders. */
-export type SceneBuffers = Record<
-  "instances" | "patches" | "chunks" | "levels" | "storedVertices" | "storedIndices",
-  GPUBuffer
->;
+export type SceneBuffers =
+  & InstanceBuffers
+  & Record<"patches" | "chunks" | "levels" | "storedVertices" | "storedIndices", GPUBuffer>;
 
-/** Splits a point into two single-precision parts. */
-export function highAndLow(point: Vec3): [number[], number[]] {
-  const high = point.map(Math.fround);
-  return [high, point.map((value, axis) => value - high[axis])];
-}
+type InstanceBuffers = Record<keyof ReturnType<typeof instanceRecords>, GPUBuffer>;
 
 /** What the passes read. No frame may be drawn until `streamer.open` is done. */
 export class ResidentScene {
   readonly assets: BundleChunks[] = [];
-  /** In the GPU's order: asset by asset, so that each asset's triangles make one draw. */
+  batches: Batch[] = [];
+  /** In the GPU's order, which is batch by batch. */
   instances: Instance[] = [];
   /** How many blocks of patches the instances have between them. */
   blocks = 0;
@@ -38,7 +33,7 @@ export class ResidentScene {
   readonly #patches: GPUBuffer;
   /** Those that the patches' records have, once they are written. */
   #weights?: Weights;
-  #instances?: GPUBuffer;
+  #placed?: InstanceBuffers;
 
   /** The budget covers patches, geometry and maps. */
   constructor(device: GPUDevice, scene: Scene, options: StreamerOptions) {
@@ -65,34 +60,29 @@ export class ResidentScene {
 
   /** Takes its instances and its weights from a scene that it `holds`. */
   place(scene: Scene): void {
-    const byBundle = instancesByBundle(this.#device, scene);
-    const records = Records.create("Instance", scene.instances.length);
-    [this.instances, this.blocks] = [[], 0];
-    let firstPatch = 0;
-    this.assets.forEach(({ bundle }, asset) => {
-      const common = { asset, firstPatch, ...assetFields(bundle) };
-      for (const instance of byBundle.get(bundle)!) {
-        const fields = {
-          ...common,
-          ...placementFields(instance, bundle),
-          maxWeight: stepsOf(instance.maxWeight),
-        };
-        records.set(this.instances.push(instance) - 1, fields);
-        this.blocks += Math.ceil(bundle.header.patches / BLOCK_PATCHES);
-      }
-      firstPatch += bundle.header.patches;
-    });
+    const device = this.#device, { assets } = this;
+    this.batches = batchesOf(assets, instancesByBundle(device, scene));
+    this.instances = this.batches.flatMap(({ instances }) => instances);
+    this.blocks = this.batches.reduce(
+      (sum, { asset, instances }) =>
+        sum + instances.length * Math.ceil(assets[asset].bundle.header.patches / BLOCK_PATCHES),
+      0,
+    );
     this.#writePatches(scene.weights ?? new Map());
-    this.#instances?.destroy();
-    this.#instances = storageBuffer(this.#device, "instances", records.bytes.byteLength);
-    this.#device.queue.writeBuffer(this.#instances, 0, records.bytes);
+    for (const old of Object.values(this.#placed ?? {})) old.destroy();
+    const buffers = Object.entries(instanceRecords(assets, this.batches)).map(([name, bytes]) => {
+      const buffer = storageBuffer(device, name, bytes.byteLength);
+      device.queue.writeBuffer(buffer, 0, bytes);
+      return [name, buffer];
+    });
+    this.#placed = Object.fromEntries(buffers);
   }
 
   /** The pool of geometry is another buffer each time that it is resized. */
   get buffers(): SceneBuffers {
     const { pools, table } = this.streamer.residency, { buffer } = pools.geometry.store;
     return {
-      instances: this.#instances!,
+      ...this.#placed!,
       patches: this.#patches,
       chunks: table.buffer,
       levels: buffer,
@@ -118,13 +108,15 @@ export class ResidentScene {
 
   /** Frees the GPU's memory, and stops the workers. */
   destroy(): void {
-    for (const part of [this.streamer, this.#instances, this.#patches]) part?.destroy();
+    for (const part of [this.streamer, this.#patches, ...Object.values(this.#placed ?? {})]) {
+      part.destroy();
+    }
   }
 
   #writePatches(weights: Weights): void {
     let offset = 0;
-    for (const { asset, tier, chunk, address } of this.streamer.residency.entries) {
-      if (tier > 0 || chunk.pool !== "geometry") continue;
+    for (const { asset, chunk, address } of this.streamer.residency.entries) {
+      if (chunk !== asset.chunks[0]) continue;
       const { bundle } = asset, own = weights.get(bundle);
       if (!this.#weights || own !== this.#weights.get(bundle)) {
         const { bytes } = patchRecords(asset, address, own);
@@ -148,25 +140,4 @@ function instancesByBundle(
 function checkFits(device: GPUDevice, count: number, record: string, what: string): void {
   const most = Math.floor(largestBinding(device) / sizeOf(record));
   if (count > most) throw new InputError(`Cannot draw ${count} ${what}: the device holds ${most}`);
-}
-
-function assetFields({ header, base, shadesFromBehind }: Bundle): Record<string, number | boolean> {
-  const radius = base.radii.reduce(
-    (most, own, patch) => Math.max(most, Math.hypot(...patchCenter(base, patch)) + own),
-    0,
-  );
-  return {
-    radius,
-    patchCount: header.patches,
-    isTwoSided: header.twoSided,
-    shadesFromBehind,
-    isCutOut: header.coverage !== 1,
-    raisesInterior: header.layout === "paper",
-  };
-}
-
-function placementFields(instance: Instance, { header }: Bundle): Record<string, number[]> {
-  const [originHigh, originLow] = highAndLow(toWorld(instance, header.grid.origin));
-  const scale = instance.scale.map((factor) => factor * header.grid.step);
-  return { originHigh, originLow, scale, rotation: instance.rotation };
 }

@@ -6,9 +6,10 @@ import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
 import { type FrameKind, FrameMeter, type Reading, wantsOf } from "./frame_meter.ts";
 import { LightBindings, litFor } from "./light/light_bindings.ts";
-import { DEFAULT_RIG } from "./light/rig.ts";
+import { DEFAULT_RIG, isSoft, type Rig } from "./light/rig.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
 import { Passes } from "./passes/passes.ts";
+import type { SelectionOptions } from "./passes/selection_pass.ts";
 import { type Casting, ShadowPass } from "./passes/shadow_pass.ts";
 import type { FrameOptions, FrameStats, Renderer, RendererOptions } from "./renderer.ts";
 import { ResidentScene } from "./resident_scene.ts";
@@ -28,6 +29,8 @@ export interface SceneRendererOptions
    * throw.
    */
   onFailure?: (error: Error, bundle: Bundle) => void;
+  /** Whether far instances are drawn as tiers though there is room for patches. Default true. */
+  usesTiers?: boolean;
   /** Default: compiled afresh. */
   passes?: Passes;
 }
@@ -44,6 +47,8 @@ interface Submitted {
   castings: Casting[];
 }
 
+/** From this many instances on, selecting patches costs more than it saves on any that has a tier. */
+const CROWD = 32;
 const MIB = 2 ** 20;
 
 /** The `Renderer`, with what the commands and tests need besides. */
@@ -62,6 +67,7 @@ export class SceneRenderer implements Renderer {
   readonly #drawing: DrawPass;
   readonly #shadows: ShadowPass;
   readonly #meter: FrameMeter;
+  readonly #usesTiers: boolean;
   #lights: LightBindings;
   #bounds?: Bounds;
   #framed?: { aspect: number; camera: Camera };
@@ -75,11 +81,12 @@ export class SceneRenderer implements Renderer {
     device: GPUDevice,
     scene: Scene,
     resident: ResidentScene,
-    { triangleLimit, passes }: SceneRendererOptions,
+    { triangleLimit, passes, usesTiers = true }: SceneRendererOptions,
   ) {
     this.#device = device;
     this.#scene = scene;
     this.#resident = resident;
+    this.#usesTiers = usesTiers;
     this.#frame = new FrameBuffers(device, resident, triangleLimit);
     this.passes = passes ?? new Passes(device);
     this.#drawing = new DrawPass(device, resident);
@@ -135,6 +142,11 @@ export class SceneRenderer implements Renderer {
   /** The GPU memory that is set aside under the budget, whether pages fill it or not. */
   get allocatedBytes(): number {
     return this.#resident.allocatedBytes;
+  }
+
+  /** That, and the buffers that a frame is worked out in. */
+  get gpuBytes(): number {
+    return this.allocatedBytes + this.#frame.bytes;
   }
 
   /** The scene's own camera, or one that frames it in a picture of this shape. */
@@ -201,8 +213,13 @@ export class SceneRenderer implements Renderer {
   /** The triangles of the last frame. */
   async drawnMesh(): Promise<DrawnMesh> {
     const { used } = await this.#meter.read();
-    const { instances } = this.#resident;
-    return await readDrawnMesh(this.#device, this.#frame.all, used, instances, this.selectedFor!);
+    return await readDrawnMesh(
+      this.#device,
+      this.#frame.all,
+      used,
+      this.#resident,
+      this.selectedFor!,
+    );
   }
 
   /**
@@ -266,7 +283,10 @@ export class SceneRenderer implements Renderer {
     const lit = litFor(rig, bounds, { view: this.selectedFor, size: target, tolerancePx });
     // A point that moves along the line of sight moves into or out of a shadow.
     const seesDepth = asked.metric === "view" && lit.shadows.flat().length > 0;
-    const options: DrawOptions = seesDepth ? { ...asked, metric: "iso" } : asked;
+    const options = {
+      ...this.#selectionOptions(asked, rig),
+      ...seesDepth && { metric: "iso" as const },
+    };
     this.#resident.streamer.beginFrame();
     this.#frame.grow(this.#wanted);
 
@@ -297,16 +317,26 @@ export class SceneRenderer implements Renderer {
     return sample;
   }
 
+  #selectionOptions(asked: DrawOptions, rig: Rig): SelectionOptions {
+    // The other metrics are there to compare levels by.
+    const usesTiers = this.#usesTiers && asked.metric === "view";
+    const tiers = !usesTiers ? "none" : this.#scene.instances.length < CROWD ? "coarse" : "all";
+    const isShortOfRoom = this.#frame.isTight(this.#wanted);
+    return { ...asked, tiers, isShortOfRoom, isSoftlyLit: isSoft(rig) };
+  }
+
   async #read(): Promise<FrameStats> {
     const frame = this.#last;
     return this.#take(await this.#meter.read(), frame);
   }
 
   #take(reading: Reading, { number, tolerancePx, castings }: Submitted): FrameStats {
-    const { assets, streamer } = this.#resident, { wanted, worths } = wantsOf(reading);
+    const { assets, streamer } = this.#resident,
+      { wanted, wantedBlocks, worths } = wantsOf(reading);
     this.#lastRead = number;
-    this.#wanted = wanted;
-    this.wantedTriangles = reading.wanted.triangles;
+    this.#wanted = this.#frame.roomFor(wanted, wantedBlocks);
+    this.wantedTriangles = reading.counts.triangles + reading.wanted.triangles -
+      reading.used.triangles;
     this.#shadows.learn(castings, reading.shadows);
     streamer.report(worths, tolerancePx);
     return {

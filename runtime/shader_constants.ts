@@ -14,8 +14,16 @@ export const GROUP_THREADS = 64;
 export const BLOCK_PATCHES = 8;
 /** Large patches are split, so that no thread holds up the rest. */
 export const JOB_VERTICES = 32;
-/** At the tolerance, then some levels coarser, then at the coarsest. */
-export const SELECTION_ATTEMPTS = 3;
+/** Instances that are culled together first. */
+export const GROUP_INSTANCES = 16;
+/** Instances are sorted by size on screen into bins, which span this many doublings. */
+const OCTAVES = 12, BINS_PER_OCTAVE = 32;
+/** For each batch. */
+export const BINS: number = OCTAVES * BINS_PER_OCTAVE;
+/** Each tier's draw is bound on its own, and no device asks for a larger alignment. */
+export const TIER_DRAW_BYTES = 256;
+/** Which tiers are drawn though there is room for patches. */
+export const TIER_USES = ["none", "coarse", "all"] as const;
 /** The flag in a choice for a patch that misses the tolerance. */
 export const CHOICE_IS_SATURATED = 64;
 /** Stands in for a side or a corner where there is none. */
@@ -26,7 +34,9 @@ const integers = {
   GROUP_THREADS,
   BLOCK_PATCHES,
   JOB_VERTICES,
-  SELECTION_ATTEMPTS,
+  GROUP_INSTANCES,
+  BINS,
+  TIER_DRAW_WORDS: TIER_DRAW_BYTES / 4,
   CHOICE_IS_SATURATED,
   PATCH_UNIT,
   MOST_STITCHED_LEVELS,
@@ -35,12 +45,13 @@ const integers = {
   CASCADES,
   ...layout,
   ...Object.fromEntries(METRICS.map((metric, i) => [`METRIC_${metric.toUpperCase()}`, i])),
+  ...Object.fromEntries(TIER_USES.map((use, i) => [`TIERS_${use.toUpperCase()}`, i])),
 };
 
 /** Their declarations, in WGSL. */
 export const SHADER_CONSTANTS: string = [
   ...Object.entries(integers).map(([name, value]) => `const ${name}: u32 = ${value};`),
-  ...Object.entries({ FORM_STEP, FORM_ZERO, MAX_WEIGHT, WEIGHT_STEPS }).map(([name, value]) =>
-    `const ${name}: f32 = ${value};`
-  ),
+  ...Object.entries({ FORM_STEP, FORM_ZERO, MAX_WEIGHT, WEIGHT_STEPS, BINS_PER_OCTAVE }).map((
+    [name, value],
+  ) => `const ${name}: f32 = ${value};`),
 ].join("\n");

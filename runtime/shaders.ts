@@ -1,7 +1,10 @@
 /** The WGSL files that a frame is drawn with. */
+import arrange from "../shaders/arrange.wgsl" with { type: "text" };
 import atlas from "../shaders/atlas.wgsl" with { type: "text" };
 import cull from "../shaders/cull.wgsl" with { type: "text" };
 import draw from "../shaders/draw.wgsl" with { type: "text" };
+import drawTiers from "../shaders/draw_tiers.wgsl" with { type: "text" };
+import enlist from "../shaders/enlist.wgsl" with { type: "text" };
 import feedback from "../shaders/feedback.wgsl" with { type: "text" };
 import geometry from "../shaders/geometry.wgsl" with { type: "text" };
 import lighting from "../shaders/lighting.wgsl" with { type: "text" };
@@ -19,9 +22,12 @@ import tiles from "../shaders/tiles.wgsl" with { type: "text" };
 
 /** The text of each file in shaders/, by its name less `.wgsl`. */
 export const SHADERS = {
+  arrange,
   atlas,
   cull,
   draw,
+  draw_tiers: drawTiers,
+  enlist,
   feedback,
   geometry,
   lighting,

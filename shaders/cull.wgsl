@@ -1,52 +1,65 @@
-// Lists the instances in view, gives each its blocks of patches, and starts the frame's tally.
+// Finds the instances in view, a group at a time, and counts each into a bin by its size on screen.
+// A group that is out of view costs one test, so the work follows what is seen.
 
-@group(0) @binding(0) var<uniform> view: Selection;
-@group(0) @binding(1) var<storage> instances: array<Instance>;
-@group(0) @binding(2) var<storage, read_write> visible: array<VisibleInstance>;
-@group(0) @binding(3) var<storage, read_write> tally: Tally;
-@group(0) @binding(4) var<storage, read_write> commands: Commands;
-
-// One instance and its blocks, or nothing.
-fn needsOf(index: u32) -> vec4u {
-  let instance = instances[index];
-  let origin = worldOrigin(instance, view);
-  let radius = instance.radius * stretchOf(instance.scale) + roundingOf(instance, origin);
-  if (view.cull != 0u && isOutside(view.viewFromWorld * origin, radius, view)) {
-    return vec4u();
-  }
-  return vec4u(1u, (instance.patchCount + BLOCK_PATCHES - 1u) / BLOCK_PATCHES, 0u, 0u);
+// `Bin`, while it is being filled.
+struct FillingBin {
+  count: atomic<u32>,
+  last: atomic<u32>,
+  place: BinPlace,
 }
 
-var<workgroup> keptInstances: atomic<u32>;
-var<workgroup> keptBlocks: atomic<u32>;
+struct FillingBins {
+  sightings: atomic<u32>,
+  all: array<FillingBin>,
+}
 
-@compute @workgroup_size(SCAN_THREADS)
-fn main(@builtin(local_invocation_index) thread: u32) {
-  let run = runOf(thread, arrayLength(&instances));
-  var own = vec4u();
-  for (var i = run.x; i < run.y; i++) {
-    own = cappedSum(own, needsOf(i));
+@group(0) @binding(0) var<uniform> view: Selection;
+// A sphere round each GROUP_INSTANCES instances.
+@group(0) @binding(1) var<storage> groups: array<vec4f>;
+@group(0) @binding(2) var<storage> instances: array<Instance>;
+@group(0) @binding(3) var<storage, read_write> bins: FillingBins;
+@group(0) @binding(4) var<storage, read_write> sightings: array<Sighting>;
+
+// The bound of select.wgsl, for an error as long as the tiers' radius, in tolerances.
+fn sizeOnScreen(center: vec3f, radius: f32, rounding: f32) -> f32 {
+  let reach = radius + rounding;
+  let depth = select(center.z - reach, 1.0, view.halfWidth > 0.0);
+  let scale = SAFETY * view.focalPx / (leastCosOffAxis(center, reach, view) * depth);
+  let allowedPx = view.tolerancePx - scale * rounding;
+  return select(UNBOUNDED, scale * radius / allowedPx, depth > 0.0 && allowedPx > 0.0);
+}
+
+fn sight(index: u32) {
+  let instance = instances[index];
+  let origin = worldOrigin(instance, view);
+  let center = view.viewFromWorld * origin;
+  let stretch = stretchOf(instance.scale);
+  let rounding = roundingOf(instance, origin);
+  let isSeen = !isOutside(center, instance.radius * stretch + rounding, view);
+  if (!isSeen && view.cull != 0u) {
+    return;
   }
+  // What is out of sight has no error.
+  let size = select(1.0, sizeOnScreen(center, instance.tierRadius * stretch, rounding), isSeen);
+  let bin = instance.batch * BINS + binOfSize(size);
+  let own = atomicAdd(&bins.sightings, 1u);
+  let turn = atomicAdd(&bins.all[bin].count, 1u);
+  sightings[own] = Sighting(index, bin, turn, atomicExchange(&bins.all[bin].last, own + 1u));
+}
 
-  var before = scan(thread, own);
-  var kept = vec2u();
-  for (var i = run.x; i < run.y; i++) {
-    let after = cappedSum(before, needsOf(i));
-    if (after.x > before.x && after.y <= view.blockCapacity) {
-      visible[before.x] = VisibleInstance(i, before.y);
-      kept = after.xy;
-    }
-    before = after;
+@compute @workgroup_size(GROUP_THREADS)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+  if (thread.x >= arrayLength(&groups)) {
+    return;
   }
-  atomicMax(&keptInstances, kept.x);
-  atomicMax(&keptBlocks, kept.y);
-  workgroupBarrier();
-
-  if (thread == 0u) {
-    let blockCount = atomicLoad(&keptBlocks);
-    let dropped = (scanTotal().y - blockCount) * BLOCK_PATCHES;
-    let count = atomicLoad(&keptInstances);
-    tally = Tally(Amounts(), Amounts(), 0u, dropped, count, blockCount, 0u, SELECTION_ATTEMPTS);
-    commands.select = groupsFor(blockCount);
+  let sphere = groups[thread.x];
+  let center = (sphere.xyz - view.eyeHigh) - view.eyeLow;
+  let radius = sphere.w + 4.0 * ROUNDING * (length(center) + sphere.w);
+  if (view.cull != 0u && isOutside(view.viewFromWorld * center, radius, view)) {
+    return;
+  }
+  let end = min((thread.x + 1u) * GROUP_INSTANCES, arrayLength(&instances));
+  for (var i = thread.x * GROUP_INSTANCES; i < end; i++) {
+    sight(i);
   }
 }

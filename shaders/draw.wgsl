@@ -50,19 +50,27 @@ fn isCutAway(texels: mat4x4f, isFront: bool) -> bool {
   return texels[1].w < 0.5 || (!isFront && texels[2].z < 0.5);
 }
 
-@fragment
-fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
-  let texels = sampleSurface(in.tile, in.uv);
+fn surfaceOf(texels: mat4x4f) -> Surface {
   let finish = texels[2];
-  let surface = Surface(texels[1].rgb, finish.x, finish.y, texels[0].w, texels[3].rgb, finish.w);
-  let toEye = normalize(in.toEye);
-  let turned = rotate(in.rotation, texels[0].xyz * in.normalScale);
-  surfaceWeight = in.weight;
-  let color = shadeFull(surface, in.position, facing(turned, isFront, dot(turned, toEye)), toEye);
+  return Surface(texels[1].rgb, finish.x, finish.y, texels[0].w, texels[3].rgb, finish.w);
+}
+
+// `normal` and `toEye` may have any length.
+fn shadedPixel(texels: mat4x4f, normal: vec3f, position: vec3f, toEye: vec3f, isFront: bool) -> vec4f {
+  let unit = normalize(toEye);
+  let color = shadeFull(surfaceOf(texels), position, facing(normal, isFront, dot(normal, unit)), unit);
   if (cutsOut && isCutAway(texels, isFront)) {
     discard;
   }
   return pixel(color);
+}
+
+@fragment
+fn fullFragment(in: Full, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  let texels = sampleSurface(in.tile, in.uv);
+  let turned = rotate(in.rotation, texels[0].xyz * in.normalScale);
+  surfaceWeight = in.weight;
+  return shadedPixel(texels, turned, in.position, in.toEye, isFront);
 }
 
 @vertex
@@ -131,18 +139,17 @@ struct Inspected {
   @location(3) @interpolate(flat) flags: u32,
 }
 
-// Drawn without an index buffer, so that each triangle has corners of its own.
+// These are drawn without an index buffer, so that each triangle has corners of its own.
+fn inspectedAt(position: vec3f, uv: vec2f, index: u32, flags: u32) -> Inspected {
+  let inTriangle = vec2f(vec2u(index % 3u) == vec2u(1u, 2u));
+  return Inspected(toClip(position), view.eye - position, uv, inTriangle, flags);
+}
+
 @vertex
 fn inspectVertex(@builtin(vertex_index) index: u32) -> Inspected {
   let vertex = drawnVertices[drawnIndices[index]];
-  let position = vec3f(vertex.x, vertex.y, vertex.z);
-  return Inspected(
-    toClip(position),
-    view.eye - position,
-    vec2f(unpackUv(vertex.uv)) / f32(PATCH_UNIT),
-    vec2f(vec2u(index % 3u) == vec2u(1u, 2u)),
-    jobs[vertex.tag].flags,
-  );
+  let uv = vec2f(unpackUv(vertex.uv)) / f32(PATCH_UNIT);
+  return inspectedAt(vec3f(vertex.x, vertex.y, vertex.z), uv, index, jobs[vertex.tag].flags);
 }
 
 // 1 on the outline of a triangle, fading to 0 at `widthPx` inside it.
@@ -168,7 +175,8 @@ fn ramp(t: f32) -> vec3f {
 
 @fragment
 fn levelsFragment(in: Inspected) -> @location(0) vec4f {
-  let color = ramp(min(f32(in.flags & CHOICE_LEVEL) / 8.0, 1.0));
+  var color = ramp(min(f32(in.flags & CHOICE_LEVEL) / 8.0, 1.0));
+  color = select(color, vec3f(0.4, 0.1, 0.7), (in.flags & CHOICE_IS_TIER) != 0u);
   return inspected(in, select(color, vec3f(0.85), (in.flags & CHOICE_IS_SOURCE) != 0u));
 }
 

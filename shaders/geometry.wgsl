@@ -1,5 +1,11 @@
 // Transforms and tests that several passes use.
 
+// Covers the rounding in the sums of a bound.
+const SAFETY = 1.0005;
+const UNBOUNDED = 1e30;
+// Of single precision, as a share of a distance.
+const ROUNDING = 1e-6;
+
 fn rotate(q: vec4f, v: vec3f) -> vec3f {
   return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v);
 }
@@ -28,7 +34,7 @@ fn normalScale(scale: vec3f) -> vec3f {
 
 // The most that single precision can move a point of the instance, in world units.
 fn roundingOf(instance: Instance, origin: vec3f) -> f32 {
-  return 1e-6 * (length(origin) + instance.radius * stretchOf(instance.scale));
+  return ROUNDING * (length(origin) + instance.radius * stretchOf(instance.scale));
 }
 
 // Whether a sphere, in view space (x right, y up, z forward), is wholly out of sight.
@@ -36,6 +42,40 @@ fn isOutside(center: vec3f, radius: f32, view: Selection) -> bool {
   let beyondSides = abs(center.xy) - center.z * view.tanHalfFov - view.halfWidth;
   let reach = radius * sqrt(1.0 + view.tanHalfFov * view.tanHalfFov);
   return any(beyondSides > reach) || center.z + radius < view.near;
+}
+
+// Of the angle to the view's axis, over a sphere. Only points inside the frustum are seen, so that
+// never passes the angle of its corners.
+fn leastCosOffAxis(center: vec3f, radius: f32, view: Selection) -> f32 {
+  let atCorner = inverseSqrt(1.0 + dot(view.tanHalfFov, view.tanHalfFov));
+  let distance = length(center);
+  let sine = min(radius / distance, 1.0);
+  let atRim = (center.z * sqrt(1.0 - sine * sine) - length(center.xy) * sine) / distance;
+  return select(atCorner, max(atCorner, atRim), radius < distance);
+}
+
+// A size is a radius on screen, in tolerances. A bin's is the greatest that it holds.
+fn binOfSize(size: f32) -> u32 {
+  return BINS - 1u - u32(clamp(ceil(BINS_PER_OCTAVE * log2(size)), 0.0, f32(BINS - 1u)));
+}
+
+fn sizeOfBin(bin: u32) -> f32 {
+  return select(exp2(f32(BINS - 1u - bin) / BINS_PER_OCTAVE), UNBOUNDED, bin == 0u);
+}
+
+fn blocksFor(patches: u32) -> u32 {
+  return (patches + BLOCK_PATCHES - 1u) / BLOCK_PATCHES;
+}
+
+// The only place where a stored vertex is transformed, so that equal inputs give equal bits.
+fn storedPosition(stored: vec3i, instance: Instance, view: Selection) -> vec3f {
+  let scaled = vec3f(stored >> vec3u(8u)) * instance.scale;
+  return rotate(instance.rotation, scaled) + worldOrigin(instance, view);
+}
+
+fn storedNormal(stored: vec3i, instance: Instance) -> vec3f {
+  let normal = unpackDirection(vec2u(stored.xy) & vec2u(255u));
+  return normalize(rotate(instance.rotation, normal * normalScale(instance.scale)));
 }
 
 // As bundle/octahedral.ts, but not normalised.

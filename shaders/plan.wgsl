@@ -1,5 +1,5 @@
 // Finds each block its room in the frame's buffers, and writes the draws. If the frame does not
-// fit, it asks for a coarser selection instead; the last is all at level 0.
+// fit, it asks for a coarser selection instead; the last is all at level 0, which fits.
 
 @group(0) @binding(0) var<uniform> view: Selection;
 @group(0) @binding(1) var<storage, read_write> blocks: array<Block>;
@@ -68,7 +68,7 @@ fn finish(needed: vec4u) {
     commands.draws[asset] = DrawCall(end - first, 1u, first, 0u, 0u);
   }
   tally.drawn = asAmounts(drawn);
-  tally.saturated = atomicLoad(&placed[4]);
+  tally.saturated += atomicLoad(&placed[4]);
   tally.dropped += needed.w - drawn.w;
   tally.attemptsLeft = 0u;
   commands.select = groupsFor(0u);
@@ -96,7 +96,7 @@ fn main(@builtin(local_invocation_index) thread: u32) {
   if (thread != 0u || attemptsLeft == 0u) {
     return;
   }
-  if (attemptsLeft == SELECTION_ATTEMPTS) {
+  if (attemptsLeft == view.attempts) {
     tally.wanted = asAmounts(needed);
   }
   if (isFinal) {

@@ -23,6 +23,14 @@ struct Selection {
   usesMaps: u32,
   // A light's view wants the maps of what is cut out, and sees more backs.
   isShadow: u32,
+  // How many blocks are sure to fit at level 0.
+  mostBlocks: u32,
+  // Which tiers are drawn though there is room for patches: one of the TIERS_ constants.
+  tiers: u32,
+  // How many times selection may run.
+  attempts: u32,
+  // No light has an edge: a shadow's or a cone's.
+  isSoftlyLit: u32,
 }
 
 // The view that is drawn: another one while the selection is frozen.
@@ -49,6 +57,31 @@ struct Instance {
   raisesInterior: u32,
   // Caps its patches' weights. In WEIGHT_STEPS above 1, as they are.
   maxWeight: u32,
+  batch: u32,
+  // Of a tighter sphere, which holds the source and the tiers.
+  tierRadius: f32,
+}
+
+// The instances of one asset that are mirrored, or those that are not.
+struct Batch {
+  patchCount: u32,
+  isCutOut: u32,
+  isMatte: u32,
+  // Its tiers, from coarse to fine. The coarse ones have no more triangles than it has patches.
+  firstTier: u32,
+  endCoarseTier: u32,
+  endTier: u32,
+}
+
+// The whole model as one small mesh.
+struct Tier {
+  chunk: u32,
+  triangles: u32,
+  // In words, from the chunk's start.
+  firstIndex: u32,
+  // As shares of `tierRadius`: its Hausdorff distance from the source, and a typical edge.
+  error: f32,
+  edge: f32,
 }
 
 // What an asset's surface is made of. A column is a texel of bundle/maps.ts: what its maps hold is
@@ -129,10 +162,11 @@ struct Level {
   finerIndex: u32,
 }
 
-// A vertex of a level.
+// A vertex of a level or a tier.
 struct StoredVertex {
   // Grid coordinates, shifted left by 8. The low bytes of x and y are the packed normal.
   position: vec3i,
+  // For a tier, the spot that has its look: see runtime/streaming/pack_tier.ts.
   uv: u32,
 }
 
@@ -152,9 +186,42 @@ struct Amounts {
   patches: u32,
 }
 
+// Where a bin's instances go.
+struct BinPlace {
+  // NONE for patches.
+  tier: u32,
+  firstListed: u32,
+  // That of its first instance.
+  word: u32,
+}
+
+// The instances of one batch that are about one size on screen. Each batch has BINS, the largest first.
+struct Bin {
+  count: u32,
+  // Its last sighting, counted from 1.
+  last: u32,
+  place: BinPlace,
+}
+
+struct Bins {
+  sightings: u32,
+  all: array<Bin>,
+}
+
+// An instance that is in view.
+struct Sighting {
+  instance: u32,
+  bin: u32,
+  // How many came to its bin before it, and the last of those, counted from 1.
+  turn: u32,
+  earlier: u32,
+}
+
+// The list has the instances that are drawn as patches, and then those that are tiers.
 struct VisibleInstance {
   instance: u32,
-  firstBlock: u32,
+  // Its first block; or for a tier, flags as a choice has.
+  word: u32,
 }
 
 // BLOCK_PATCHES patches of a visible instance: one thread's work.
@@ -204,9 +271,14 @@ struct Tally {
   // What the tolerance itself asked for.
   wanted: Amounts,
   saturated: u32,
-  // Patches for which there was no room even at their coarsest level.
+  // Patches that had no room, of a bundle that has no tiers.
   dropped: u32,
-  visibleInstances: u32,
+  patchedInstances: u32,
+  tieredInstances: u32,
+  tierTriangles: u32,
+  // Whether some instances are tiers for want of room, and the blocks that they would have made.
+  isCrowded: u32,
+  wantedBlocks: u32,
   blockCount: u32,
   // Selection is tried again, with patches halved this many times, until the frame fits.
   coarsening: u32,
@@ -221,8 +293,20 @@ struct DrawCall {
   firstInstance: u32,
 }
 
+// One tier's draw, with indices and without. Each starts TIER_DRAW_WORDS after the last.
+struct TierDraw {
+  indexed: DrawCall,
+  vertexCount: u32,
+  instanceCount: u32,
+  firstVertex: u32,
+  firstInstance: u32,
+  // Inverted, so that it is found as a maximum. Not every device can start a draw at an instance.
+  notFirstListed: u32,
+}
+
 // Indirect arguments. Workgroups take four words, because the OpenGL back end ignores `@size`.
 struct Commands {
+  enlist: vec4u,
   select: vec4u,
   place: vec4u,
   tessellate: vec4u,
@@ -236,6 +320,7 @@ struct Commands {
 const CHOICE_LEVEL = 15u;
 const CHOICE_IS_SOURCE = 16u;
 const CHOICE_IS_OUTSIDE = 32u;
+const CHOICE_IS_TIER = 128u;
 const DETAIL_STEPS = 16.0;
 // Maps are drawn this many resolutions finer than a cell to a pixel. Their filters are wider than a
 // texture's, and would otherwise blur more.

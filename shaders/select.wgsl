@@ -16,10 +16,6 @@
 @group(0) @binding(7) var<storage, read_write> blocks: array<Block>;
 @group(0) @binding(8) var<storage, read_write> choices: array<Choice>;
 
-// Covers the rounding in this file's own sums.
-const SAFETY = 1.0005;
-const UNBOUNDED = 1e30;
-
 // An instance as this view sees it.
 struct Placement {
   viewFromGrid: mat3x3f,
@@ -75,14 +71,8 @@ fn sightOf(index: u32, placement: Placement, center: vec3f, radius: f32) -> Sigh
   sight.sinSpread = min(gridRadius / gridDistance, 1.0);
   sight.cosSpread = sqrt(1.0 - sight.sinSpread * sight.sinSpread);
 
-  // Only points inside the frustum are seen, so θ never passes the angle of its corners.
   let distance = length(center);
-  sight.cosOffAxis = inverseSqrt(1.0 + dot(view.tanHalfFov, view.tanHalfFov));
-  if (radius < distance) {
-    let sine = radius / distance;
-    let cosine = (center.z * sqrt(1.0 - sine * sine) - length(center.xy) * sine) / distance;
-    sight.cosOffAxis = max(sight.cosOffAxis, cosine);
-  }
+  sight.cosOffAxis = leastCosOffAxis(center, radius, view);
   // Along parallel rays, everything is as large as at a depth of one.
   sight.depth = select(center.z - radius, 1.0, placement.eye.w == 0.0);
   sight.distance = select(distance - radius, 1.0, placement.eye.w == 0.0);
@@ -210,9 +200,9 @@ fn choose(index: u32, placement: Placement) -> Choice {
 
 fn ownerOf(block: u32) -> VisibleInstance {
   var low = 0u;
-  for (var high = feedback.tally.visibleInstances; high - low > 1u;) {
+  for (var high = feedback.tally.patchedInstances; high - low > 1u;) {
     let middle = (low + high) / 2u;
-    if (visible[middle].firstBlock <= block) {
+    if (visible[middle].word <= block) {
       low = middle;
     } else {
       high = middle;
@@ -229,7 +219,7 @@ fn main(@builtin(global_invocation_id) thread: vec3u) {
   }
   let owner = ownerOf(block);
   let instance = instances[owner.instance];
-  let first = (block - owner.firstBlock) * BLOCK_PATCHES;
+  let first = (block - owner.word) * BLOCK_PATCHES;
   blocks[block].instance = owner.instance;
   blocks[block].asset = instance.asset;
   blocks[block].firstPatch = first;

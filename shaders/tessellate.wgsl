@@ -36,7 +36,6 @@ fn outerT(side: u32, step: u32) -> u32 {
 }
 
 fn writeVertices(instance: Instance, jobIndex: u32) {
-  let origin = worldOrigin(instance, view);
   let first = firstVertexOf(job.level);
   let ownSegments = levels[job.level].sideSegments;
   let ownStarts = sideStarts(ownSegments);
@@ -56,14 +55,10 @@ fn writeVertices(instance: Instance, jobIndex: u32) {
       stored.uv = pick(vec3u(t, (PATCH_UNIT - t) | (t << 16u), (PATCH_UNIT - t) << 16u), side);
     }
 
-    // The only place where a vertex is transformed, so that equal inputs give equal bits.
-    let scaled = vec3f(stored.position >> vec3u(8u)) * instance.scale;
-    let world = rotate(instance.rotation, scaled) + origin;
+    let world = storedPosition(stored.position, instance, view);
     var tag = jobIndex;
     if (view.tagsAreNormals != 0u) {
-      let normal = unpackDirection(vec2u(stored.position.xy) & vec2u(255u));
-      let turned = rotate(instance.rotation, normal * normalScale(instance.scale));
-      tag = pack4x8snorm(vec4f(normalize(turned), 0.0));
+      tag = pack4x8snorm(vec4f(storedNormal(stored.position, instance), 0.0));
     }
     drawnVertices[job.firstVertex + i] = DrawnVertex(world.x, world.y, world.z, stored.uv, tag);
   }

@@ -12,8 +12,8 @@ import { weightOf } from "../runtime/weights.ts";
 import type { OpenScene } from "./load/open_scene.ts";
 import type { Recipe } from "./load/orders.ts";
 import { drawReference, type ReferenceFigures, type ReferenceOptions } from "./reference.ts";
-import { maxErrorPx } from "./verify/max_error.ts";
-import { piecesOfBundle, piecesOfMesh } from "./verify/source_pieces.ts";
+import { frameErrorPx } from "./verify/frame_error.ts";
+import { joined, piecesOfBundle, piecesOfMesh } from "./verify/source_pieces.ts";
 
 /** Draws the source meshes, through the camera that the scene is drawn with. */
 export async function drawSources(
@@ -57,11 +57,11 @@ export async function measureErrors(
     if (!recipe) return await piecesOfBundle(bundle);
     return await piecesOfMesh(await readAgain(recipe, io), recipe.settings);
   });
-  const { assets, weights } = scene, errors = { maxErrorPx: maxErrorPx(drawn, pieces) };
+  const { assets, weights } = scene, errors = { maxErrorPx: await frameErrorPx(drawn, pieces) };
   if (!weights) return errors;
   const weigh = ({ instance, patch }: DrawnPatch): number =>
     weightOf(instance, patch, weights.get(assets.get(instance.asset)!));
-  return { ...errors, maxWeightedErrorPx: maxErrorPx(drawn, pieces, weigh) };
+  return { ...errors, maxWeightedErrorPx: await frameErrorPx(drawn, pieces, weigh) };
 }
 
 /** Makes one value for each bundle, and files it under every asset that shares that bundle. */
@@ -82,18 +82,7 @@ function readAgain({ source }: Recipe, { read }: SourceIo): Promise<Mesh> {
 }
 
 async function meshOfBundle(bundle: Bundle): Promise<Mesh> {
-  const { origin, piece } = await piecesOfBundle(bundle);
-  const pieces = Array.from({ length: bundle.header.patches }, (_, patch) => piece(patch));
-  const total = (key: "positions" | "indices") => pieces.reduce((n, p) => n + p[key].length, 0);
-  const positions = new Float32Array(total("positions"));
-  const indices = new Uint32Array(total("indices"));
-  let [vertices, corners] = [0, 0];
-  for (const piece of pieces) {
-    positions.set(piece.positions, 3 * vertices);
-    indices.set(piece.indices.map((vertex) => vertices + vertex), corners);
-    vertices += piece.positions.length / 3;
-    corners += piece.indices.length;
-  }
+  const { origin, positions, indices } = joined(await piecesOfBundle(bundle));
   const color = bundle.header.color ?? defaultMaterial(false).color;
   return withSmoothNormals({ origin, positions, indices, materials: [{ color }] });
 }

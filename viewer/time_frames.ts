@@ -32,6 +32,8 @@ export interface Timings {
   triangles: number;
   patches: number;
   saturated: number;
+  /** In any frame. */
+  coarsened: boolean;
   /** The most in any frame. */
   dropped: number;
   residentBytes: number;
@@ -91,6 +93,7 @@ export function summarize(frames: TimedFrame[]): Timings {
     triangles: median((frame) => frame.triangles),
     patches: median((frame) => frame.patches),
     saturated: median((frame) => frame.saturated),
+    coarsened: frames.some((frame) => frame.coarsened),
     dropped: rank(1, (frame) => frame.dropped),
     residentBytes: rank(1, (frame) => frame.residentBytes),
     fetchedBytes: frames.at(-1)!.fetchedBytes,

@@ -52,7 +52,9 @@ export async function tryPasses(
   };
   const { drawing } = passes;
   for (const shading of SHADINGS) {
-    await check(() => drawing.for(ANY_ASSET, shading, format, DEFAULT_RIG));
+    for (const form of ["patches", "tier"] as const) {
+      await check(() => drawing.for(ANY_ASSET, form, shading, format, DEFAULT_RIG));
+    }
   }
   await check(() => {
     const usage = GPUTextureUsage.RENDER_ATTACHMENT, { passes: earlier, selectedFor } = renderer;

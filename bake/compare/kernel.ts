@@ -17,6 +17,7 @@ export interface Exports {
   ): Pointer;
   rmsDistance(from: Pointer, to: Pointer, samples: number): number;
   vertexDistances(from: Pointer, to: Pointer): Pointer;
+  vertexOffsets(from: Pointer, to: Pointer): Pointer;
   similarity(
     a: Pointer,
     b: Pointer,
@@ -26,6 +27,6 @@ export interface Exports {
     isStar: boolean,
     map: Pointer,
   ): Pointer;
-  mark(): Pointer;
-  release(mark: Pointer): void;
+  beginScratch(): Pointer;
+  endScratch(start: Pointer): void;
 }

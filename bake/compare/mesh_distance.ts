@@ -128,18 +128,28 @@ export class DistanceMeter {
     );
   }
 
+  /** The way from each vertex of `b` to the nearest point of A. */
+  vertexOffsets(b: Triangles): Float32Array {
+    return this.#beside(
+      b,
+      (a, b) =>
+        this.#kernel.view(Float32Array, this.#kernel.exports.vertexOffsets(b, a))
+          .map((offset) => offset * this.#unit),
+    );
+  }
+
   #bracket(...args: Parameters<Exports["bracket"]>): Float32Array {
     return this.#kernel.take(Float32Array, this.#kernel.exports.bracket(...args));
   }
 
   /** Runs `use` while `mesh` is in the kernel beside A. */
   #beside<T>(mesh: Triangles, use: (a: Pointer, b: Pointer, slack: number) => T): T {
-    const mark = this.#kernel.exports.mark();
+    const mark = this.#kernel.exports.beginScratch();
     try {
       const { tree, slack } = this.#place(mesh);
       return use(this.#a.tree, tree, Math.max(this.#a.slack, slack));
     } finally {
-      this.#kernel.exports.release(mark);
+      this.#kernel.exports.endScratch(mark);
     }
   }
 

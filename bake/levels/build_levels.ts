@@ -14,7 +14,7 @@ import type { LevelRecipe, Sweep } from "./recipe.ts";
 import { refitRegion } from "./refit_region.ts";
 import { splitsOf } from "./regions.ts";
 import { storeSourceLevels } from "./source_level.ts";
-import type { Tier } from "./start_level.ts";
+import type { Rung } from "./start_level.ts";
 import { roundToStrides } from "./strides.ts";
 
 const STORE_SOURCE_LEVELS = defineTask(import.meta.resolve("./source_level.ts"), storeSourceLevels);
@@ -32,8 +32,8 @@ export async function buildLevels(
   if (store.endsInSource) await storeSources(workshop, pool);
   const descent = rule && new Descent(workshop, rule, headStartUpTo, pool);
   for (let index = store.factors.length - 1; index >= 0; index--) {
-    const tier = await descent?.reach(index) ?? { index, inheritsFrom: Infinity };
-    await sweepOver(workshop, tier, sweeps, pool);
+    const rung = await descent?.reach(index) ?? { index, inheritsFrom: Infinity };
+    await sweepOver(workshop, rung, sweeps, pool);
     onProgress(1 - index / store.factors.length);
   }
 }
@@ -68,22 +68,22 @@ async function storeSources(workshop: Workshop, pool: WorkerPool): Promise<void>
  */
 async function sweepOver(
   workshop: Workshop,
-  tier: Tier,
+  rung: Rung,
   sweeps: Sweep[],
   pool: WorkerPool,
 ): Promise<void> {
   const { surface, store, isKept } = workshop;
-  const members = patchesWith(store, tier.index).filter((patch) => !isKept?.[patch]);
+  const members = patchesWith(store, rung.index).filter((patch) => !isKept?.[patch]);
   const splits = splitsOf(surface, members, sweeps.length), turns = new Turns();
   const start = (sweep: Sweep, i: number, keepsStrides: boolean): Promise<void>[] =>
     splits[i].map((patches) => {
-      const task = { workshop, tier, sweep, isFirstSweep: i === 0, keepsStrides, patches };
+      const task = { workshop, rung, sweep, isFirstSweep: i === 0, keepsStrides, patches };
       return turns.take(patches, () => pool.run(REFIT_REGION, task));
     });
   // The paper's layout compares simplifiers, and rounding would blur that.
   const hasStrides = store.endsInSource, last = sweeps.length - 1;
   const free = hasStrides && last > 0 ? sweeps.slice(0, last) : sweeps;
   await Promise.all(free.flatMap((sweep, i) => start(sweep, i, false)));
-  if (hasStrides) members.forEach((patch) => roundToStrides(workshop, patch, tier.index));
+  if (hasStrides) members.forEach((patch) => roundToStrides(workshop, patch, rung.index));
   if (free !== sweeps) await Promise.all(start(sweeps[last], last, true));
 }

@@ -1,7 +1,7 @@
 /** The grid that positions are rounded to. The bound is measured after rounding, so it counts. */
 import { GRID_REACH } from "../../bundle/level.ts";
 import { type Bounds, diagonalOf, type Vec3 } from "../../bundle/vector.ts";
-import type { Mesh } from "../mesh.ts";
+import type { Shape } from "../mesh.ts";
 
 /** A position in the mesh's coordinates is `center` plus `step` times its grid coordinates. */
 export interface Grid {
@@ -18,7 +18,7 @@ const SMALL_MESH = { triangles: 10_000, stepsPerDiagonal: 1 << 18 };
 const SAMPLED_EDGES = 1001;
 
 /** The coarsest grid that does justice to a mesh. It leaves room for refitted vertices. */
-export function gridFor({ positions, indices }: Mesh, bounds: Bounds): Grid {
+export function gridFor({ positions, indices }: Shape, bounds: Bounds): Grid {
   const triangles = indices.length / 3;
   const lengths = Float64Array.from({ length: SAMPLED_EDGES }, (_, i) => {
     const first = 3 * Math.floor(i * triangles / SAMPLED_EDGES);

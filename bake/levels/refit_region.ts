@@ -3,15 +3,15 @@ import { MOST_STITCHED_LEVELS } from "../../bundle/pattern.ts";
 import { hasFactor, levelAt, type Workshop } from "./level_store.ts";
 import type { Sweep } from "./recipe.ts";
 import { Refitter } from "./refitter.ts";
-import { isInherited, restartLevel, startLevel, type Tier } from "./start_level.ts";
+import { isInherited, restartLevel, type Rung, startLevel } from "./start_level.ts";
 import { sideOf, Stitchings } from "./stitchings.ts";
 import { stridesOf } from "./strides.ts";
 
 /** Twin sides hold the same vertices before and after: those on the region's edge stay put. */
 export async function refitRegion(
-  { workshop, tier, sweep, isFirstSweep, keepsStrides, patches }: {
+  { workshop, rung, sweep, isFirstSweep, keepsStrides, patches }: {
     workshop: Workshop;
-    tier: Tier;
+    rung: Rung;
     sweep: Sweep;
     isFirstSweep: boolean;
     /** Whether the levels have been rounded to their strides. */
@@ -19,13 +19,13 @@ export async function refitRegion(
     patches: number[];
   },
 ): Promise<void> {
-  const { surface: { twins }, store } = workshop, { index } = tier;
+  const { surface: { twins }, store } = workshop, { index } = rung;
   const refitter = await Refitter.load(workshop, store.factors[index], sweep);
   for (const patch of patches) {
     const level = levelAt(workshop, patch, index);
-    const isNew = isFirstSweep && !isInherited(store, tier, patch);
+    const isNew = isFirstSweep && !isInherited(store, rung, patch);
     if (isNew && workshop.isKept) restartLevel(workshop, index, patch, level);
-    else if (isNew) startLevel(workshop, tier, patch, level);
+    else if (isNew) startLevel(workshop, rung, patch, level);
     const shapes = new Stitchings(level);
     shapes.fanUndivided();
     if (sweep.stitches && store.endsInSource) stitchToFiner(workshop, shapes, patch, index);

@@ -7,26 +7,26 @@ import { hasFactor, keepsFactor, levelAt, type Workshop } from "./level_store.ts
 import { type Side, sideOf } from "./stitchings.ts";
 
 /** One factor of the ladder, while its levels are being made. */
-export interface Tier {
+export interface Rung {
   index: number;
   /** Patches that have the factor of this index come from strips. The others start afresh. */
   inheritsFrom: number;
 }
 
 /** Whether strips have made a patch's level. */
-export function isInherited(ladder: Ladder, tier: Tier, patch: number): boolean {
-  return hasFactor(ladder, patch, tier.inheritsFrom);
+export function isInherited(ladder: Ladder, rung: Rung, patch: number): boolean {
+  return hasFactor(ladder, patch, rung.inheritsFrom);
 }
 
 /** Only the outline gets positions: the kernel samples the rest. */
-export function startLevel(workshop: Workshop, tier: Tier, patch: number, level: Level): void {
+export function startLevel(workshop: Workshop, rung: Rung, patch: number, level: Level): void {
   const { surface, store } = workshop;
   level.uvs.set(patternOf(level.factor).uvs);
   for (let side = 0; side < 3; side++) {
     const twin = surface.twins[3 * patch + side], neighbor = Math.floor(twin / 3);
     sampleSide(workshop, 3 * patch + side, level);
-    if (!isInherited(store, tier, neighbor)) continue;
-    adoptSide(level, side, sideOf(levelAt(workshop, neighbor, tier.index), twin % 3, true));
+    if (!isInherited(store, rung, neighbor)) continue;
+    adoptSide(level, side, sideOf(levelAt(workshop, neighbor, rung.index), twin % 3, true));
   }
 }
 

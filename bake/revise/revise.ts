@@ -10,7 +10,8 @@ import { measureLevels } from "../metric/measure_levels.ts";
 import type { BakeOptions, BakeSettings } from "../options.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
 import { withCornerNeighbors, withSideNeighbors } from "../patching/stars.ts";
-import { startMaps } from "../prepare.ts";
+import { awaitedLater, startMaps } from "../prepare.ts";
+import { bakeTiers, loosened, type TierPage } from "../tiers/bake_tiers.ts";
 import { type Report, stageReporter } from "../workers/progress.ts";
 import { copyShared } from "../workers/share.ts";
 import type { WorkerPool } from "../workers/worker_pool.ts";
@@ -41,6 +42,10 @@ export async function revise(
     ? startMaps(mesh, surface, settings, pool, report)
     : reviseMaps(edit, pool, report("maps"));
 
+  const tierPages = needsNewLevels
+    ? awaitedLater(bakeTiers(mesh, settings, pool))
+    : Promise.resolve(keptTiers(edit));
+
   // A patch that is one triangle takes that triangle's normals.
   const lone = changed.filter((patch) => pieceTriangles(surface, patch) === 1);
   const renewed = withCornerNeighbors(surface, [...moved, ...lone]);
@@ -50,11 +55,23 @@ export async function revise(
       : reviseLevels(edit, renewed, settings, pool, report),
     moved.length > 0 ? extremesOf(mesh.positions, mesh.indices, bounds) : before.header.extremes,
   ]);
-  const prepared = { mesh, surface, bounds, extremes, ...maps };
+  const prepared = { mesh, surface, bounds, extremes, tierPages, ...maps };
   const earlier = needsNewLevels ? undefined : { pages: before.pages, renewed: new Set(renewed) };
   const contents = await contentsOf(prepared, leveled, pool, report("pages"), earlier);
   const rest = { surface, settings, welded, looks, hasMoved, maps: await maps.maps };
   return { ...before, ...leveled, ...contents, ...rest };
+}
+
+/** Making tiers takes longer than all the rest of a stroke, so their bound gives way instead. */
+function keptTiers({ before, welded: { positions } }: Edit): TierPage[] {
+  const old = before.welded.positions;
+  let farthest = 0;
+  for (let i = 0; i < old.length; i += 3) {
+    const x = positions[i] - old[i], y = positions[i + 1] - old[i + 1];
+    farthest = Math.max(farthest, x * x + y * y + (positions[i + 2] - old[i + 2]) ** 2);
+  }
+  const pages = before.pages.filter((stored): stored is TierPage => stored.page.kind === "tier");
+  return loosened(pages, Math.sqrt(farthest));
 }
 
 /** On copies, so that a bake that is cancelled spoils nothing. */

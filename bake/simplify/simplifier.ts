@@ -15,7 +15,7 @@ type Exports = Record<Result, () => Pointer> & ViewExports & Turns & {
   connect(positions: Pointer, welded: Pointer): number;
   dress(...arraysWidthAndGrain: number[]): void;
   constrain(locksBorder: boolean, keepsParts: boolean): void;
-  useFitting(scales: Pointer): void;
+  useFitting(scales: Pointer, isThorough: boolean): void;
   useQem(weights: Pointer): void;
   useFsimp(placesEvery: boolean): void;
   reduce(triangles: number): void;
@@ -32,8 +32,9 @@ export interface Turns {
 
 /** How collapses are ordered and placed. */
 export type Method =
-  | { name: "fit" | "fsimp1" | "fsimp2" }
   | ViewMethod
+  | { name: "fit"; /** Whether to take longer over the greatest distance. */ isThorough?: boolean }
+  | { name: "fsimp1" | "fsimp2" }
   | { name: "qem"; /** A factor of the error at each vertex. */ weights?: Float32Array };
 
 export interface SimplifyOptions {
@@ -170,7 +171,8 @@ export class Simplifier {
     else if (method.name !== "fit") exports.useFsimp(method.name === "fsimp2");
     else {
       const lengths = this.#columns.lengths(grain * unit);
-      exports.useFitting(kernel.put(Float32Array.from(lengths, (length) => length / unit)));
+      const scales = Float32Array.from(lengths, (length) => length / unit);
+      exports.useFitting(kernel.put(scales), method.isThorough ?? false);
     }
   }
 }

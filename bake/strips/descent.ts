@@ -2,7 +2,7 @@
 import { triangleCount } from "../../bundle/pattern.ts";
 import { hasFactor, patchesWith, type Workshop } from "../levels/level_store.ts";
 import type { StripRule } from "../levels/recipe.ts";
-import type { Tier } from "../levels/start_level.ts";
+import type { Rung } from "../levels/start_level.ts";
 import { pieceTriangles } from "../patching/patched_surface.ts";
 import { patchesOf, starsOf } from "../patching/stars.ts";
 import { batchesOf } from "../runs.ts";
@@ -46,7 +46,7 @@ export class Descent {
   }
 
   /** Collapses strips from the even factor above `index`, whose levels must be finished. */
-  async reach(index: number): Promise<Tier | undefined> {
+  async reach(index: number): Promise<Rung | undefined> {
     if (this.#factors[index] % 2 === 1) return;
     const { workshop, rule, pool } = this;
     const from = this.#evenAbove(index), fromFactor = this.#factors[from];

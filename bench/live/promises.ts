@@ -15,7 +15,7 @@ import { diagonalOf } from "../../bundle/vector.ts";
 import { layOut } from "../../runtime/scene/placement.ts";
 import { SceneRenderer } from "../../runtime/scene_renderer.ts";
 import { createTarget } from "../../viewer/picture.ts";
-import { maxErrorPx } from "../../viewer/verify/max_error.ts";
+import { frameErrorPx } from "../../viewer/verify/frame_error.ts";
 import { camerasRound } from "../cameras.ts";
 import { openEdges } from "../compare.ts";
 import { loadModel } from "../models.ts";
@@ -74,7 +74,11 @@ async function measure(
   const instances = layOut({ asset: "model" }), assets = new Map([["model", bundle]]);
   using renderer = await SceneRenderer.create(device, { assets, instances, tolerancePx: 1 });
   const piece = (patch: number) => pieceOf(workpiece.surface, patch);
-  const sources = new Map([["model", { origin: mesh.origin, piece }]]);
+  const sources = new Map([["model", {
+    origin: mesh.origin,
+    count: bundle.header.patches,
+    piece,
+  }]]);
   const radius = diagonalOf(bundle.header.bounds) / 2;
   const cameras = Object.values(camerasRound(mesh, instances[0], radius, new Chance(2)));
   const target = createTarget(device, SIZE.width, SIZE.height);
@@ -82,7 +86,7 @@ async function measure(
   for (const camera of [undefined, ...cameras]) {
     const { triangles } = await renderer.settle(target, { camera, cull: false, shading: "plain" });
     const drawn = await renderer.drawnMesh();
-    found.errorPx = Math.max(found.errorPx, maxErrorPx(drawn, sources));
+    found.errorPx = Math.max(found.errorPx, await frameErrorPx(drawn, sources));
     found.openEdges += openEdges(drawn);
     if (!camera) found.triangles = triangles;
   }

@@ -119,8 +119,9 @@ async function compareFlights(scene: Scene): Promise<void> {
     const [peer, own] = [resident, streamed].map(measure);
     printRow(name, format(peer), claim(holds(own, peer), format(own)));
   };
-  const of = (key: keyof Omit<Frame, "gpuMs">, share: number) => (frames: Frame[]): number =>
-    quantile(frames.map((frame) => frame[key]), share);
+  const of =
+    (key: keyof Omit<Frame, "gpuMs" | "coarsened">, share: number) => (frames: Frame[]): number =>
+      quantile(frames.map((frame) => frame[key]), share);
   const ms = (value: number): string => value.toFixed(2);
   const isNear = (own: number, peer: number): boolean => own <= peer + MOST_EXTRA_MS;
   const quarter = (frames: Frame[], i: number): number =>

@@ -104,6 +104,8 @@ async function drawReference(
   return {
     ...drawn,
     patches: 0,
+    tiered: 0,
+    coarsened: false,
     saturated: 0,
     dropped: 0,
     fetchedBytes,

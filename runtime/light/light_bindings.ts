@@ -5,7 +5,7 @@ import { groupLayout, groupOf, uniformBuffer } from "../buffers.ts";
 import { DEPTH_FORMAT, type View } from "../camera.ts";
 import type { Program } from "../passes/program.ts";
 import { Records, sizeOf } from "../records.ts";
-import { type Environment, type Light, MAX_LIGHTS, type Rig } from "./rig.ts";
+import { type Environment, hasBackdrop, isSoft, type Light, MAX_LIGHTS, type Rig } from "./rig.ts";
 import {
   CASCADES,
   mapsOfLight,
@@ -61,8 +61,8 @@ export function lightConstants({ lights, environment }: Rig): Record<string, num
 
 /** The group's layout. WebGPU takes those that are made alike for the same. */
 export function lightLayout(device: GPUDevice): GPUBindGroupLayout {
-  return groupLayout(device, "lights", GPUShaderStage.FRAGMENT, [
-    { buffer: {}, visibility: GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT },
+  return groupLayout(device, "lights", GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT, [
+    { buffer: {} },
     { buffer: {} },
     { texture: { sampleType: "depth", viewDimension: "2d-array" } },
     { sampler: { type: "comparison" } },
@@ -79,6 +79,8 @@ export class LightBindings {
   #shadowMaps?: GPUTexture;
   #sky?: { cube: GPUTexture; id?: string; program: Program };
   #group?: GPUBindGroup;
+  /** The rig that the uniforms hold, if they are the same from any view. */
+  #written?: Rig;
 
   constructor(device: GPUDevice) {
     this.#device = device;
@@ -106,25 +108,10 @@ export class LightBindings {
 
   /** The group for a frame that is drawn through `view`. `program` is shaders/prefilter.wgsl. */
   bind(lit: Lit, view: View, program: Program): GPUBindGroup {
-    const device = this.#device, { rig, shadows, selectedFor, tolerancePx } = lit;
+    const device = this.#device, { rig } = lit;
     const shadowMaps = this.shadowMapsFor(lit), cube = this.#skyFor(rig.environment, program);
-    const { right, up, forward, tanHalfFov: [tanX, tanY] } = view;
-    const lighting = Records.create("Lighting").set(0, {
-      tolerancePx,
-      focalPx: selectedFor.focalPx,
-      skyIntensity: rig.environment.intensity * (rig.environment.panorama?.scale ?? 1),
-      lastSkyLevel: cube.mipLevelCount - 1,
-      skyFromWorld: mat4d.rotationY(-rig.environment.rotation * Math.PI / 180).subarray(0, 12),
-      worldFromScreen: [vec3n.scale(right, tanX), vec3n.scale(up, tanY), forward]
-        .flatMap((column) => [...column, 0]),
-    });
-    const lights = Records.create("Light", MAX_LIGHTS);
-    rig.lights.forEach((light, i) => {
-      lights.set(i, lightFields(light, selectedFor.eye));
-      if (light.shadows) lights.set(i, shadowFields(shadows[i], selectedFor.eye));
-    });
-    device.queue.writeBuffer(this.#lighting, 0, lighting.bytes);
-    device.queue.writeBuffer(this.#lights, 0, lights.bytes);
+    if (rig !== this.#written) this.#write(lit, view, cube);
+    this.#written = isSoft(rig) && !hasBackdrop(rig) ? rig : undefined;
 
     const filters = { magFilter: "linear", minFilter: "linear", mipmapFilter: "linear" } as const;
     return this.#group ??= groupOf(device, "lights", lightLayout(device), [
@@ -142,6 +129,27 @@ export class LightBindings {
     for (const part of [this.#lighting, this.#lights, this.#shadowMaps, this.#sky?.cube]) {
       part?.destroy();
     }
+  }
+
+  #write({ rig, shadows, selectedFor, tolerancePx }: Lit, view: View, cube: GPUTexture): void {
+    const device = this.#device;
+    const { right, up, forward, tanHalfFov: [tanX, tanY] } = view;
+    const lighting = Records.create("Lighting").set(0, {
+      tolerancePx,
+      focalPx: selectedFor.focalPx,
+      skyIntensity: rig.environment.intensity * (rig.environment.panorama?.scale ?? 1),
+      lastSkyLevel: cube.mipLevelCount - 1,
+      skyFromWorld: mat4d.rotationY(-rig.environment.rotation * Math.PI / 180).subarray(0, 12),
+      worldFromScreen: [vec3n.scale(right, tanX), vec3n.scale(up, tanY), forward]
+        .flatMap((column) => [...column, 0]),
+    });
+    const lights = Records.create("Light", MAX_LIGHTS);
+    rig.lights.forEach((light, i) => {
+      lights.set(i, lightFields(light, selectedFor.eye));
+      if (light.shadows) lights.set(i, shadowFields(shadows[i], selectedFor.eye));
+    });
+    device.queue.writeBuffer(this.#lighting, 0, lighting.bytes);
+    device.queue.writeBuffer(this.#lights, 0, lights.bytes);
   }
 
   #skyFor({ panorama }: Environment, program: Program): GPUTexture {

@@ -80,3 +80,8 @@ export const DEFAULT_RIG: Rig = {
 export function hasBackdrop({ environment }: Rig): boolean {
   return environment.background && environment.panorama !== undefined;
 }
+
+/** Whether no light has an edge: a shadow's or a cone's. */
+export function isSoft({ lights }: Rig): boolean {
+  return lights.every(({ type, shadows }) => type === "directional" && !shadows);
+}

@@ -1,4 +1,4 @@
-/** The render passes, for the picture and for a shadow map: one indirect draw for each asset. */
+/** The render passes, for the picture and for a shadow map: an indirect draw for each asset and each tier. */
 import { mat4d, vec3d } from "wgpu-matrix";
 import type { Bundle } from "../../bundle/bundle.ts";
 import { BACKGROUND, LINEAR_BACKGROUND } from "../background.ts";
@@ -9,7 +9,9 @@ import type { Lit } from "../light/light_bindings.ts";
 import { hasBackdrop } from "../light/rig.ts";
 import { offsetOf, Records, sizeOf } from "../records.ts";
 import type { ResidentScene } from "../resident_scene.ts";
-import { type DrawPipelines, isIndexed, takesLinearColor } from "./draw_pipelines.ts";
+import { TIER_DRAW_BYTES } from "../shader_constants.ts";
+import { NONE } from "../streaming/layout.ts";
+import { type DrawPipelines, type Form, isIndexed, takesLinearColor } from "./draw_pipelines.ts";
 import { SurfaceBindings } from "./surface_bindings.ts";
 
 /** What to draw, and where. */
@@ -23,6 +25,8 @@ export interface DrawRequest {
   shading: Shading;
   timestampWrites?: GPURenderPassTimestampWrites;
 }
+
+type PipelineOf = (bundle: Bundle, form: Form) => GPURenderPipeline;
 
 /** Keeps a depth buffer of the target's size. */
 export class DrawPass {
@@ -60,11 +64,13 @@ export class DrawPass {
       depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
       timestampWrites,
     });
-    pass.setBindGroup(0, pipelines.bindings.bind(buffers));
     pass.setBindGroup(3, lights);
-    const pipelineOf = ({ header }: Bundle) => pipelines.for(header, shading, format, rig);
-    this.#drawAssets(pass, buffers, pipelineOf, isIndexed(shading));
+    const pipelineOf: PipelineOf = ({ header }, form) =>
+      pipelines.for(header, form, shading, format, rig);
+    this.#drawPatches(pass, buffers, pipelines, pipelineOf, isIndexed(shading));
+    this.#drawTiers(pass, buffers, pipelines, pipelineOf, isIndexed(shading));
     if (shading === "full" && hasBackdrop(rig)) {
+      pass.setBindGroup(0, pipelines.bindings.bind(buffers));
       pass.setPipeline(pipelines.backdrop(format));
       pass.draw(3);
     }
@@ -83,8 +89,9 @@ export class DrawPass {
       colorAttachments: [],
       depthStencilAttachment: cleared(depth, "store"),
     });
-    pass.setBindGroup(0, pipelines.bindings.bind(buffers));
-    this.#drawAssets(pass, buffers, (bundle) => pipelines.depthFor(bundle), true);
+    const pipelineOf: PipelineOf = (bundle, form) => pipelines.depthFor(bundle, form);
+    this.#drawPatches(pass, buffers, pipelines, pipelineOf, true);
+    this.#drawTiers(pass, buffers, pipelines, pipelineOf, true);
     pass.end();
   }
 
@@ -99,8 +106,7 @@ export class DrawPass {
       colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
       depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
     });
-    pass.setBindGroup(0, pipelines.bindings.bind(buffers));
-    this.#drawAssets(pass, buffers, ({ header }) => pipelines.numbersFor(header), true);
+    this.#drawPatches(pass, buffers, pipelines, ({ header }) => pipelines.numbersFor(header), true);
     pass.end();
   }
 
@@ -118,23 +124,51 @@ export class DrawPass {
     this.#device.queue.writeBuffer(buffers.drawing, 0, uniforms.bytes);
   }
 
-  #drawAssets(
+  #drawPatches(
     pass: GPURenderPassEncoder,
     buffers: Buffers,
-    pipelineOf: (bundle: Bundle) => GPURenderPipeline,
+    { bindings }: DrawPipelines,
+    pipelineOf: PipelineOf,
     usesIndices: boolean,
   ): void {
+    pass.setBindGroup(0, bindings.bind(buffers));
     pass.setBindGroup(1, this.#surfaces.maps(this.scene.atlas, buffers.chunks));
     pass.setVertexBuffer(0, buffers.drawnVertices);
     pass.setIndexBuffer(buffers.drawnIndices, "uint32");
     this.scene.assets.forEach(({ bundle }, i) => {
       const offset = offsetOf("Commands", "draws") + i * sizeOf("DrawCall");
-      pass.setPipeline(pipelineOf(bundle));
+      pass.setPipeline(pipelineOf(bundle, "patches"));
       pass.setBindGroup(2, this.#surfaces.looks[i]);
       // An indexed draw's first four arguments also describe the same triangles without indices.
       if (usesIndices) pass.drawIndexedIndirect(buffers.commands, offset);
       else pass.drawIndirect(buffers.commands, offset);
     });
+  }
+
+  /** After the patches, and from fine to coarse: that is from front to back. */
+  #drawTiers(
+    pass: GPURenderPassEncoder,
+    buffers: Buffers,
+    { tierBindings }: DrawPipelines,
+    pipelineOf: PipelineOf,
+    usesIndices: boolean,
+  ): void {
+    const { assets, batches, streamer } = this.scene, { addresses } = streamer.residency.table;
+    const { tierDraws } = buffers, group = tierBindings.bind(buffers);
+    pass.setVertexBuffer(0, buffers.storedVertices);
+    pass.setIndexBuffer(buffers.storedIndices, "uint32");
+    for (const { asset, isMirrored, firstTier } of batches) {
+      const { bundle, tiers } = assets[asset];
+      pass.setPipeline(pipelineOf(bundle, isMirrored ? "mirrored tier" : "tier"));
+      pass.setBindGroup(2, this.#surfaces.looks[asset]);
+      for (let tier = tiers.length - 1; tier >= 0; tier--) {
+        if (addresses[tiers[tier].id] === NONE) continue;
+        const offset = (firstTier + tier) * TIER_DRAW_BYTES;
+        pass.setBindGroup(0, group, [offset]);
+        if (usesIndices) pass.drawIndexedIndirect(tierDraws, offset);
+        else pass.drawIndirect(tierDraws, offset + offsetOf("TierDraw", "vertexCount"));
+      }
+    }
   }
 
   #depthFor({ width, height }: GPUTexture): GPUTexture {

@@ -3,16 +3,24 @@ import { BufferBindings } from "../buffers.ts";
 import type { View } from "../camera.ts";
 import { type DrawOptions, METRICS } from "../draw_options.ts";
 import type { Buffers, FrameBuffers } from "../frame_buffers.ts";
+import { highAndLow } from "../instance_records.ts";
 import { offsetOf, Records } from "../records.ts";
-import { highAndLow } from "../resident_scene.ts";
-import { SELECTION_ATTEMPTS } from "../shader_constants.ts";
+import { GROUP_THREADS, TIER_USES } from "../shader_constants.ts";
 import type { ShaderName, Shaders } from "../shaders.ts";
 import { Program } from "./program.ts";
+
+/** A frame's options, and what the renderer adds to them. */
+export interface SelectionOptions extends DrawOptions {
+  tiers: typeof TIER_USES[number];
+  /** Whether a frame that does not fit tries a few levels coarser, before it tries the coarsest. */
+  isShortOfRoom: boolean;
+  isSoftlyLit: boolean;
+}
 
 /** What to select for. */
 export interface SelectionRequest {
   view: View;
-  options: DrawOptions;
+  options: SelectionOptions;
   /** Default: the frame's. */
   buffers?: Buffers;
   /** Whether it is a light's view, which needs no maps but those that cut a surface out. */
@@ -28,9 +36,11 @@ interface Step {
   entryPoint?: string;
   reads: (keyof Buffers)[];
   writes: (keyof Buffers)[];
-  /** The field of `Commands` with its workgroups. Without one, it is a single workgroup. */
-  groups?: string;
+  /** The field of `Commands` with its workgroups, or their count. Default: one. */
+  groups?: string | ((buffers: Buffers) => number);
 }
+
+const SPHERE_BYTES = 16;
 
 const STITCH: Step = {
   sources: ["stitch", "shape", "tiles", "feedback"],
@@ -40,9 +50,21 @@ const STITCH: Step = {
 
 const STEPS = {
   cull: {
-    sources: ["cull", "scan"],
-    reads: ["instances"],
-    writes: ["visible", "tally", "commands"],
+    sources: ["cull"],
+    reads: ["groups", "instances"],
+    writes: ["bins", "sightings"],
+    groups: ({ groups }) => Math.ceil(groups.size / SPHERE_BYTES / GROUP_THREADS),
+  },
+  arrange: {
+    sources: ["arrange", "scan", "feedback"],
+    reads: ["batches", "tiers", "chunks"],
+    writes: ["tally", "bins", "commands", "tierDraws"],
+  },
+  enlist: {
+    sources: ["enlist"],
+    reads: ["batches", "bins", "sightings"],
+    writes: ["visible"],
+    groups: "enlist",
   },
   select: {
     sources: ["select", "feedback"],
@@ -69,14 +91,16 @@ interface CompiledStep {
   bindings: BufferBindings<keyof Buffers>;
 }
 
-/** Attempts after the one that fits have no workgroups. */
-const ORDER: StepName[] = [
-  "cull",
-  ...Array.from({ length: SELECTION_ATTEMPTS }, (): StepName[] => ["select", "count", "plan"])
-    .flat(),
-  "place",
-  "tessellate",
-];
+/** Attempts after the one that fits have no workgroups, but each costs the host as much. */
+function attemptsFor({ isShortOfRoom }: SelectionOptions): number {
+  return isShortOfRoom ? 3 : 2;
+}
+
+function orderOf({ options, tessellates }: SelectionRequest): StepName[] {
+  const attempts = Array<StepName[]>(attemptsFor(options)).fill(["select", "count", "plan"]);
+  const last: StepName[] = tessellates ? ["place", "tessellate"] : ["place"];
+  return ["cull", "arrange", "enlist", ...attempts.flat(), ...last];
+}
 
 /** The host's work for a frame is the same few dispatches, however many instances there are. */
 export class SelectionPass {
@@ -102,18 +126,18 @@ export class SelectionPass {
     frame: FrameBuffers,
     request: SelectionRequest,
   ): void {
-    const { buffers = frame.all, tessellates, timestampWrites } = request;
+    const { buffers = frame.all, timestampWrites } = request;
     this.#device.queue.writeBuffer(buffers.selection, 0, uniforms(frame, request));
-    encoder.clearBuffer(buffers.commands);
-    encoder.clearBuffer(buffers.tally);
+    const { commands, tally, bins, tierDraws } = buffers;
+    for (const buffer of [commands, tally, bins, tierDraws]) encoder.clearBuffer(buffer);
     const pass = encoder.beginComputePass({ label: "selection", timestampWrites });
-    for (const name of tessellates ? ORDER : ORDER.slice(0, -1)) {
+    for (const name of orderOf(request)) {
       const { pipeline, bindings } = this.#steps.get(name)!;
       const { groups }: Step = STEPS[name];
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindings.bind(buffers));
-      if (groups) pass.dispatchWorkgroupsIndirect(buffers.commands, offsetOf("Commands", groups));
-      else pass.dispatchWorkgroups(1);
+      if (typeof groups !== "string") pass.dispatchWorkgroups(groups?.(buffers) ?? 1);
+      else pass.dispatchWorkgroupsIndirect(commands, offsetOf("Commands", groups));
     }
     pass.end();
   }
@@ -150,6 +174,10 @@ function uniforms(frame: FrameBuffers, { view, options, isShadow }: SelectionReq
     metric: METRICS.indexOf(options.metric),
     capacity: frame.capacity,
     blockCapacity: frame.blockCapacity,
+    mostBlocks: frame.mostBlocks,
+    tiers: TIER_USES.indexOf(options.tiers),
+    attempts: attemptsFor(options),
+    isSoftlyLit: options.isSoftlyLit,
     cull: options.cull,
     tagsAreNormals: options.shading === "plain",
     usesMaps: options.shading === "full" && !isShadow,

@@ -4,7 +4,6 @@
  */
 import { storageBuffer, uniformBuffer } from "../buffers.ts";
 import type { View } from "../camera.ts";
-import type { DrawOptions } from "../draw_options.ts";
 import type { Buffers, Capacity, FrameBuffers } from "../frame_buffers.ts";
 import type { Feedback } from "../frame_meter.ts";
 import type { Lit } from "../light/light_bindings.ts";
@@ -13,6 +12,7 @@ import type { AddressTable } from "../streaming/address_table.ts";
 import { NONE } from "../streaming/layout.ts";
 import type { DrawPass } from "./draw_pass.ts";
 import type { Passes } from "./passes.ts";
+import type { SelectionOptions } from "./selection_pass.ts";
 
 /** What a map has of its own. It borrows the rest of the frame's buffers, before the camera does. */
 type OwnBuffers = Pick<Buffers, "selection" | "drawing" | "tally">;
@@ -36,7 +36,7 @@ export interface Casting {
 export interface ShadowRequest {
   passes: Passes;
   lit: Lit;
-  options: DrawOptions;
+  options: SelectionOptions;
   /** Without it, the pass only finds what the maps would want. */
   target?: GPUTexture;
 }
@@ -60,9 +60,9 @@ export class ShadowPass {
 
   /** Records the maps that have to change, and gives all that the frame has. */
   encode(encoder: GPUCommandEncoder, request: ShadowRequest): Casting[] {
-    const { passes, lit, options: { tolerancePx, metric, cull }, target } = request;
+    const { passes, lit, options: { tolerancePx, metric, cull, tiers }, target } = request;
     return this.#current = lit.shadows.flat().map(({ view, layer }) => {
-      const key = JSON.stringify([view, tolerancePx, metric, cull]);
+      const key = JSON.stringify([view, tolerancePx, metric, cull, tiers]);
       const old = this.#castings.get(layer);
       const isKept = old?.key === key && old.passes === passes && !this.#couldImprove(old) &&
         (!target || old.drawnInto === target);
@@ -80,9 +80,9 @@ export class ShadowPass {
   learn(castings: Casting[], feedback: Feedback[]): void {
     castings.forEach((casting, i) => {
       if (casting.lacked) return;
-      const { worths, wanted, used } = feedback[i], { addresses } = casting;
+      const { worths, isCoarsened } = feedback[i], { addresses } = casting;
       const chunks = [...worths.keys()].filter((id) => worths[id] > 0 && addresses[id] === NONE);
-      casting.lacked = { chunks, room: wanted.triangles > used.triangles };
+      casting.lacked = { chunks, room: isCoarsened };
     });
   }
 
@@ -106,7 +106,15 @@ export class ShadowPass {
     layer: number,
   ): void {
     const buffers = { ...this.frame.all, ...own };
-    const selection = { view, options, buffers, isShadow: true, tessellates: Boolean(target) };
+    // A map is kept, so it is worth the best attempt.
+    const patient = { ...options, isShortOfRoom: true };
+    const selection = {
+      view,
+      options: patient,
+      buffers,
+      isShadow: true,
+      tessellates: Boolean(target),
+    };
     passes.selection.encode(encoder, this.frame, selection);
     if (!target) return;
     const depth = target.createView({ dimension: "2d", baseArrayLayer: layer });

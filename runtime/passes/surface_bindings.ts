@@ -7,12 +7,14 @@ import type { Atlas } from "../streaming/atlas.ts";
 
 /** The two groups' layouts. WebGPU takes those that are made alike for the same. */
 export function surfaceLayouts(device: GPUDevice): GPUBindGroupLayout[] {
-  const { FRAGMENT } = GPUShaderStage, table = { buffer: { type: "read-only-storage" } } as const;
+  // A tier reads the maps at its vertices.
+  const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
+  const table = { buffer: { type: "read-only-storage" } } as const;
   return [
-    groupLayout(device, "atlas", FRAGMENT, [table, { sampler: {} }, { texture: {} }, {
+    groupLayout(device, "atlas", stages, [table, { sampler: {} }, { texture: {} }, {
       texture: {},
     }]),
-    groupLayout(device, "look", FRAGMENT, [{ buffer: {} }]),
+    groupLayout(device, "look", stages, [{ buffer: {} }]),
   ];
 }
 

@@ -1,21 +1,22 @@
 /** A chunk is the pages that come and go together, and lie in one piece of a pool. */
 import type { Bundle } from "../../bundle/bundle.ts";
-import { type Page, type PageOf, patchesIn } from "../../bundle/header.ts";
+import { isPinned, type Page, type PageOf, patchesIn } from "../../bundle/header.ts";
 import type { MapPageDescription } from "../../bundle/map_page.ts";
 import { tilesPerPage } from "../../bundle/map_tiles.ts";
 import { INDICES_PER_ADDRESS, RESOLUTIONS, VERTICES_PER_ADDRESS } from "./layout.ts";
+import { tierUnits } from "./pack_tier.ts";
 import { rowsFor } from "./pack_tiles.ts";
 
 /** Where a chunk lives. */
 export type PoolName = "geometry" | "maps";
 
-/** One level of a run of patches, with its errors; or one resolution of a run of tiles. */
+/** One level of a run of patches, with its errors; a tier; or one resolution of a run of tiles. */
 export interface Chunk {
   /** Its place in the scene's tables of addresses and of feedback. */
   id: number;
   pool: PoolName;
-  /** Its level or resolution. Tier 0 is always resident. */
-  tier: number;
+  /** Its level or resolution. Grade 0 is always resident. */
+  grade: number;
   first: number;
   count: number;
   pages: Page[];
@@ -30,6 +31,8 @@ export interface BundleChunks {
   bundle: Bundle;
   /** The first is level 0. */
   chunks: Chunk[];
+  /** Those of them that are tiers, the coarsest first. */
+  tiers: Chunk[];
   firstMapId: number;
   /** The first number that is left for the next bundle. */
   endId: number;
@@ -38,10 +41,11 @@ export interface BundleChunks {
 /** A bundle's chunks, numbered from `firstId`. */
 export function chunksOf(bundle: Bundle, firstId: number): BundleChunks {
   const geometry = geometryChunks(bundle, firstId);
-  const firstMapId = firstId + geometry.length;
+  const tiers = tierChunks(bundle, firstId + geometry.length);
+  const firstMapId = firstId + geometry.length + tiers.length;
   const maps = mapChunks(bundle, firstMapId);
   const endId = maps.reduce((end, { id }) => Math.max(end, id + 1), firstMapId);
-  return { bundle, chunks: [...geometry, ...maps], firstMapId, endId };
+  return { bundle, chunks: [...geometry, ...tiers, ...maps], tiers, firstMapId, endId };
 }
 
 /** A page's chunk among its bundle's chunks of maps, as shaders/tiles.wgsl finds it. */
@@ -71,7 +75,7 @@ function geometryChunks(bundle: Bundle, firstId: number): Chunk[] {
       return {
         id: id++,
         pool: "geometry",
-        tier: level,
+        grade: level,
         first,
         count,
         pages: group.flatMap(({ errors, geometry }) => [errors, geometry]),
@@ -81,21 +85,34 @@ function geometryChunks(bundle: Bundle, firstId: number): Chunk[] {
     });
   });
   for (const chunk of levels.flat()) {
-    chunk.finer = (levels[chunk.tier + 1] ?? []).filter(({ first, count }) =>
+    chunk.finer = (levels[chunk.grade + 1] ?? []).filter(({ first, count }) =>
       first < chunk.first + chunk.count && chunk.first < first + count
     );
   }
   return levels.flat();
 }
 
+function tierChunks(bundle: Bundle, firstId: number): Chunk[] {
+  return bundle.pages("tier").map((page, i) => ({
+    id: firstId + i,
+    pool: "geometry",
+    grade: i === 0 || isPinned(page) ? 0 : 1,
+    first: 0,
+    count: bundle.header.patches,
+    pages: [page],
+    units: tierUnits(page),
+    finer: [],
+  }));
+}
+
 function mapChunks(bundle: Bundle, firstId: number): Chunk[] {
   const byId = Map.groupBy(bundle.pages("map"), (page) => firstId + mapChunkNumber(page));
   return Array.from(byId, ([id, pages]) => {
-    const [{ resolution: tier, first, count }] = pages;
+    const [{ resolution: grade, first, count }] = pages;
     return {
       id,
       pool: "maps",
-      tier,
+      grade,
       first,
       count,
       pages,

@@ -3,8 +3,15 @@ import type { Base } from "../../bundle/base_page.ts";
 import type { StoredPage } from "../../bundle/container.ts";
 import type { Header, PageOf } from "../../bundle/header.ts";
 import type { Level } from "../../bundle/level.ts";
-import { DamagedPage, unpackCoefficients, unpackGeometry, unpackMap } from "../../bundle/unpack.ts";
+import {
+  DamagedPage,
+  unpackCoefficients,
+  unpackGeometry,
+  unpackMap,
+  unpackTier,
+} from "../../bundle/unpack.ts";
 import { type ChunkOutline, packLevels } from "./pack_levels.ts";
+import { packTier } from "./pack_tier.ts";
 import { packTiles } from "./pack_tiles.ts";
 import type { Planes } from "./store.ts";
 
@@ -37,7 +44,7 @@ scope.onmessage = ({ data: job }: MessageEvent<Job | Forget>): void => {
   if ("forget" in job) return job.forget.forEach((id) => models.delete(id));
   if (job.model) models.set(job.modelId, job.model);
   try {
-    const planes = job.chunk.pool === "maps" ? decodeMaps(job) : [decodeLevels(job)];
+    const planes = job.chunk.pool === "maps" ? decodeMaps(job) : [decodeGeometry(job)];
     scope.postMessage({ planes } satisfies Answer, planes.map(({ buffer }) => buffer));
   } catch (error) {
     const damaged = error instanceof DamagedPage
@@ -54,10 +61,11 @@ function decodeMaps({ pages }: Job): Planes {
   return packTiles(maps.map((stored) => ({ page: stored.page, samples: unpackMap(stored) })));
 }
 
-function decodeLevels({ modelId, chunk, pages }: Job): Planes[number] {
+function decodeGeometry({ modelId, chunk, pages }: Job): Planes[number] {
   const { header, base } = models.get(modelId)!;
   const levels = new Map<number, Level>(), records = new Map<number, Uint8Array>();
   for (const { page, stored } of pages) {
+    if (page.kind === "tier") return packTier(page, unpackTier({ page, stored }), header, base);
     if (page.kind === "geometry") {
       unpackGeometry({ page, stored }, header, base).forEach((it, patch) => levels.set(patch, it));
     } else if (page.kind === "coefficients") {

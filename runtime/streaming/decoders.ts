@@ -93,7 +93,7 @@ class Decoder {
     const job: Job = {
       modelId: this.#modelIds.get(asset)!,
       model: isKnown ? undefined : { header: { ...header, pages: [] }, base },
-      chunk: { pool: chunk.pool, tier: chunk.tier, units: chunk.units, finer },
+      chunk: { pool: chunk.pool, grade: chunk.grade, units: chunk.units, finer },
       // Copies, as a view would take its whole buffer along.
       pages: pages.map(({ page, stored }) => ({ page, stored: new Uint8Array(stored) })),
     };

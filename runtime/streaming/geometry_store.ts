@@ -20,7 +20,9 @@ export class GeometryStore implements Store {
   }
 
   private constructor(private readonly device: GPUDevice, units: number) {
-    this.buffer = storageBuffer(device, "geometry", units * UNIT);
+    // Tiers are drawn straight from it.
+    const { VERTEX, INDEX } = GPUBufferUsage;
+    this.buffer = storageBuffer(device, "geometry", units * UNIT, VERTEX | INDEX);
     this.segments = [{ address: 0, units }];
   }
 

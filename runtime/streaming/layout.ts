@@ -23,3 +23,5 @@ export const ATLAS_COLUMN_STRIDE = 1 << 16;
 export const RESOLUTIONS: number = MAX_RESOLUTION + 1;
 /** A tile's name is its rank, above this many bits for a resolution. */
 export const TILE_TOP_BITS = 4;
+/** A tier's vertex names a tile's rank, above two patch coordinates of this many bits. */
+export const SPOT_BITS = 6;

@@ -11,11 +11,13 @@ import type { Chunk } from "./chunks.ts";
 import { GEOMETRY_UNIT_BYTES, INDICES_PER_ADDRESS, NONE, VERTICES_PER_ADDRESS } from "./layout.ts";
 
 /** What packing needs to know of a chunk. */
-export interface ChunkOutline extends Pick<Chunk, "pool" | "tier" | "units"> {
+export interface ChunkOutline extends Pick<Chunk, "pool" | "grade" | "units"> {
   finer: Pick<Chunk, "id" | "first" | "count">[];
 }
 
-const VERTEX_WORDS = sizeOf("StoredVertex") / 4;
+/** The size of a `StoredVertex`. */
+export const VERTEX_WORDS: number = sizeOf("StoredVertex") / 4;
+const POSITION = offsetOf("StoredVertex", "position") / 4, UV = offsetOf("StoredVertex", "uv") / 4;
 
 /** The bytes of a chunk with these levels and coefficients, both by patch. */
 export function packLevels(
@@ -53,10 +55,10 @@ export function packLevels(
   return new Uint8Array(bytes);
 }
 
-function linksOf({ tier, finer }: ChunkOutline, base: Base): Map<number, Record<string, number>> {
+function linksOf({ grade, finer }: ChunkOutline, base: Base): Map<number, Record<string, number>> {
   return new Map(
     finer.flatMap(({ id: finerChunk, ...run }) =>
-      patchesIn({ level: tier + 1, ...run }, base)
+      patchesIn({ level: grade + 1, ...run }, base)
         .map((patch, finerIndex) => [patch, { finerChunk, finerIndex }] as const)
     ),
   );
@@ -64,20 +66,30 @@ function linksOf({ tier, finer }: ChunkOutline, base: Base): Map<number, Record<
 
 function writeVertices(level: Level, words: Uint32Array): void {
   const { positions, uvs, outlineNormals } = level;
-  const position = offsetOf("StoredVertex", "position") / 4;
-  const uv = offsetOf("StoredVertex", "uv") / 4;
   const sums = normalSums(level);
-  for (let v = 0, at = 0; 2 * v < uvs.length; v++, at += VERTEX_WORDS) {
+  for (let v = 0; 2 * v < uvs.length; v++) {
     // No triangle of its own uses the centre of factor 1, so it borrows a corner's.
     const own = level.factor === 1 ? 0 : 3 * v;
     const normal = 2 * v < outlineNormals.length
       ? outlineNormals[2 * v] | outlineNormals[2 * v + 1] << 8
       : packDirection(sums[own], sums[own + 1], sums[own + 2]);
-    words[at + position] = positions[3 * v] << 8 | normal & 255;
-    words[at + position + 1] = positions[3 * v + 1] << 8 | normal >> 8;
-    words[at + position + 2] = positions[3 * v + 2] << 8;
-    words[at + uv] = uvs[2 * v] | uvs[2 * v + 1] << 16;
+    writeVertex(words, positions, v, normal, uvs[2 * v] | uvs[2 * v + 1] << 16);
   }
+}
+
+/** Writes vertex `v` of some `positions`, whose `normal` is packed. */
+export function writeVertex(
+  words: Uint32Array,
+  positions: Int32Array,
+  v: number,
+  normal: number,
+  uv: number,
+): void {
+  const at = VERTEX_WORDS * v;
+  words[at + POSITION] = positions[3 * v] << 8 | normal & 255;
+  words[at + POSITION + 1] = positions[3 * v + 1] << 8 | normal >> 8;
+  words[at + POSITION + 2] = positions[3 * v + 2] << 8;
+  words[at + UV] = uv;
 }
 
 function errorFields(record: Uint8Array): Record<string, number> {

@@ -10,7 +10,7 @@ export interface Tenant extends Span {
   worth: number;
   /** When it was last wanted. */
   wantedAt: number;
-  tier: number;
+  grade: number;
 }
 
 /** Only a tenant worth this many times more displaces another, so that no two take turns. */
@@ -18,7 +18,7 @@ const DISPLACING_MARGIN = 1.5;
 
 /** Orders tenants by how soon they go: the unwanted by age, then by worth, the finer first. */
 export function byStanding(a: Tenant, b: Tenant): number {
-  return a.worth - b.worth || a.wantedAt - b.wantedAt || b.tier - a.tier;
+  return a.worth - b.worth || a.wantedAt - b.wantedAt || b.grade - a.grade;
 }
 
 /** The books change at once, and the bytes follow when the mover is submitted. */

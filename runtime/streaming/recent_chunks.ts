@@ -1,6 +1,7 @@
 /** Decoded chunks, kept for the next renderer: most of an edited scene's pages are the old ones. */
 import type { Bundle } from "../../bundle/bundle.ts";
 import { checksumOf } from "../../bundle/container.ts";
+import { mapsOf } from "../../bundle/maps.ts";
 import type { Chunk } from "./chunks.ts";
 import type { Planes } from "./store.ts";
 
@@ -25,7 +26,7 @@ export class RecentChunks {
     const key = keyOf(bundle, chunk), coarsest = this.#coarsest.get(bundle) ?? new Map();
     this.#coarsest.set(bundle, coarsest);
     const planes: Planes = coarsest.get(key) ?? this.#planes.get(key) ?? await decode();
-    if (chunk.tier === 0) coarsest.set(key, planes);
+    if (chunk.grade === 0) coarsest.set(key, planes);
     this.#remove(key);
     this.#unused.delete(key);
     this.#planes.set(key, planes);
@@ -45,7 +46,7 @@ export class RecentChunks {
 
 /** All that a chunk's bytes follow from. Its pages' rows have their checksums. */
 function keyOf({ header, base }: Bundle, chunk: Chunk): string {
-  const { pool, pages, tier, finer } = chunk;
+  const { pool, pages, grade, finer } = chunk;
   if (pool === "maps") return JSON.stringify(pages);
   const checksumIn = ({ first, count }: Chunk, values: Int32Array | Uint8Array): number => {
     const size = values.byteLength / header.patches;
@@ -53,9 +54,13 @@ function keyOf({ header, base }: Bundle, chunk: Chunk): string {
       new Uint8Array(values.buffer, values.byteOffset + first * size, count * size),
     );
   };
+  if (pages[0].kind === "tier") {
+    const spots = [base.corners, base.topResolutions].map((it) => checksumIn(chunk, it));
+    return JSON.stringify([pages, spots, mapsOf(header)]);
+  }
   const patches = [base.corners, base.twins, base.levelCounts].map((it) => checksumIn(chunk, it));
   const links = finer.map((next) => [next.id, next.first, checksumIn(next, base.levelCounts)]);
-  return JSON.stringify([pages, header.layout, header.levels[tier].factor, patches, links]);
+  return JSON.stringify([pages, header.layout, header.levels[grade].factor, patches, links]);
 }
 
 function bytesOf(planes: Planes): number {

@@ -35,7 +35,7 @@ export class Residency {
   readonly pools: { geometry: Pool<GeometryStore, Tenant>; maps: Pool<Atlas, Tenant> };
   readonly #least: ByPool<number>;
 
-  /** Keeps room for tier 0 of every asset. `onEvict` is told of entries that lose theirs. */
+  /** Keeps room for grade 0 of every asset. `onEvict` is told of entries that lose theirs. */
   constructor(
     private readonly device: GPUDevice,
     assets: BundleChunks[],
@@ -50,7 +50,7 @@ export class Residency {
     };
     const patterns = packPatterns(headers.flatMap(({ levels }) => levels.map((l) => l.factor)));
     const patternUnits = patterns.length / media.geometry.unitBytes;
-    const pinned = this.entries.filter(({ tier }) => tier === 0);
+    const pinned = this.entries.filter(({ grade }) => grade === 0);
     const units = unitsOf(pinned);
     this.#least = {
       geometry: units.geometry + patternUnits,
@@ -65,7 +65,7 @@ export class Residency {
       geometry: new Pool(this.mover, media.geometry, this.#least.geometry, onMove),
       maps: new Pool(this.mover, media.maps, this.#least.maps, onMove),
     };
-    const first = { address: NONE, units: patternUnits, worth: Infinity, wantedAt: 0, tier: 0 };
+    const first = { address: NONE, units: patternUnits, worth: Infinity, wantedAt: 0, grade: 0 };
     this.pools.geometry.admit(first);
     this.pools.geometry.store.write(first.address, [patterns]);
     for (const entry of pinned) this.admit(entry);
@@ -174,8 +174,8 @@ export class Residency {
 }
 
 function entryFor(asset: BundleChunks, chunk: Chunk): Entry {
-  const { units, tier } = chunk, worth = tier === 0 ? Infinity : 0;
-  return { asset, chunk, address: NONE, units, tier, worth, wantedAt: 0, isComplete: false };
+  const { units, grade } = chunk, worth = grade === 0 ? Infinity : 0;
+  return { asset, chunk, address: NONE, units, grade, worth, wantedAt: 0, isComplete: false };
 }
 
 function isEntry(tenant: Tenant): tenant is Entry {

@@ -99,10 +99,10 @@ export class Streamer {
     return this.#isHeldBack || this.#isReportOutdated || this.#setbacks.isDue;
   }
 
-  /** Loads tier 0 of every asset. No frame can be drawn without it, so a failure rejects. */
+  /** Loads grade 0 of every asset. No frame can be drawn without it, so a failure rejects. */
   async open(): Promise<void> {
     this.#decoders.warmUp();
-    const pinned = this.residency.entries.filter(({ tier }) => tier === 0);
+    const pinned = this.residency.entries.filter(({ grade }) => grade === 0);
     await Promise.all(pinned.map(async (entry) => {
       const planes = await this.#fetch(entry).catch((error) => {
         if (!this.#isDestroyed) this.#options.onFailure(error, entry.asset);

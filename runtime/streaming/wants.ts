@@ -20,11 +20,11 @@ export class Wants {
   #reports = 0;
 
   constructor(entries: Entry[]) {
-    this.#entries = entries.filter(({ tier }) => tier > 0);
+    this.#entries = entries.filter(({ grade }) => grade > 0);
     for (const entry of this.#entries) {
-      const { chunk: { finer, tier }, asset: { bundle: { header: { levels } } } } = entry;
+      const { chunk: { finer, grade }, asset: { bundle: { header: { levels } } } } = entry;
       if (finer.length !== 1) continue;
-      const share = CAUTION * Math.min(levels[tier].meanError / levels[tier - 1].meanError, 1);
+      const share = CAUTION * Math.min(levels[grade].meanError / levels[grade - 1].meanError, 1);
       this.#heirs.set(entry, { id: finer[0].id, share });
     }
   }

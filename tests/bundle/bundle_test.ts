@@ -8,7 +8,7 @@ import { memorySource, SourceChanged } from "../../bundle/byte_source.ts";
 import { checksumOf, FORMAT_VERSION, PREAMBLE, PREAMBLE_BYTES } from "../../bundle/container.ts";
 import { finenessOf, type Page, type PageOf } from "../../bundle/header.ts";
 import { InputError } from "../../bundle/input_error.ts";
-import { unpackCoefficients, unpackMap } from "../../bundle/unpack.ts";
+import { unpackCoefficients, unpackMap, unpackTier } from "../../bundle/unpack.ts";
 import { meshOf, rock } from "../shapes.ts";
 import { dissect, rewritten as rewrittenFrom, withBadPages } from "./dissect.ts";
 
@@ -17,6 +17,7 @@ const BYTES = await bakeMesh(MESH, "rock.obj", { patches: 12, quality: "draft", 
 const open = (bytes: Uint8Array) => Bundle.open(memorySource("rock.tess", bytes));
 const { header: HEADER, fetchedBytes: OPENING_BYTES } = await open(BYTES);
 const PAGES_START = OPENING_BYTES - HEADER.pages[0].storedBytes;
+const firstOf = (kind: Page["kind"]) => HEADER.pages.findIndex((page) => page.kind === kind);
 
 function offsetOf(index: number): number {
   return HEADER.pages.slice(0, index).reduce((sum, page) => sum + page.storedBytes, PAGES_START);
@@ -27,6 +28,7 @@ function readPage(bundle: Bundle, page: Page): Promise<unknown> | undefined {
   if (page.kind === "coefficients") {
     return bundle.read([page], ([stored]) => unpackCoefficients(stored, bundle.base));
   }
+  if (page.kind === "tier") return bundle.read([page], ([stored]) => unpackTier(stored));
   if (page.kind === "map") return bundle.read([page], ([stored]) => unpackMap(stored));
 }
 
@@ -96,9 +98,10 @@ Deno.test("Bundle says what is wrong with a file", async () => {
     [rewritten((header) => header.levels.reverse()), /factors do not rise/],
     [rewritten((_, pages) => pages.shift()), /no base mesh/],
     [rewritten((_, pages) => pages.pop()), /out of place|lacks the page/],
-    [rewritten((_, pages) => pages.splice(1, 2)), /level 0 do not add up/],
+    [rewritten((_, pages) => pages.splice(firstOf("coefficients"), 2)), /level 0 do not add up/],
     [rewritten((_, pages) => pages.push(pages[0])), /two base meshes/],
-    [rewritten((_, pages) => pages.push(pages[1])), /out of place/],
+    [rewritten((_, pages) => pages.push(pages[firstOf("coefficients")])), /out of place/],
+    [rewritten((_, pages) => pages.push(pages[firstOf("tier")])), /tiers do not go from coarse/],
   ];
   for (const [bytes, expected] of cases) assert.match(await faultOf(bytes), expected);
 });
@@ -115,6 +118,7 @@ Deno.test("Bundle.open refuses sizes that cannot be, before it reads what has th
     [hugeJson, /it claims 2147483648 bytes/],
     [claiming("base", { bytes: 5000 }), /base page cannot have 5000 bytes/],
     [claiming("geometry", { bytes: 2 ** 28 }), /geometry page cannot have 268435456 bytes/],
+    [claiming("tier", { bytes: 2 ** 27 }), /tier page cannot have 134217728 bytes/],
     [claiming("map", { bytes: 9 }), /map page cannot have 9 bytes/],
     [claiming("geometry", { vertices: 2 ** 24 }), /cannot have 16777216 vertices/],
     [claiming("geometry", { vertices: 2 ** 24, sourceTriangles: 2 ** 24 }), /do not add up/],
@@ -130,7 +134,7 @@ Deno.test("Bundle.open refuses sizes that cannot be, before it reads what has th
 
 Deno.test("Bundle refuses a page that inflates to another size than its row gives", async () => {
   for (const change of [-1, 1]) {
-    const bytes = rewritten((_, pages) => pages[2].page.bytes += change);
+    const bytes = rewritten((_, pages) => pages[firstOf("geometry")].page.bytes += change);
     assert.match(await faultOf(bytes), /geometry page .* has the wrong size/);
   }
 });
@@ -149,7 +153,7 @@ Deno.test("Bundle tells a replaced file, a page spoilt on its way, and a damaged
   };
   assert.deepEqual(await readFrom(bad, BYTES), await readFrom(BYTES));
   await assert.rejects(readFrom(other), SourceChanged);
-  const { offset } = dissect(BYTES).pages[2];
+  const { offset } = dissect(BYTES).pages[firstOf("geometry")];
   await assert.rejects(
     readFrom(bad),
     new RegExp(`page at byte ${offset} is damaged: its checksum`),

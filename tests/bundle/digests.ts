@@ -2,7 +2,7 @@
 
 import { createHash } from "node:crypto";
 import type { Bundle } from "../../bundle/bundle.ts";
-import { unpackCoefficients, unpackMap } from "../../bundle/unpack.ts";
+import { unpackCoefficients, unpackMap, unpackTier } from "../../bundle/unpack.ts";
 
 export async function digestsOf(bundle: Bundle): Promise<Record<string, string>> {
   const hashes = new Map<string, ReturnType<typeof createHash>>();
@@ -27,6 +27,10 @@ export async function digestsOf(bundle: Bundle): Promise<Record<string, string>>
       for (const record of records.values()) add("coefficients", record);
     } else if (page.kind === "map") {
       add(page.map, await bundle.read([page], ([stored]) => unpackMap(stored)));
+    } else if (page.kind === "tier") {
+      const { positions, indices } = await bundle.read([page], ([stored]) => unpackTier(stored));
+      add("tierPositions", positions);
+      add("tierIndices", indices);
     }
   }
   return Object.fromEntries([...hashes].map(([name, hash]) => [name, hash.digest("hex")]));

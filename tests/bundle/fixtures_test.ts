@@ -14,6 +14,7 @@ const FIXTURES = {
   v1_paper: { redness: [0.75, 1.1] },
   v1_materials: { redness: [1.5, 4] },
   v1_awkward: { redness: [0.75, 1.1] },
+  v1_tiers: { redness: [0.75, 1.2] },
 };
 const pathOf = (name: string) => fileURLToPath(import.meta.resolve(`./fixtures/${name}`));
 

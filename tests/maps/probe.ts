@@ -62,7 +62,7 @@ export function atlasOf(device: GPUDevice, info: MapsInfo, pages: MapPage[]) {
     () => {},
   );
   const lease = (units: number) => {
-    const tenant = { address: 0, units, worth: Infinity, wantedAt: 0, tier: 0 };
+    const tenant = { address: 0, units, worth: Infinity, wantedAt: 0, grade: 0 };
     assert.ok(pool.admit(tenant));
     return tenant.address;
   };

@@ -48,7 +48,9 @@ async function assertNothingIsStale(before: Workpiece, mesh: Mesh): Promise<void
   await setOutlineNormals(workshop, edit.mesh, pool);
   const errors = await measureLevels(workshop, pool, ignore);
   const mapPages = bakeMaps(edit.mesh, edit.surface, after.maps, pool);
-  const prepared = { ...edit, ...after.header, bounds: edit.bounds, mapPages };
+  // Tiers are kept, and tests/tiers has their bound.
+  const tierPages = after.pages.filter(({ page }) => page.kind === "tier");
+  const prepared = { ...edit, ...after.header, bounds: edit.bounds, mapPages, tierPages };
   const maps = Promise.resolve(after.maps);
   const whole = await contentsOf({ ...prepared, maps }, { ...workshop, errors }, pool, ignore);
   assert.deepEqual(after.pages.map(({ page }) => page), whole.pages.map(({ page }) => page));

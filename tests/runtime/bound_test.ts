@@ -22,7 +22,7 @@ import {
   unmatchedEdges,
 } from "../shapes.ts";
 import { camerasRound } from "../../bench/cameras.ts";
-import { type Asset, assetOf, placed, rows, Stage } from "./stage.ts";
+import { type Asset, assetOf, NO_TIERS, placed, rows, Stage } from "./stage.ts";
 
 const ROCK = meshOf(rock(13));
 const SURVEY: Vec3 = [500_000.25, 1200.5, -5_400_000.75];
@@ -122,7 +122,11 @@ Deno.test("SceneRenderer keeps within the tolerance for a real scan", {
 });
 
 Deno.test("maxErrorPx measures a known displacement", async () => {
-  using stage = await Stage.of({ square: await assetOf(meshOf(sheet(1, 1, 0))) });
+  using stage = await Stage.of(
+    { square: await assetOf(meshOf(sheet(1, 1, 0))) },
+    undefined,
+    NO_TIERS,
+  );
   // A focal length of 100 px at a depth of 4: one unit is 25 px.
   const drawn = await stage.mesh({ camera: { ...FRONT, fov: 90 } });
   const shifted = (by: number[]) => ({
@@ -142,7 +146,7 @@ Deno.test("maxErrorPx measures a known displacement", async () => {
 });
 
 Deno.test("maxErrorPx finds one stray vertex in the farthest of many copies", async () => {
-  using stage = await Stage.of(ASSETS, rows("rock", 4));
+  using stage = await Stage.of(ASSETS, rows("rock", 4), NO_TIERS);
   const drawn = await stage.mesh({ camera: { position: [4, 9, 9], target: [4, 0, -4], fov: 50 } });
   assert.ok(maxErrorPx(drawn, stage.sources) <= 1);
   drawn.positions[3 * drawn.indices.at(-1)!] += 0.5;

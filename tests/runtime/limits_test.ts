@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { Bundle } from "../../bundle/bundle.ts";
+import { memorySource } from "../../bundle/byte_source.ts";
 import type { Camera } from "../../runtime/camera.ts";
+import { rewritten } from "../bundle/dissect.ts";
 import { meshOf, rock, torus } from "../shapes.ts";
 import { callsDuring } from "./calls.ts";
 import { assetOf, placed, rows, Stage, target } from "./stage.ts";
@@ -34,10 +37,10 @@ Deno.test("SceneRenderer keeps to a small budget by coarsening, and counts it", 
 });
 
 Deno.test("SceneRenderer keeps to a triangle limit by coarsening, and counts it", async () => {
-  for (const triangleLimit of [2000, 400, BASE_TRIANGLES]) {
+  for (const triangleLimit of [2000, 400, 2 * BASE_TRIANGLES]) {
     using stage = await Stage.of(ASSETS, PAIR, { triangleLimit });
-    const { triangles, saturated } = await stage.settle(UNCULLED);
-    assert.ok(triangles <= triangleLimit && saturated > 0);
+    const { triangles, saturated, coarsened } = await stage.settle(UNCULLED);
+    assert.ok(triangles <= triangleLimit && saturated > 0 && coarsened);
     await assertHonest(stage, UNCULLED.tolerancePx);
   }
 });
@@ -51,11 +54,32 @@ Deno.test("SceneRenderer uses a fair share of a triangle limit that it has reach
   }
 });
 
-Deno.test("SceneRenderer counts the patches that do not fit even at level 0", async () => {
-  using stage = await Stage.of(ASSETS, PAIR, { triangleLimit: 40 });
+Deno.test("SceneRenderer draws the farthest instances as tiers when even level 0 does not fit", async () => {
+  const instances = rows("rock", 6), options = { ...UNCULLED, shading: "full" } as const;
+  const hands = [];
+  for (const triangleLimit of [400, 1]) {
+    using stage = await Stage.of(ASSETS, instances, { triangleLimit });
+    assert.ok((await stage.settle({ ...options, tolerancePx: 0.02 })).coarsened);
+    await stage.assertHonest(0.02);
+    const { patches, tiers } = await stage.renderer.drawnMesh();
+    const patched = [...new Set(patches.map(({ instance }) => instance))];
+    const tiered = tiers.flatMap(({ copies }) => copies.map(({ instance }) => instance));
+    assert.equal(new Set([...patched, ...tiered]).size, instances.length);
+    hands.push(patched);
+  }
+  assert.ok(hands[0].includes(instances[0]) && !hands[0].includes(instances.at(-1)!));
+  assert.deepEqual(hands[1], []);
+});
+
+Deno.test("SceneRenderer counts the patches that it drops of a bundle without tiers", async () => {
+  const bytes = rewritten(ASSETS.rock.bytes, (_, pages) => {
+    pages.splice(0, Infinity, ...pages.filter(({ page }) => page.kind !== "tier"));
+  });
+  const rock = { ...ASSETS.rock, bundle: await Bundle.open(memorySource("old.tess", bytes)) };
+  using stage = await Stage.of({ rock }, rows("rock", 3), { triangleLimit: 100 });
   const { triangles, patches, dropped } = await stage.settle(UNCULLED);
-  assert.ok(triangles > 0 && triangles <= 40);
-  assert.equal(patches + dropped, BASE_TRIANGLES);
+  assert.ok(triangles > 0 && triangles <= 100);
+  assert.equal(patches + dropped, 9 * rock.bundle.header.patches);
 });
 
 Deno.test("SceneRenderer counts patches that even the source cannot bring within tolerance", async () => {
@@ -79,16 +103,16 @@ Deno.test("SceneRenderer grows its buffers for a frame that they do not hold", a
   assert.deepEqual([first.patches, first.dropped], [settled.patches, 0]);
 });
 
-Deno.test("SceneRenderer makes the same calls in a frame for 1 instance and for 10,000", async () => {
-  const options = { camera, tolerancePx: 6, shading: "plain" } as const;
+Deno.test("SceneRenderer makes the same calls in a frame for 100 instances and for 10,000", async () => {
+  const options = { camera, cull: false, tolerancePx: 6, shading: "plain" } as const;
   const callsFor = async (side: number) => {
     using stage = await Stage.of(ASSETS, rows("rock", side));
-    assert.ok((await stage.settle(options)).patches > side * side);
+    assert.ok((await stage.settle(options)).patches >= side * side);
     const calls = callsDuring(() => stage.renderer.submit(target, options));
     await stage.renderer.finish();
     return calls;
   };
-  const one = await callsFor(1);
-  assert.equal(one.submit, 1);
-  assert.deepEqual(await callsFor(100), one);
+  const few = await callsFor(10);
+  assert.equal(few.submit, 1);
+  assert.deepEqual(await callsFor(100), few);
 });

@@ -11,10 +11,12 @@ import type { Vec3 } from "../../bundle/vector.ts";
 import { requestDevice } from "../../runtime/device.ts";
 import type { DrawnMesh } from "../../runtime/drawn_mesh.ts";
 import type { Instance } from "../../runtime/instance.ts";
+import type { Rig } from "../../runtime/light/rig.ts";
 import type { FrameOptions, FrameStats } from "../../runtime/renderer.ts";
-import { SceneRenderer } from "../../runtime/scene_renderer.ts";
+import { SceneRenderer, type SceneRendererOptions } from "../../runtime/scene_renderer.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
-import { maxErrorPx, type SourcePieces } from "../../viewer/verify/max_error.ts";
+import { frameErrorPx } from "../../viewer/verify/frame_error.ts";
+import type { SourcePieces } from "../../viewer/verify/max_error.ts";
 import { piecesOfMesh } from "../../viewer/verify/source_pieces.ts";
 import { unmatchedEdges } from "../shapes.ts";
 
@@ -36,6 +38,9 @@ export async function assetOf(mesh: Mesh, options: BakeOptions = {}): Promise<As
   const bundle = await Bundle.open(memorySource("mesh.tess", bytes));
   return { mesh, bytes, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
 }
+
+/** For tests of patches, in which even a far instance is to have them. */
+export const NO_TIERS = { usesTiers: false };
 
 /** An instance, turned about a skew axis by `angle`. */
 export function placed(
@@ -75,11 +80,11 @@ export class Stage implements Disposable {
   static async of(
     assets: Record<string, Asset>,
     instances: Instance[] = Object.keys(assets).map((name) => placed(name)),
-    options?: Parameters<typeof SceneRenderer.create>[2],
+    { rig, ...options }: SceneRendererOptions & { rig?: Rig } = {},
   ): Promise<Stage> {
     const each = <T>(part: (asset: Asset) => T) =>
       new Map(Object.entries(assets).map(([name, asset]) => [name, part(asset)]));
-    const scene = { assets: each(({ bundle }) => bundle), instances, tolerancePx: 1 };
+    const scene = { assets: each(({ bundle }) => bundle), instances, tolerancePx: 1, rig };
     const renderer = await validated(() => SceneRenderer.create(device, scene, options));
     return new Stage(renderer, each(({ pieces }) => pieces));
   }
@@ -123,14 +128,15 @@ export class Stage implements Disposable {
     const { saturated, dropped } = this.renderer.stats!;
     const drawn = await this.renderer.drawnMesh();
     assert.equal(dropped, 0);
-    assert.equal(drawn.patches.filter(({ isSaturated }) => isSaturated).length, saturated);
+    const parts = [...drawn.patches, ...drawn.tiers.flatMap(({ copies }) => copies)];
+    assert.equal(parts.filter(({ isSaturated }) => isSaturated).length, saturated);
     assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
-    assert.ok(maxErrorPx(drawn, this.sources) <= tolerancePx);
+    assert.ok(await frameErrorPx(drawn, this.sources) <= tolerancePx);
   }
 
   /** Of the last frame. */
   async errorPx(): Promise<number> {
-    return maxErrorPx(await this.renderer.drawnMesh(), this.sources);
+    return await frameErrorPx(await this.renderer.drawnMesh(), this.sources);
   }
 
   [Symbol.dispose](): void {

@@ -16,7 +16,7 @@ import {
 import type { DrawnMesh, DrawnPatch } from "../../runtime/drawn_mesh.ts";
 import { meshOf, rock, sphere, torus, unmatchedEdges } from "../shapes.ts";
 import { camerasRound } from "../../bench/cameras.ts";
-import { type Asset, assetOf, placed, Stage } from "./stage.ts";
+import { type Asset, assetOf, NO_TIERS, placed, Stage } from "./stage.ts";
 
 /** Rough on one side only, so that very different levels meet. */
 const chance = new Chance(3);
@@ -28,7 +28,7 @@ const ASSETS = {
 };
 
 async function framesOf(name: keyof typeof ASSETS, instance = placed(name)): Promise<DrawnMesh[]> {
-  using stage = await Stage.of(ASSETS, [instance]);
+  using stage = await Stage.of(ASSETS, [instance], NO_TIERS);
   const frames: DrawnMesh[] = [];
   for (const tolerancePx of name === "paper" ? [12] : [0.5, 3, 12]) {
     for (const camera of Object.values(camerasRound(ASSETS[name].mesh, instance, 2, chance))) {

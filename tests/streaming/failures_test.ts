@@ -7,7 +7,7 @@ import { rewritten, withBadPages } from "../bundle/dissect.ts";
 import { shareChanged, Stage } from "../runtime/stage.ts";
 import { type Quirks, TestServer } from "./server.ts";
 import { openQuickly } from "./source_fixtures.ts";
-import { facing, type Read, ROCK, tierOf, watched } from "./watched.ts";
+import { facing, gradeOf, type Read, ROCK, watched } from "./watched.ts";
 
 const CLOSE = { camera: facing(0), cull: false, tolerancePx: 0.3, shading: "full" } as const;
 const SOUND = await (async () => {
@@ -28,7 +28,7 @@ async function served(quirks: TestServer["quirks"] = {}, pauseMs?: number) {
 
 for (const kind of ["geometry", "coefficients", "map"]) {
   Deno.test(`SceneRenderer keeps the coarser level for a bad ${kind} page, and says so once`, async () => {
-    const bytes = withBadPages(ROCK.bytes, (page) => page.kind === kind && tierOf(page) >= 2);
+    const bytes = withBadPages(ROCK.bytes, (page) => page.kind === kind && gradeOf(page) >= 2);
     const log: Read[] = [], failures: string[] = [];
     const onFailure = ({ message }: Error) => failures.push(message);
     const rock = await watched({ ...ROCK, bytes }, log);

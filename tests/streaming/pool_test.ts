@@ -13,8 +13,8 @@ import { device } from "../runtime/stage.ts";
 
 const { NONE, ATLAS_COLUMN_STRIDE } = layout;
 const mover = new Mover(device);
-const tenant = (units: number, worth: number, wantedAt = 0, tier = 1): Tenant => (
-  { address: NONE, units, worth, wantedAt, tier }
+const tenant = (units: number, worth: number, wantedAt = 0, grade = 1): Tenant => (
+  { address: NONE, units, worth, wantedAt, grade }
 );
 
 /** Who is left of `residents`, which fill a pool, once `newcomer` has tried to come in. */

@@ -7,7 +7,7 @@ Deno.test("RecentChunks keeps what the last renderer used, and a bundle's coarse
     recent.next();
     decoded.length = 0;
     for (const name of names) {
-      const chunk = { pool: "maps", pages: [name], tier: name === "0" ? 0 : 1 } as never;
+      const chunk = { pool: "maps", pages: [name], grade: name === "0" ? 0 : 1 } as never;
       await recent.recall(
         bundle,
         chunk,

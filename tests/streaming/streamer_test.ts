@@ -5,7 +5,7 @@ import { readPixels } from "../../viewer/picture.ts";
 import { callsDuring } from "../runtime/calls.ts";
 import { assetOf, device, placed, shareChanged, Stage, target } from "../runtime/stage.ts";
 import { meshOf, rock } from "../shapes.ts";
-import { facing, type Read, ROCK, rowOfRocks, tierOf, watched } from "./watched.ts";
+import { facing, gradeOf, type Read, ROCK, rowOfRocks, watched } from "./watched.ts";
 
 const MIB = 2 ** 20;
 const CLOSE = { camera: facing(0), cull: false, tolerancePx: 0.3, shading: "full" } as const;
@@ -26,7 +26,7 @@ const budgetFor = (rocks: number, views: number) => (
 Deno.test("SceneRenderer.create reads only the coarsest level, and can draw it", async () => {
   const log: Read[] = [];
   using stage = await Stage.of({ rock: await watched(ROCK, log) });
-  assert.deepEqual(log.map(({ page }) => tierOf(page)), [0, 0, 0, 0]);
+  assert.deepEqual(new Set(log.map(({ page }) => gradeOf(page))), new Set([0]));
   const { triangles, saturated, pendingPages } = await stage.step(CLOSE);
   assert.deepEqual([triangles, saturated], [40, 40]);
   assert.ok(pendingPages > 0);
@@ -65,7 +65,7 @@ Deno.test("SceneRenderer reads a page once for all instances, and only if one ne
     using stage = await Stage.of({ rock: await watched(ROCK, log) }, instances);
     await stage.settle({ ...CLOSE, ...options });
     assert.equal(new Set(log.map(({ page }) => page)).size, log.length);
-    return log.map(({ page }) => page).filter((page) => tierOf(page) > 0);
+    return log.map(({ page }) => page).filter((page) => gradeOf(page) > 0);
   };
   const alone = [placed("rock")], near = await readFor(alone, {});
   assert.equal((await readFor(Array(30).fill(alone[0]), {})).length, near.length);
@@ -74,7 +74,7 @@ Deno.test("SceneRenderer reads a page once for all instances, and only if one ne
   const far = await readFor(alone, { camera: facing(0, 30) });
   for (const kind of ["geometry", "coefficients", "map"]) {
     const finest = (pages: typeof far) =>
-      Math.max(...pages.filter((page) => page.kind === kind).map(tierOf));
+      Math.max(...pages.filter((page) => page.kind === kind).map(gradeOf));
     assert.ok(finest(far) > 0 && finest(far) < finest(near), kind);
   }
   const plain = await readFor(alone, { shading: "plain" });

@@ -2,7 +2,7 @@
 
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
-import type { Page } from "../../bundle/header.ts";
+import { isPinned, type Page } from "../../bundle/header.ts";
 import type { Camera } from "../../runtime/camera.ts";
 import { dissect } from "../bundle/dissect.ts";
 import { type Asset, assetOf, placed } from "../runtime/stage.ts";
@@ -47,7 +47,8 @@ export function facing(index: number, distance = 3): Camera {
   return { position: [SPACING * index, 0, distance], target: [SPACING * index, 0, 0], fov: 50 };
 }
 
-/** A page's level or resolution. */
-export function tierOf(page: Page): number {
+/** A page's level or resolution. What is always resident has 0. */
+export function gradeOf(page: Page): number {
+  if (page.kind === "tier") return isPinned(page) ? 0 : 1;
   return page.kind === "base" ? 0 : page.kind === "map" ? page.resolution : page.level;
 }

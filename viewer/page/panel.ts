@@ -76,9 +76,11 @@ export class Panel {
 }
 
 /** The gravest way in which a frame falls short. */
-function detailOf({ failedPages, pendingPages, dropped, saturated }: FrameStats): string {
+function detailOf(stats: FrameStats): string {
+  const { failedPages, pendingPages, dropped, coarsened, saturated } = stats;
   if (failedPages > 0) return `${counted(failedPages)} pages missing`;
   if (pendingPages > 0) return `${counted(pendingPages)} pages to come`;
   if (dropped > 0) return `${counted(dropped)} patches not drawn`;
+  if (coarsened) return "buffers full";
   return saturated > 0 ? `${counted(saturated)} patches saturated` : "complete";
 }

@@ -21,6 +21,7 @@ export interface SourcePieces {
   rounding?: number;
   /** For each patch, how far mending moved its piece from the file. That is held against it. */
   shifts?: Float32Array;
+  count: number;
   piece(patch: number): SourcePiece;
 }
 

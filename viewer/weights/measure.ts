@@ -22,7 +22,8 @@ export async function measure(
   const target = resources.adopt(createTarget(device, width, height), (it) => it.destroy());
   let hasFailed = false;
   const onFailure = (): void => void (hasFailed = true);
-  const renderer = await SceneRenderer.create(device, scene, { onFailure }).catch((error) => {
+  const options = { onFailure, usesTiers: false };
+  const renderer = await SceneRenderer.create(device, scene, options).catch((error) => {
     if (!hasFailed) throw error;
   });
   if (!renderer) return;

@@ -3,7 +3,7 @@
 // removed vertex stays on as a witness, held by its nearest face, and the farthest one adds to
 // the error.
 
-import { filled, List, NONE, resized } from "../../kernel/assembly/arrays.ts";
+import { filled, List, NONE } from "../../kernel/assembly/arrays.ts";
 import { squaredDistanceTo } from "../../kernel/assembly/triangle.ts";
 import { loadVec3, sub } from "../../kernel/assembly/vec3.ts";
 import { faceOf, type HalfedgeMesh } from "./halfedge_mesh.ts";
@@ -13,27 +13,36 @@ export class Witnesses {
   /** A linked list of vertices for each face. */
   private first: StaticArray<i32>;
   private next: StaticArray<i32>;
-  private isWitness: StaticArray<bool>;
+  private movesKept: bool;
   /** For the collapse in hand: the faces that it leaves, and the witnesses that it disturbs. */
   private faces: List<i32> = new List<i32>();
   private disturbed: List<i32> = new List<i32>();
 
-  /** With `movesKept`, collapses move both ends of their edge. */
-  constructor(private mesh: HalfedgeMesh, private movesKept: bool) {
-    this.points = movesKept ? resized<f32>(mesh.positions, mesh.positions.length) : mesh.positions;
+  /**
+   * With `given` points, those are the witnesses, and collapses move both ends of their edge. Each
+   * must be given to a face to `hold`.
+   */
+  constructor(private mesh: HalfedgeMesh, given: StaticArray<f32> | null) {
+    const points = given ? given : mesh.positions;
+    this.points = points;
+    this.movesKept = given != null;
     this.first = filled<i32>(mesh.faceCount, NONE);
-    this.next = new StaticArray<i32>(mesh.vertexCount);
-    this.isWitness = new StaticArray<bool>(mesh.vertexCount);
+    this.next = new StaticArray<i32>(points.length / 3);
+  }
+
+  hold(witness: i32, face: i32): void {
+    this.next[witness] = this.first[face];
+    this.first[face] = witness;
   }
 
   /**
-   * How far the farthest witness would be left, squared, if `v` and `kept` met at `place`. It gives
-   * up once that passes `limit`.
+   * How far the farthest witness would be left, squared, if `v` and `kept` met at `place`. It is at
+   * least `floor`, and gives up once that passes `limit`.
    */
-  error(v: i32, kept: i32, place: v128, limit: f64): f64 {
+  error(v: i32, kept: i32, place: v128, floor: f32, limit: f64): f64 {
     this.gather(v, kept);
     const faces = this.faces;
-    let most: f32 = 0, j = 0;
+    let most = floor, j = 0;
     for (let i = 0; i < this.disturbed.length && most < limit; i++) {
       let least = f32.MAX_VALUE;
       // Witnesses come face by face, so the face that let the last one off is tried first.
@@ -60,9 +69,7 @@ export class Witnesses {
         least = distance;
         nearest = faceOf(this.faces.at(j));
       }
-      this.next[witness] = this.first[nearest];
-      this.first[nearest] = witness;
-      this.isWitness[witness] = true;
+      this.hold(witness, nearest);
     }
   }
 
@@ -75,7 +82,7 @@ export class Witnesses {
 
   private gatherRound(v: i32, other: i32, takesEdgeFaces: bool): void {
     const mesh = this.mesh;
-    if (!this.isWitness[v]) this.disturbed.push(v);
+    if (!this.movesKept) this.disturbed.push(v);
     for (let first = mesh.outgoing[v], h = first; h != NONE; h = mesh.around(h, first)) {
       if (mesh.target(h) != other && mesh.apex(h) != other) this.faces.push(h);
       else if (!takesEdgeFaces) continue;

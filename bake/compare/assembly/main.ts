@@ -3,7 +3,8 @@
 import { Bvh } from "./bvh.ts";
 import { Farthest } from "./farthest.ts";
 
-export { rmsDistance, vertexDistances } from "./sampling.ts";
+export { beginScratch, endScratch } from "../../kernel/assembly/scratch.ts";
+export { rmsDistance, vertexDistances, vertexOffsets } from "./sampling.ts";
 export { similarity } from "./similarity.ts";
 
 /** Moves `positions` by (x, y, z), divides them by `unit`, and builds their tree. */
@@ -38,16 +39,4 @@ export function bracket(
   farthest.search(a, b);
   if (isBothWays) farthest.search(b, a);
   return [farthest.lower, farthest.upper];
-}
-
-/** A place in the heap for `release`. */
-export function mark(): usize {
-  return heap.alloc(0);
-}
-
-/** Frees all that came after a mark. The heap frees only its last block, so the mark becomes that. */
-export function release(mark: usize): void {
-  const last = heap.alloc(0), sizeOffset = sizeof<usize>();
-  store<usize>(mark - sizeOffset, last + load<usize>(last - sizeOffset) - mark);
-  heap.free(mark);
 }

@@ -1,7 +1,8 @@
 // Distances from many points of one surface to another.
 
 import { checkpoint } from "../../kernel/assembly/host.ts";
-import { cross, length, lerp, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { blend, nearestWeights } from "../../kernel/assembly/projection.ts";
+import { cross, length, lerp, storeVec3, sub, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
 import type { Bvh } from "./bvh.ts";
 import { Nearest } from "./nearest.ts";
 
@@ -66,6 +67,24 @@ export function vertexDistances(from: Bvh, to: Bvh): StaticArray<f32> {
     }
   }
   return distances;
+}
+
+/** The way from each vertex to the nearest point of `to`, or 0 where no triangle uses it. */
+export function vertexOffsets(from: Bvh, to: Bvh): StaticArray<f32> {
+  const nearest = new Nearest(to), isDone = new StaticArray<bool>(from.positions.length / 3);
+  const offsets = new StaticArray<f32>(from.positions.length);
+  for (let slot = 0; slot < from.triangleCount; slot++) {
+    for (let k = 0; k < 3; k++) {
+      const vertex = from.vertex(slot, k), point = from.corner(slot, k);
+      if (isDone[vertex]) continue;
+      isDone[vertex] = true;
+      nearest.distance(point);
+      const a = to.corner(nearest.slot, 0), b = to.corner(nearest.slot, 1);
+      const c = to.corner(nearest.slot, 2);
+      storeVec3(offsets, vertex, sub(blend(nearestWeights(point, a, b, c), a, b, c), point));
+    }
+  }
+  return offsets;
 }
 
 function areaOf(tree: Bvh, slot: i32): f64 {

@@ -49,7 +49,7 @@ export class Decimator {
     while (mesh.facesLeft > targetFaces) {
       const isLate = mesh.facesLeft / LATE_FACES_PER_PATCH < targetFaces;
       if (isLate && !rule.witnesses) {
-        rule.witnesses = new Witnesses(mesh, false);
+        rule.witnesses = new Witnesses(mesh, null);
         passes.forgetChoices();
       }
       if (!passes.run(targetFaces, isLate ? LATE_SHARE : EARLY_SHARE, mayGuess && !isLate)) return;
@@ -137,7 +137,7 @@ class BaseRule extends Rule {
       return least;
     }
     if (witnesses) {
-      error += witnesses.error(v, kept, this.mesh.position(kept), least / penalty - error);
+      error += witnesses.error(v, kept, this.mesh.position(kept), 0, least / penalty - error);
     }
     const cost = error * penalty;
     if (cost >= least) return least;

@@ -4,7 +4,7 @@ import { faceOf } from "../../collapse/assembly/halfedge_mesh.ts";
 import { Buckets, List } from "../../kernel/assembly/arrays.ts";
 import { dot, loadVec3, vec3 } from "../../kernel/assembly/vec3.ts";
 import type { Grouping } from "./grouping.ts";
-import { blend, nearestWeights, squaredGap } from "./projection.ts";
+import { blend, nearestWeights, squaredGap } from "../../kernel/assembly/projection.ts";
 
 /** A search goes on through vertices up to this much further, squared, than the nearest so far. */
 const DETOUR: f32 = 2;

@@ -5,7 +5,7 @@ import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 import { gathered } from "../../kernel/assembly/arrays.ts";
 import type { Atlas } from "./atlas.ts";
 import type { Grouping } from "./grouping.ts";
-import { squaredGap } from "./projection.ts";
+import { squaredGap } from "../../kernel/assembly/projection.ts";
 import type { Remainder } from "./remainder.ts";
 import { Wedges } from "./wedges.ts";
 

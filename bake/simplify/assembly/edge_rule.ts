@@ -23,7 +23,7 @@ export abstract class EdgeRule extends Rule {
   private costs: StaticArray<f32> = new StaticArray<f32>(0);
   private points: StaticArray<v128> = new StaticArray<v128>(0);
   /** The rest of the choice. */
-  private place: v128 = f32x4.splat(0);
+  protected place: v128 = f32x4.splat(0);
   private obstacle: Obstacle = Obstacle.Clear;
   private third: i32 = NONE;
 

@@ -4,16 +4,20 @@
 import type { Fan } from "../../collapse/assembly/fan.ts";
 import type { Quadrics } from "../../kernel/assembly/quadrics.ts";
 import type { Gradients } from "./gradients.ts";
-import { squaredGap } from "./projection.ts";
+import { squaredGap } from "../../kernel/assembly/projection.ts";
+import type { Lookout } from "./lookout.ts";
 import { LENGTH_SHARE, Qem } from "./qem.ts";
 import type { Remainder } from "./remainder.ts";
 import type { Surface } from "./surface.ts";
 
 const TINY: f64 = 1e-30;
+/** A measured squared distance counts once it is this many times the quadric's mean. */
+const PEAK: f32 = 1.2;
 
 export class Fit extends Qem {
   /** Whether an edge is priced as if its far end stayed, which takes a quarter of the time. */
   isHasty: bool = false;
+  lookout: Lookout | null = null;
   /** For each vertex, the one that it was merged into, or itself. */
   private heirs: StaticArray<i32>;
 
@@ -57,8 +61,17 @@ export class Fit extends Qem {
     return this.point;
   }
 
+  protected override confirm(v: i32, kept: i32, point: v128, cost: f32, limit: f32): f32 {
+    const lookout = this.lookout;
+    if (!lookout) return cost;
+    // Rounding must not raise a cost that stands.
+    const error = lookout.error(v, kept, point, PEAK * cost, PEAK * limit) / PEAK;
+    return error > 1.001 * cost ? error : cost;
+  }
+
   protected override noteCollapse(v: i32, kept: i32): void {
-    const gradients = this.gradients;
+    const gradients = this.gradients, lookout = this.lookout;
+    if (lookout) lookout.witnesses.noteCollapse(v, kept, this.place);
     super.noteCollapse(v, kept);
     if (gradients) gradients.noteCollapse(v, kept);
     this.heirs[v] = kept;

@@ -7,9 +7,11 @@ import { Bvh } from "../../compare/assembly/bvh.ts";
 import { Nearest } from "../../compare/assembly/nearest.ts";
 import { filled } from "../../kernel/assembly/arrays.ts";
 import { Descent } from "./descent.ts";
+import type { Effort } from "./effort.ts";
 import { Fit } from "./fit.ts";
 import { Gaps, Reference } from "./gaps.ts";
 import { Gradients } from "./gradients.ts";
+import { Lookout } from "./lookout.ts";
 import { planeQuadrics } from "./qem.ts";
 import { Refit } from "./refit.ts";
 import { Remainder } from "./remainder.ts";
@@ -19,15 +21,14 @@ import type { Surface } from "./surface.ts";
 const MOST_TRIED_FACES = 200_000;
 const PASS_SHARE: f64 = 0.5;
 /** Results are measured against a mesh of this many times their faces, and at least this many. */
-const REFERENCE_TIMES = 12, LEAST_REFERENCE_FACES = 6000;
-/** Tries begin at twice the target. Small ones are cheap, so they begin further up. */
+const REFERENCE_TIMES = 12, LEAST_REFERENCE_FACES = 3000;
+/** Small targets are cheap, so their tries begin further up. */
 const SMALL_START_TIMES = 6, SMALL_START_FACES = 4000;
-/** For the same reason they get more tries and rounds of refitting: these many faces' worth. */
-const TRIED_FACES = 5000, LEAST_TRIES = 2, MOST_TRIES = 5, REFITTED_FACES = 6000, MOST_ROUNDS = 3;
+const MOST_TRIES = 5, MOST_ROUNDS = 3;
+/** A try's error is stressed above this share of its greatest. */
+const STRESSED_SHARE: f32 = 0.5;
 /** A collapse goes ahead if it costs no more than this factor over the cheapest. */
 const SLACK: f32 = 1.2;
-/** An error is stressed above this share of the greatest, if also above this many times the RMS. */
-const STRESSED_SHARE: f32 = 0.5, STRESSED_TIMES_RMS: f32 = 3;
 
 export class Fitting {
   private rule: Fit;
@@ -35,7 +36,7 @@ export class Fitting {
   private reference: Reference | null = null;
 
   /** `scales` turns each of the charts' first columns into a length. */
-  constructor(private surface: Surface, scales: StaticArray<f32>) {
+  constructor(private surface: Surface, scales: StaticArray<f32>, private effort: Effort) {
     const quadrics = planeQuadrics(surface);
     const gradients: Gradients | null = scales.length > 0
       ? Gradients.of(surface, scales, quadrics)
@@ -59,28 +60,34 @@ export class Fitting {
       this.passTo(min(detail, 4 * MOST_TRIED_FACES));
       this.reference = new Reference(new Remainder(mesh).copy);
     }
-    this.passTo(max(2 * targetFaces, min(SMALL_START_FACES, SMALL_START_TIMES * targetFaces)));
+    const smallStart = min(SMALL_START_FACES, SMALL_START_TIMES * targetFaces);
+    this.passTo(max(this.effort.startTimes * targetFaces, this.effort.isThorough ? 0 : smallStart));
   }
 
   /** The result, as a copy. Call `approach` first. */
   finish(targetFaces: i32): Surface {
-    const start = this.rule.copied(new Remainder(this.surface.mesh));
+    const effort = this.effort, start = this.rule.copied(new Remainder(this.surface.mesh));
     if (targetFaces > MOST_TRIED_FACES) return new Try(start, targetFaces).result;
 
     const stresses = filled<f32>(start.surface.mesh.vertexCount, 1), reference = this.reference!;
-    const tries = max(LEAST_TRIES, min(MOST_TRIES, TRIED_FACES / targetFaces));
+    const tries = max(effort.leastTries, min(MOST_TRIES, effort.triedFaces / targetFaces));
     let best: Surface | null = null, bestGaps: Gaps | null = null;
     for (let i = 1; i <= tries; i++) {
       const rule = start.copied(new Remainder(start.surface.mesh));
       for (let v = 0; v < stresses.length; v++) rule.stress(v, stresses[v]);
-      const made = new Try(rule, targetFaces), gaps = new Gaps(made.result.mesh, reference);
+      if (effort.isThorough) rule.lookout = new Lookout(rule.surface.mesh, reference);
+      const made = new Try(rule, targetFaces),
+        gaps = new Gaps(made.result.mesh, reference, effort.isThorough);
       if (!bestGaps || gaps.score < bestGaps.score) {
         best = made.result;
         bestGaps = gaps;
       }
-      if (i < tries) made.raise(stresses, gaps);
+      if (i < tries) {
+        made.raise(stresses, gaps, gaps.farLimit(STRESSED_SHARE, effort.timesRms));
+      }
     }
-    new Refit(best!, bestGaps!).run(max(1, min(MOST_ROUNDS, REFITTED_FACES / targetFaces)));
+    const rounds = max(effort.leastRounds, min(MOST_ROUNDS, effort.refittedFaces / targetFaces));
+    new Refit(best!, bestGaps!, effort).run(rounds);
     return best!;
   }
 
@@ -105,12 +112,11 @@ class Try {
     this.result = rule.surface.copied(remainder);
   }
 
-  /** Raises the stress of each vertex whose heir has ended up far from the source. */
-  raise(stresses: StaticArray<f32>, gaps: Gaps): void {
+  /** Raises the stress of each vertex whose heir has ended up further than `far` from the source. */
+  raise(stresses: StaticArray<f32>, gaps: Gaps, far: f32): void {
     const mesh = this.rule.surface.mesh, copy = this.result.mesh, worst = gaps.worstRoundVertices();
     const errors = new StaticArray<f32>(mesh.vertexCount);
     const onResult = new Nearest(new Bvh(copy.positions, copy.origin));
-    const far = max(STRESSED_SHARE * gaps.worst, STRESSED_TIMES_RMS * gaps.rms);
     for (let v = 0; v < worst.length; v++) errors[this.remainder.vertices[v]] = worst[v];
     for (let v = 0; v < stresses.length; v++) {
       const heir = this.rule.heirOf(v);

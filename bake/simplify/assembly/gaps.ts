@@ -7,8 +7,8 @@ import { Nearest } from "../../compare/assembly/nearest.ts";
 import { NONE } from "../../kernel/assembly/arrays.ts";
 import { checkpoint } from "../../kernel/assembly/host.ts";
 import { beginScratch, endScratch } from "../../kernel/assembly/scratch.ts";
-import { cross, length, normalize, sub, vec3 } from "../../kernel/assembly/vec3.ts";
-import { blend, isInside, nearestWeights } from "./projection.ts";
+import { cross, length, normalize, scale, sub, vec3 } from "../../kernel/assembly/vec3.ts";
+import { blend, isInside, nearestWeights } from "../../kernel/assembly/projection.ts";
 
 /** Below this distance, rounding would decide a gap's direction. */
 const LEAST_GAP: f32 = 1e-6;
@@ -16,6 +16,9 @@ const LEAST_GAP: f32 = 1e-6;
 const VERTEX_SHARE: f32 = 0.25;
 /** A corner with less weight than this at a point is not to blame for its distance. */
 const LEAST_BLAME: f32 = 0.2;
+/** A face near a gap of this share of the greatest may hide a greater one, and gets a lattice. */
+const SUSPECT_SHARE: f32 = 0.4;
+const LATTICE_STEPS = 5, LATTICE_POINTS = 18, MOST_EXTRAS_PER_FACE = 8;
 
 @unmanaged
 export class Pair {
@@ -56,9 +59,9 @@ export class Gaps {
   private storage: StaticArray<u8>;
 
   /** The reference's vertices come first, and then the mesh's vertices and edges. */
-  constructor(public mesh: HalfedgeMesh, private reference: Reference) {
+  constructor(public mesh: HalfedgeMesh, private reference: Reference, private isThorough: bool) {
     const forward = reference.mesh.vertexCount;
-    let most = forward + mesh.vertexCount;
+    let most = forward + mesh.vertexCount + i32(isThorough) * MOST_EXTRAS_PER_FACE * mesh.faceCount;
     for (let h = 0; h < 3 * mesh.faceCount; h++) most += i32(mesh.twin[h] < h);
     this.storage = new StaticArray<u8>(most * i32(offsetof<Pair>()));
     for (let v = 0; v < forward; v++) {
@@ -76,12 +79,18 @@ export class Gaps {
       const middle = vec3(f32(k != 1) / 2, f32(k != 2) / 2, f32(k != 0) / 2);
       this.add(h, middle, (sixth + beyond) * 2 * (1 - VERTEX_SHARE));
     }
-    this.match();
+    this.match(0);
+    if (isThorough) this.lookCloser(most);
   }
 
-  /** Less is better. The greatest distance counts as much as the typical one. */
+  /** Less is better. */
   get score(): f32 {
-    return this.worst * this.rms;
+    return this.isThorough ? this.worst : this.worst * this.rms;
+  }
+
+  /** A share of the greatest distance, and no less than some times the typical one. */
+  farLimit(share: f32, timesRms: f32): f32 {
+    return max(share * this.worst, timesRms * this.rms);
   }
 
   @inline
@@ -97,15 +106,15 @@ export class Gaps {
     return blend(pair.weights, a, b, mesh.position(origin[first + 2]));
   }
 
-  /** Finds each point's nearest again. */
-  match(): void {
+  /** Finds each point's nearest again, from pair `first` on. */
+  match(first: i32): void {
     checkpoint();
     const mesh = this.mesh, forward = this.reference.mesh.vertexCount, scratch = beginScratch();
     const onMesh = new Nearest(new Bvh(mesh.positions, mesh.origin));
     const onSource = new Nearest(this.reference.tree);
     let sum: f64 = 0, area: f64 = 0;
-    this.worst = 0;
-    for (let i = 0; i < this.count; i++) {
+    if (first == 0) this.worst = 0;
+    for (let i = first; i < this.count; i++) {
       const pair = this.at(i), isForward = i < forward, search = isForward ? onMesh : onSource;
       const point = isForward ? pair.target : this.pointOf(pair);
       const distance = search.distance(point), tree = search.tree, slot = search.slot;
@@ -122,7 +131,7 @@ export class Gaps {
       area += pair.area;
       this.worst = max(this.worst, distance);
     }
-    this.rms = f32(sqrt(sum / area));
+    if (first == 0) this.rms = f32(sqrt(sum / area));
     endScratch(scratch);
   }
 
@@ -137,6 +146,29 @@ export class Gaps {
       }
     }
     return worst;
+  }
+
+  /** Over a hollow, the distance peaks between the samples. */
+  private lookCloser(room: i32): void {
+    const mesh = this.mesh, first = this.count, round = this.worstRoundVertices();
+    const onFace = new StaticArray<f32>(mesh.faceCount);
+    for (let i = 0; i < first; i++) {
+      const pair = this.at(i);
+      onFace[pair.face] = max(onFace[pair.face], pair.distance);
+    }
+    for (let h = 0; h < 3 * mesh.faceCount && this.count + LATTICE_POINTS <= room; h += 3) {
+      const origin = mesh.origin, near = min(round[origin[h]], round[origin[h + 1]]);
+      const suspicion = max(onFace[faceOf(h)], min(near, round[origin[h + 2]]));
+      if (suspicion < SUSPECT_SHARE * this.worst) continue;
+      const area = length(mesh.areaVector(faceOf(h))) / 3 / f32(LATTICE_POINTS);
+      for (let i = 0; i < LATTICE_STEPS; i++) {
+        for (let j = i32(i == 0); j < LATTICE_STEPS && i + j <= LATTICE_STEPS; j++) {
+          const steps = vec3(f32(i), f32(j), f32(LATTICE_STEPS - i - j));
+          this.add(h, scale(steps, 1.0 / f32(LATTICE_STEPS)), area);
+        }
+      }
+    }
+    this.match(first);
   }
 
   private add(h: i32, weights: v128, area: f32): void {

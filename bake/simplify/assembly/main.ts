@@ -8,6 +8,7 @@ import { length } from "../../kernel/assembly/vec3.ts";
 import { Atlas } from "./atlas.ts";
 import { Charts } from "./charts.ts";
 import { Descent } from "./descent.ts";
+import { Effort } from "./effort.ts";
 import { Fitting } from "./fitting.ts";
 import { Fsimp } from "./fsimp.ts";
 import { Grouping } from "./grouping.ts";
@@ -79,8 +80,8 @@ export function constrain(locksBorder: bool, keepsParts: bool): void {
 }
 
 /** `scales` turns each of the rows' first columns into a length. */
-export function useFitting(scales: StaticArray<f32>): void {
-  fitting = new Fitting(surface, scales);
+export function useFitting(scales: StaticArray<f32>, isThorough: bool): void {
+  fitting = new Fitting(surface, scales, new Effort(isThorough));
 }
 
 /** `weights` is empty, or has a factor of the error for each of the source's vertices. */

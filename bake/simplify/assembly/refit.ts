@@ -5,6 +5,7 @@
 // apart gain weight at each step (Lawson 1961), which trades a little RMS for the greatest distance.
 
 import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
+import { resized } from "../../kernel/assembly/arrays.ts";
 import { Quadrics } from "../../kernel/assembly/quadrics.ts";
 import {
   add,
@@ -16,19 +17,15 @@ import {
   sub,
 } from "../../kernel/assembly/vec3.ts";
 import { storeVec3, xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import type { Effort } from "./effort.ts";
 import { type Gaps, weightOf } from "./gaps.ts";
 import { solve } from "./placement.ts";
-import { squaredGap } from "./projection.ts";
+import { squaredGap } from "../../kernel/assembly/projection.ts";
 import type { Surface } from "./surface.ts";
 
-const STEPS_PER_ROUND = 3;
-/** A gap is far above this share of the greatest, if it is also above this many times the RMS. */
-const FAR_SHARE: f32 = 0.6, FAR_TIMES_RMS: f32 = 3;
 const MOST_EMPHASIS: f32 = 300;
 /** Holds a vertex from sliding, as a share of its stiffness. A seam that slides drags its texture. */
 const DAMPING: f64 = 0.02, SEAM_DAMPING: f64 = 0.1;
-/** Each vertex is solved as if all round it moved too, which falls short. */
-const OVERSHOOT: f32 = 1.5;
 /** No face turns further than this cosine from where it began, or from the faces round it. */
 const LEAST_TURN_COSINE: f32 = 0.6;
 /** One that began further from those may still go this much further. */
@@ -44,7 +41,7 @@ export class Refit {
   /** The positions before the last step. */
   private before: StaticArray<f32>;
 
-  constructor(private surface: Surface, private gaps: Gaps) {
+  constructor(private surface: Surface, private gaps: Gaps, private effort: Effort) {
     const mesh = surface.mesh, normals = new StaticArray<v128>(mesh.faceCount);
     for (let face = 0; face < mesh.faceCount; face++) {
       normals[face] = normalize(mesh.areaVector(face));
@@ -58,20 +55,27 @@ export class Refit {
     this.before = new StaticArray<f32>(mesh.positions.length);
   }
 
+  /** A thorough refit measures every round, and keeps the best. */
   run(rounds: i32): void {
-    const gaps = this.gaps;
-    for (let round = 0; round < rounds; round++) {
-      if (round > 0) gaps.match();
-      for (let step = 0, worst = gaps.worst; step < STEPS_PER_ROUND; step++) {
-        worst = this.gatherPulls(max(FAR_SHARE * worst, FAR_TIMES_RMS * gaps.rms));
-        this.move(worst);
+    const gaps = this.gaps, effort = this.effort, mesh = this.mesh;
+    let best = resized<f32>(mesh.positions, mesh.positions.length), least = gaps.score;
+    for (let round = 1; round <= rounds; round++) {
+      for (let step = 0; step < effort.stepsPerRound; step++) {
+        this.gatherPulls(gaps.farLimit(effort.farShare, effort.timesRms));
+        this.move(effort.longestStep * gaps.worst);
         this.undoFolds();
       }
+      if (round == rounds && !effort.isThorough) return;
+      gaps.match(0);
+      if (!(gaps.score < least)) continue;
+      least = gaps.score;
+      best = resized<f32>(mesh.positions, mesh.positions.length);
     }
+    mesh.positions = best;
   }
 
-  /** Gaps above `far` gain emphasis, and others lose it. Returns the greatest. */
-  private gatherPulls(far: f32): f32 {
+  /** Gaps above `far` gain emphasis, and others lose it. It renews `gaps.worst`. */
+  private gatherPulls(far: f32): void {
     const gaps = this.gaps,
       origin = this.mesh.origin,
       stiffness = this.stiffness,
@@ -91,7 +95,7 @@ export class Refit {
         pulls[v] = addScaled(pulls[v], way, weight * gap);
       }
     }
-    return worst;
+    gaps.worst = worst;
   }
 
   /** Borders stay, so that they still fit what they met. */
@@ -107,7 +111,7 @@ export class Refit {
       storeVec3(
         mesh.positions,
         v,
-        addScaled(mesh.position(v), step, min(OVERSHOOT, longest / size)),
+        addScaled(mesh.position(v), step, min(this.effort.overshoot, longest / size)),
       );
     }
   }

@@ -1,6 +1,6 @@
 import type { HalfedgeMesh } from "../../collapse/assembly/halfedge_mesh.ts";
 import { loadVec3 } from "../../kernel/assembly/vec3.ts";
-import { squaredGap } from "./projection.ts";
+import { squaredGap } from "../../kernel/assembly/projection.ts";
 
 /** The mesh as it was given, with its vertices apart wherever their attributes differ. */
 export class Source {

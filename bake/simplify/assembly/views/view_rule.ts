@@ -7,7 +7,7 @@ import { NEVER } from "../../../collapse/assembly/rule.ts";
 import { List, NONE } from "../../../kernel/assembly/arrays.ts";
 import type { Quadrics } from "../../../kernel/assembly/quadrics.ts";
 import { LENGTH_SHARE, Qem } from "../qem.ts";
-import { squaredGap } from "../projection.ts";
+import { squaredGap } from "../../../kernel/assembly/projection.ts";
 import type { Surface } from "../surface.ts";
 import type { Pictures } from "./pictures.ts";
 

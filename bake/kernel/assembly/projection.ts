@@ -1,5 +1,5 @@
-import { addScaled, cross, dot, lerp, scale, sub, vec3 } from "../../kernel/assembly/vec3.ts";
-import { xOf, yOf, zOf } from "../../kernel/assembly/vec3.ts";
+import { addScaled, cross, dot, lerp, scale, sub, vec3 } from "./vec3.ts";
+import { xOf, yOf, zOf } from "./vec3.ts";
 
 /** The barycentric weights of the point of the triangle (a, b, c) that is nearest to `point`. */
 export function nearestWeights(point: v128, a: v128, b: v128, c: v128): v128 {
