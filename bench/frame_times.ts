@@ -2,8 +2,8 @@
 import { gpu } from "./subject.ts";
 
 /** Waiting for the GPU takes a while by itself, so frames are timed in batches. */
-const FRAMES_PER_BATCH = 8;
-const BATCHES = 7;
+const BATCH_MS = 800;
+const BATCHES = 9;
 
 /** Medians, in milliseconds. */
 export interface FrameTime {
@@ -14,16 +14,14 @@ export interface FrameTime {
 
 /** The sides take turns, so that all meet the same noise. */
 export async function frameTimes(sides: (() => void)[]): Promise<FrameTime[]> {
-  const times = sides.map((): FrameTime[] => []);
-  for (let batch = -1; batch < BATCHES; batch++) {
+  const times = sides.map((): FrameTime[] => []), counts: number[] = [];
+  for (const draw of sides) {
+    await timeBatch(draw, 1);
+    counts.push(Math.ceil(BATCH_MS / (await timeBatch(draw, 1)).frame));
+  }
+  for (let batch = 0; batch < BATCHES; batch++) {
     for (const [side, draw] of sides.entries()) {
-      const start = performance.now();
-      draw();
-      const cpu = performance.now() - start;
-      for (let frame = 1; frame < FRAMES_PER_BATCH; frame++) draw();
-      await gpu.device.queue.onSubmittedWorkDone();
-      const frame = (performance.now() - start) / FRAMES_PER_BATCH;
-      if (batch >= 0) times[side].push({ frame, cpu });
+      times[side].push(await timeBatch(draw, counts[side]));
     }
   }
   const median = (values: number[]): number => values.sort((a, b) => a - b)[BATCHES >> 1];
@@ -31,4 +29,13 @@ export async function frameTimes(sides: (() => void)[]): Promise<FrameTime[]> {
     frame: median(all.map(({ frame }) => frame)),
     cpu: median(all.map(({ cpu }) => cpu)),
   }));
+}
+
+async function timeBatch(draw: () => void, frames: number): Promise<FrameTime> {
+  const start = performance.now();
+  draw();
+  const cpu = performance.now() - start;
+  for (let frame = 1; frame < frames; frame++) draw();
+  await gpu.device.queue.onSubmittedWorkDone();
+  return { frame: (performance.now() - start) / frames, cpu };
 }

@@ -111,7 +111,7 @@ function printTable(shading: keyof typeof COLUMNS, results: Result[]): void {
     const mean = geometricMean(
       results.map(({ [shading]: pairs }) => pairs[column][0] / pairs[column][1]),
     );
-    return claim(mean <= most, mean.toFixed(2));
+    return claim(mean <= most, mean.toFixed(3));
   });
   printRow("geometric mean", ...means);
 }

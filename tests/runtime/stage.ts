@@ -16,7 +16,7 @@ import type { FrameOptions, FrameStats } from "../../runtime/renderer.ts";
 import { SceneRenderer, type SceneRendererOptions } from "../../runtime/scene_renderer.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 import { frameErrorPx } from "../../viewer/verify/frame_error.ts";
-import type { SourcePieces } from "../../viewer/verify/max_error.ts";
+import { maxErrorPx, type SourcePieces } from "../../viewer/verify/max_error.ts";
 import { piecesOfMesh } from "../../viewer/verify/source_pieces.ts";
 import { unmatchedEdges } from "../shapes.ts";
 
@@ -122,7 +122,8 @@ export class Stage implements Disposable {
   }
 
   /**
-   * The last frame, drawn without culling, has no crack and no error that it does not own up to.
+   * The last frame, drawn without culling, has no crack, and no patch with an error that it does
+   * not own up to. Tiers take long to measure, and are left to `errorPx`.
    */
   async assertHonest(tolerancePx: number): Promise<void> {
     const { saturated, dropped } = this.renderer.stats!;
@@ -131,7 +132,7 @@ export class Stage implements Disposable {
     const parts = [...drawn.patches, ...drawn.tiers.flatMap(({ copies }) => copies)];
     assert.equal(parts.filter(({ isSaturated }) => isSaturated).length, saturated);
     assert.deepEqual(unmatchedEdges(drawn.positions, drawn.indices), []);
-    assert.ok(await frameErrorPx(drawn, this.sources) <= tolerancePx);
+    assert.ok(maxErrorPx(drawn, this.sources) <= tolerancePx);
   }
 
   /** Of the last frame. */

@@ -48,7 +48,8 @@ Deno.test("SceneRenderer keeps the bound with tiers, mirrored or not, and leaves
     assert.ok(triangles < (await patches.settle(options)).triangles);
     assert.equal((await stage.renderer.drawnMesh()).indices.length, 3 * triangles);
     await stage.assertHonest(tolerancePx);
-    assert.ok(await stage.errorPx() > 0.6 * tolerancePx);
+    const errorPx = await stage.errorPx();
+    assert.ok(errorPx > 0.6 * tolerancePx && errorPx <= tolerancePx, `${errorPx} px`);
   }
 });
 

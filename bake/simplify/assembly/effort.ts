@@ -5,6 +5,7 @@ export class Effort {
   /** Small targets are cheap, so they get more tries and rounds: these many faces' worth. */
   triedFaces: i32 = 5000;
   refittedFaces: i32 = 6000;
+  leastReferenceFaces: i32 = 3000;
   leastTries: i32 = 2;
   leastRounds: i32 = 1;
   stepsPerRound: i32 = 3;
@@ -22,6 +23,7 @@ export class Effort {
     if (isThorough) {
       this.startTimes = 3;
       this.triedFaces = 0;
+      this.leastReferenceFaces = 600;
       this.leastTries = 1;
       this.leastRounds = 3;
       this.stepsPerRound = 6;

@@ -20,8 +20,8 @@ import type { Surface } from "./surface.ts";
 /** Above this many faces, tries would take more memory and time than they are worth. */
 const MOST_TRIED_FACES = 200_000;
 const PASS_SHARE: f64 = 0.5;
-/** Results are measured against a mesh of this many times their faces, and at least this many. */
-const REFERENCE_TIMES = 12, LEAST_REFERENCE_FACES = 3000;
+/** Results are measured against a mesh of this many times their faces. */
+const REFERENCE_TIMES = 12;
 /** Small targets are cheap, so their tries begin further up. */
 const SMALL_START_TIMES = 6, SMALL_START_FACES = 4000;
 const MOST_TRIES = 5, MOST_ROUNDS = 3;
@@ -55,7 +55,7 @@ export class Fitting {
       this.passTo(targetFaces + targetFaces / 4);
       return;
     }
-    const detail = max(LEAST_REFERENCE_FACES, REFERENCE_TIMES * targetFaces);
+    const detail = max(this.effort.leastReferenceFaces, REFERENCE_TIMES * targetFaces);
     if (!this.reference || mesh.facesLeft > detail) {
       this.passTo(min(detail, 4 * MOST_TRIED_FACES));
       this.reference = new Reference(new Remainder(mesh).copy);
