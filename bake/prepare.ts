@@ -40,7 +40,7 @@ export async function prepare(
   report: (stage: "patches" | "maps") => Report,
 ): Promise<Prepared> {
   const patching = awaitedLater(patch(pending.shape, name, settings, pool, report("patches")));
-  const tierPages = awaitedLater(bakeTiers(pending.shape, settings, pool));
+  let tierPages = awaitedLater(bakeTiers(pending.shape, settings, pool));
   const mesh = share(withSmallerPictures(await pending.complete()));
   const bounds = boundsOf(mesh.positions, mesh.indices);
   const extremes = extremesOf(mesh.positions, mesh.indices, bounds);
@@ -50,6 +50,7 @@ export async function prepare(
   // Patching did not wait for the materials, and they may forbid what it did.
   if (surface.hadMixedWinding && surface.keptWinding !== windingMatters(mesh)) {
     const shape = { ...pending.shape, materials: mesh.materials };
+    tierPages = awaitedLater(bakeTiers(shape, settings, pool));
     surface = await patch(shape, name, settings, pool, () => {});
   }
   const maps = startMaps(mesh, surface, settings, pool, report);

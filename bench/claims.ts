@@ -7,6 +7,7 @@ import { diskIo } from "../bake/sources/source.ts";
 import { diagonalOf, type Vec3 } from "../bundle/vector.ts";
 import type { Camera } from "../runtime/camera.ts";
 import type { FrameOptions } from "../runtime/renderer.ts";
+import type { Scene } from "../runtime/scene/scene.ts";
 import { SceneRenderer } from "../runtime/scene_renderer.ts";
 import { drawSources } from "../viewer/ground_truth.ts";
 import { readPixels } from "../viewer/picture.ts";
@@ -28,8 +29,9 @@ const PROMISED = {
   terrainGain: 0.25,
 };
 
-/** The share of `iso`'s triangles that `view` saves. */
-async function gainOverIso(renderer: SceneRenderer, camera?: Camera): Promise<number> {
+/** The share of `iso`'s triangles that `view` saves. Tiers would add to that, and are left out. */
+async function gainOverIso(scene: Scene, camera?: Camera): Promise<number> {
+  using renderer = await SceneRenderer.create(gpu.device, scene, { usesTiers: false });
   const draw = (metric: "view" | "iso") =>
     renderer.settle(target, { camera, metric, shading: "plain" });
   return 1 - (await draw("view")).triangles / (await draw("iso")).triangles;
@@ -74,7 +76,7 @@ async function checkModel(subject: Subject): Promise<void> {
   const { saturated, patches } = await renderer.settle(target, { tolerancePx: 1 });
   const isTerrain = "heightmap" in source ||
     ("generator" in source && source.generator === "terrain");
-  const gain = isTerrain ? await gainOverIso(renderer, cameraAbove(subject)) : undefined;
+  const gain = isTerrain ? await gainOverIso(scene, cameraAbove(subject)) : undefined;
   printRow(
     subject.name,
     bundle.header.patches,
@@ -91,7 +93,7 @@ async function checkField(name: string): Promise<number> {
     `${import.meta.dirname}/../scenes/${name}.json`,
   );
   using renderer = await SceneRenderer.create(gpu.device, scene);
-  const gain = await gainOverIso(renderer);
+  const gain = await gainOverIso(scene);
   const { triangles } = await renderer.settle(target);
   const picture = await readPixels(gpu.device, target);
   const pieces = new Map([[asset, await piecesOfMesh(mesh, recipe.settings)]]);

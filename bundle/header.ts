@@ -7,7 +7,7 @@ import { MAP_NAMES, PLAIN_LOOK } from "./maps.ts";
 import { MAX_FACTOR } from "./pattern.ts";
 
 /** The most levels that a patch may have. */
-export const MAX_LEVELS = 15;
+const MAX_LEVELS = 15;
 /** The most patches that a bundle may have. */
 export const MAX_PATCHES = 1 << 20;
 /** The most triangles that a tier may have, and the most tiers. */
@@ -53,7 +53,7 @@ const pageSchema = v.variant("kind", [
     error: length,
     /** Of a sphere about the grid's origin that holds both. */
     radius: length,
-    /** A typical one. */
+    /** That of a typical triangle, by area. */
     edge: length,
     ...stored,
   }),

@@ -135,7 +135,7 @@ export class FrameMeter {
       triangles: own.triangles,
       patches: tally.get(0, "drawn", "patches") + tiered,
       tiered,
-      coarsened: own.isCoarsened,
+      coarsened: [own, ...shadows].some(({ isCoarsened }) => isCoarsened),
       saturated: tally.get(0, "saturated"),
       dropped: tally.get(0, "dropped"),
       shadowTriangles: shadows.reduce((sum, { triangles }) => sum + triangles, 0),

@@ -9,8 +9,7 @@ import { Records } from "./records.ts";
 import { toWorld } from "./scene/scene.ts";
 import { GROUP_INSTANCES } from "./shader_constants.ts";
 import { inSpatialOrder } from "./spatial_order.ts";
-import type { BundleChunks } from "./streaming/chunks.ts";
-import { firstIndexOf } from "./streaming/pack_tier.ts";
+import { type BundleChunks, firstIndexOf } from "./streaming/chunks.ts";
 import { stepsOf } from "./weights.ts";
 
 /** The instances of one asset that are mirrored, or those that are not. Each tier is one draw. */

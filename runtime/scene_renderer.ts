@@ -6,7 +6,7 @@ import { type DrawnMesh, readDrawnMesh } from "./drawn_mesh.ts";
 import { type Capacity, FrameBuffers } from "./frame_buffers.ts";
 import { type FrameKind, FrameMeter, type Reading, wantsOf } from "./frame_meter.ts";
 import { LightBindings, litFor } from "./light/light_bindings.ts";
-import { DEFAULT_RIG, isSoft, type Rig } from "./light/rig.ts";
+import { DEFAULT_RIG, isSoft } from "./light/rig.ts";
 import { DrawPass } from "./passes/draw_pass.ts";
 import { Passes } from "./passes/passes.ts";
 import type { SelectionOptions } from "./passes/selection_pass.ts";
@@ -284,7 +284,7 @@ export class SceneRenderer implements Renderer {
     // A point that moves along the line of sight moves into or out of a shadow.
     const seesDepth = asked.metric === "view" && lit.shadows.flat().length > 0;
     const options = {
-      ...this.#selectionOptions(asked, rig),
+      ...this.#selectionOptions(asked),
       ...seesDepth && { metric: "iso" as const },
     };
     this.#resident.streamer.beginFrame();
@@ -317,12 +317,12 @@ export class SceneRenderer implements Renderer {
     return sample;
   }
 
-  #selectionOptions(asked: DrawOptions, rig: Rig): SelectionOptions {
+  #selectionOptions(asked: DrawOptions): SelectionOptions {
     // The other metrics are there to compare levels by.
     const usesTiers = this.#usesTiers && asked.metric === "view";
     const tiers = !usesTiers ? "none" : this.#scene.instances.length < CROWD ? "coarse" : "all";
     const isShortOfRoom = this.#frame.isTight(this.#wanted);
-    return { ...asked, tiers, isShortOfRoom, isSoftlyLit: isSoft(rig) };
+    return { ...asked, tiers, isShortOfRoom, isSoftlyLit: isSoft(this.#scene.rig ?? DEFAULT_RIG) };
   }
 
   async #read(): Promise<FrameStats> {

@@ -13,7 +13,7 @@ export const GROUP_THREADS = 64;
 /** Patches that share one thread, and so one reading of their instance. */
 export const BLOCK_PATCHES = 8;
 /** Large patches are split, so that no thread holds up the rest. */
-export const JOB_VERTICES = 32;
+const JOB_VERTICES = 32;
 /** Instances that are culled together first. */
 export const GROUP_INSTANCES = 16;
 /** Instances are sorted by size on screen into bins, which span this many doublings. */
@@ -27,7 +27,7 @@ export const TIER_USES = ["none", "coarse", "all"] as const;
 /** The flag in a choice for a patch that misses the tolerance. */
 export const CHOICE_IS_SATURATED = 64;
 /** Stands in for a side or a corner where there is none. */
-export const NO_SIDE = 3;
+const NO_SIDE = 3;
 
 const integers = {
   NO_SIDE,

@@ -17,8 +17,8 @@ struct FillingDraw {
 
 // A tier has its look and its normals at its vertices. They show enough if its edges are within this
 // many tolerances: of any surface, and of a matte one.
-const LONGEST_SHADED_EDGE = 4.0;
-const LONGEST_MATTE_EDGE = 10.0;
+const LONGEST_SHADED_EDGE = 5.0;
+const LONGEST_MATTE_EDGE = 14.0;
 // A larger instance keeps its own normals, even if a tier has its shape.
 const LARGEST_TIERED_SIZE = 256.0;
 const MOST_WORTH = 1e6;

@@ -4,6 +4,7 @@ import { Frame } from "../kernel/frame.ts";
 import { Kernel, type Pointer } from "../kernel/kernel.ts";
 import type { Mesh } from "../mesh.ts";
 import { mend } from "../patching/mend/mend.ts";
+import { windingMatters } from "../patching/winding.ts";
 import { welded } from "../sources/weld.ts";
 import { Columns } from "./columns.ts";
 import { useViews, type ViewExports, type ViewMethod } from "./views.ts";
@@ -12,7 +13,7 @@ type Result = "positions" | "normals" | "rows" | "indices" | "triangles" | "topo
 
 /** assembly/main.ts names the arguments. */
 type Exports = Record<Result, () => Pointer> & ViewExports & Turns & {
-  connect(positions: Pointer, welded: Pointer): number;
+  connect(positions: Pointer, welded: Pointer, keepsWinding: boolean): number;
   dress(...arraysWidthAndGrain: number[]): void;
   constrain(locksBorder: boolean, keepsParts: boolean): void;
   useFitting(scales: Pointer, isThorough: boolean): void;
@@ -128,7 +129,7 @@ export class Simplifier {
     this.frame.enter(kernel.view(Float32Array, positions));
     const { indices, cutFrom } = mend(welded(source), this.frame.diagonal);
     this.#cutFrom = cutFrom;
-    const area = kernel.exports.connect(positions, kernel.put(indices));
+    const area = kernel.exports.connect(positions, kernel.put(indices), windingMatters(source));
     if (!(area > 0)) throw new InputError("none of its triangles has an area");
 
     const grain = Math.sqrt(area / triangles / UNIT_AREA);

@@ -2,14 +2,16 @@
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import type { StoredPage } from "../../bundle/container.ts";
 import { MAX_TIER_TRIANGLES, type PageOf } from "../../bundle/header.ts";
+import { InputError } from "../../bundle/input_error.ts";
 import { GRID_REACH } from "../../bundle/level.ts";
 import { encodeTier, type Tier } from "../../bundle/tier.ts";
 import { triangleArea } from "../../bundle/vector.ts";
 import { boundsOf } from "../bounds.ts";
 import { DistanceMeter } from "../compare/mesh_distance.ts";
 import { type Grid, gridFor, inSteps } from "../levels/grid.ts";
-import type { Mesh, Shape } from "../mesh.ts";
+import type { Material, Mesh, Shape } from "../mesh.ts";
 import type { BakeSettings } from "../options.ts";
+import { windingMatters } from "../patching/winding.ts";
 import { Simplifier } from "../simplify/simplifier.ts";
 import { gather } from "../sources/gather.ts";
 import { withSmoothNormals } from "../sources/normals.ts";
@@ -46,39 +48,51 @@ type Plan = typeof PLANS.fine;
 
 /** The pages of a shape's tiers, the coarsest first, on the grid that its levels will have. */
 export function bakeTiers(
-  { positions, indices }: Shape,
+  shape: Shape & Partial<Mesh>,
   { quality, layout }: BakeSettings,
   pool: WorkerPool,
 ): Promise<TierPage[]> {
   const plan = PLANS[layout === "paper" ? layout : quality === "draft" ? quality : "fine"];
-  return pool.run(MAKE_TIERS, { shape: share({ positions, indices }), plan });
+  const { positions, indices } = shape, keepsWinding = windingMatters(shape);
+  return pool.run(MAKE_TIERS, { shape: share({ positions, indices }), plan, keepsWinding })
+    .catch((error) => {
+      // What has no area has no tiers. Whether it can be baked at all is for patching to say.
+      if (error instanceof InputError) return [];
+      throw error;
+    });
 }
 
 /** A task for the pool. */
 export async function makeTiers(
-  { shape, plan }: { shape: Shape; plan: Plan },
+  { shape, plan, keepsWinding }: { shape: Shape; plan: Plan; keepsWinding: boolean },
 ): Promise<TierPage[]> {
   const { indices } = shape, grid = gridFor(shape, boundsOf(shape.positions, indices));
   const source = { positions: inSteps(shape.positions, grid, [0, 0, 0]), indices };
   const total = indices.length / 3, radius = radiusOf(source);
   let count = Math.min(total, plan.most, Math.max(plan.share * total, COARSE.triangles));
   const method = { name: "fit", isThorough: plan.isThorough } as const;
-  const simplifier = await Simplifier.open(asBareMesh(source), count / 4, { method });
+  const materials: Material[] = [{ color: [1, 1, 1], doubleSided: !keepsWinding }];
+  const simplifier = await Simplifier.open({ ...asBareMesh(source), materials }, count / 4, {
+    method,
+  });
   const meter = await DistanceMeter.from(source), pages: TierPage[] = [];
   await MeshoptEncoder.ready;
   for (;;) {
     const { mesh, triangles } = simplifier.reduce(Math.floor(count));
-    const [tier, stride] = rounded(mesh), floats = Float32Array.from(tier.positions);
+    // Tiles that are too small to simplify must still meet.
+    const stride = total <= COARSE.triangles ? 1 : strideFor(mesh);
+    const tier = rounded(mesh, stride), floats = Float32Array.from(tier.positions);
     const error = meter.hausdorffBound({ ...tier, positions: floats }) + ROUNDING * radius;
     const isLast = triangles > count || count <= FEWEST_TRIANGLES;
     const isUseful = error >= LEAST_ERROR * radius || count <= COARSE.triangles || isLast;
     if (isUseful && triangles <= MAX_TIER_TRIANGLES) {
-      while (pages.length > 0 && !isWorthKeeping(pages, error * grid.step)) pages.pop();
+      // A finer tier that is no nearer would never be drawn.
+      while (pages.length > 0 && pages.at(-1)!.page.error >= error * grid.step) pages.pop();
       if (triangles < (pages.at(-1)?.page.triangles ?? Infinity)) {
         pages.push(pageOf(tier, stride, error, radius, grid));
       }
     }
-    if (isLast) return pages.reverse();
+    if (isLast) return withoutPoorFinest(pages).reverse();
     // Error goes with about 1 / triangles.
     const step = count > COARSE.triangles ? plan.step : Math.min(plan.step, COARSE.step);
     const next = count * (isUseful ? step : Math.min(step, error / (LEAST_ERROR * radius)));
@@ -94,9 +108,10 @@ export function loosened(pages: TierPage[], distance: number): TierPage[] {
   }));
 }
 
-/** Whether the last of some tiers is of use beside a coarser one that has this error. */
-function isWorthKeeping(pages: TierPage[], coarser: number): boolean {
-  return pages.at(-1)!.page.error * (pages.length === 1 ? FINEST_GAIN : 1) < coarser;
+/** Takes tiers from fine to coarse. */
+function withoutPoorFinest(pages: TierPage[]): TierPage[] {
+  const isPoor = pages.length > 1 && FINEST_GAIN * pages[0].page.error > pages[1].page.error;
+  return pages.slice(Number(isPoor));
 }
 
 function asBareMesh(shape: Shape): Mesh {
@@ -113,16 +128,32 @@ function radiusOf({ positions, indices }: Shape | Tier): number {
   return Math.sqrt(most);
 }
 
-/** Of an equilateral triangle of the mean area. */
-function edgeOf({ positions, indices }: Shape): number {
-  let area = 0;
-  for (let t = 0; 3 * t < indices.length; t++) area += triangleArea(positions, indices, t);
-  return Math.sqrt(4 * Math.sqrt(3) * area / indices.length);
+function areasOf({ positions, indices }: Shape): number[] {
+  return Array.from({ length: indices.length / 3 }, (_, t) => triangleArea(positions, indices, t));
+}
+
+function sumOf(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+/** Of an equilateral triangle. */
+function edgeFor(area: number): number {
+  return Math.sqrt(4 / Math.sqrt(3) * area);
+}
+
+function strideFor(shape: Shape): number {
+  const areas = areasOf(shape);
+  return Math.max(Math.floor(edgeFor(sumOf(areas) / areas.length) / STEPS_PER_EDGE), 1);
+}
+
+/** Each triangle counts by its area, so that a few walls are not lost among much trim. */
+function seenEdgeOf(shape: Shape): number {
+  const areas = areasOf(shape);
+  return edgeFor(sumOf(areas.map((area) => area * area)) / sumOf(areas) || 0);
 }
 
 /** On a stride of the grid, split along its creases, and ordered for the vertex cache. */
-function rounded(shape: Shape): [Tier, stride: number] {
-  const stride = Math.max(Math.floor(edgeOf(shape) / STEPS_PER_EDGE), 1);
+function rounded(shape: Shape, stride: number): Tier {
   const most = Math.floor(GRID_REACH / stride);
   const onGrid = shape.positions.map((x) =>
     stride * Math.max(Math.min(Math.round(x / stride), most), -most)
@@ -133,7 +164,7 @@ function rounded(shape: Shape): [Tier, stride: number] {
   const [numbers, count] = MeshoptEncoder.reorderMesh(indices, true, false);
   const order = new Uint32Array(count);
   numbers.forEach((number, vertex) => number < count && (order[number] = vertex));
-  return [{ positions: Int32Array.from(gather(positions, 3, order)), indices }, stride];
+  return { positions: Int32Array.from(gather(positions, 3, order)), indices };
 }
 
 function pageOf(tier: Tier, stride: number, error: number, radius: number, grid: Grid): TierPage {
@@ -147,7 +178,7 @@ function pageOf(tier: Tier, stride: number, error: number, radius: number, grid:
     stride,
     error: inUnits(error),
     radius: inUnits(Math.max(radius, radiusOf(tier))),
-    edge: inUnits(edgeOf({ positions: Float32Array.from(positions), indices })),
+    edge: inUnits(seenEdgeOf({ positions: Float32Array.from(positions), indices })),
   };
   return storePage({ description, bytes: encodeTier(tier, stride) }) as TierPage;
 }

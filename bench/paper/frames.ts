@@ -27,7 +27,8 @@ const ORBIT_RADIUS = 4;
 
 function rendererOf(bundle: Bundle, instances: Instance[]): Promise<SceneRenderer> {
   const scene = { assets: new Map([["model", bundle]]), instances, tolerancePx: 1 };
-  return SceneRenderer.create(gpu.device, scene);
+  // Tiers would hide what the simplifiers and the metrics do.
+  return SceneRenderer.create(gpu.device, scene, { usesTiers: false });
 }
 
 /** Figure 10. */

@@ -4,7 +4,6 @@ import { isPinned, type Page, type PageOf, patchesIn } from "../../bundle/header
 import type { MapPageDescription } from "../../bundle/map_page.ts";
 import { tilesPerPage } from "../../bundle/map_tiles.ts";
 import { INDICES_PER_ADDRESS, RESOLUTIONS, VERTICES_PER_ADDRESS } from "./layout.ts";
-import { tierUnits } from "./pack_tier.ts";
 import { rowsFor } from "./pack_tiles.ts";
 
 /** Where a chunk lives. */
@@ -51,6 +50,16 @@ export function chunksOf(bundle: Bundle, firstId: number): BundleChunks {
 /** A page's chunk among its bundle's chunks of maps, as shaders/tiles.wgsl finds it. */
 export function mapChunkNumber({ first, resolution }: MapPageDescription): number {
   return first / tilesPerPage(resolution) * RESOLUTIONS + resolution;
+}
+
+/** Where a tier's indices start in its chunk, in words: after its vertices. */
+export function firstIndexOf({ vertices }: PageOf<"tier">): number {
+  return vertices * INDICES_PER_ADDRESS / VERTICES_PER_ADDRESS;
+}
+
+/** The units that a tier takes. */
+export function tierUnits(page: PageOf<"tier">): number {
+  return Math.ceil((firstIndexOf(page) + 3 * page.triangles) / INDICES_PER_ADDRESS);
 }
 
 /** The units that some levels take: their records, then their vertices, then their indices. */

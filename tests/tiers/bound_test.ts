@@ -3,6 +3,7 @@ import { DistanceMeter } from "../../bake/compare/mesh_distance.ts";
 import type { Mesh } from "../../bake/mesh.ts";
 import type { TierPage } from "../../bake/tiers/bake_tiers.ts";
 import type { Workpiece } from "../../bake/workpiece.ts";
+import { normalSums } from "../../bundle/level.ts";
 import { unpackTier } from "../../bundle/unpack.ts";
 import { baked, revised, stroked } from "../revise/edits.ts";
 import * as shapes from "../shapes.ts";
@@ -63,5 +64,23 @@ Deno.test("revise keeps the tiers' bound through strokes", async () => {
     mesh = stroked(mesh, vertex, 0.2, [...mesh.normals.subarray(120, 123)].map((x) => x / 6));
     workpiece = (await revised(workpiece, mesh)).after;
     assert.ok((await slacksOf(workpiece, mesh)).every((slack) => slack >= 1));
+  }
+});
+
+Deno.test("bakeTiers leaves a tile's corners where its patches have them", async () => {
+  const mesh = meshOf(sheet(1, 1, 0)), workpiece = await baked(mesh), [tier] = tiersOf(workpiece);
+  assert.equal(tier.triangles, 2);
+  assert.ok(tier.error < workpiece.header.grid.step);
+});
+
+Deno.test("bakeTiers turns no face over where the file hides backs", async () => {
+  const mesh = meshOf(sheet(12, 12, 0));
+  for (let corner = 0; corner < mesh.indices.length / 4; corner += 3) {
+    mesh.indices.subarray(corner, corner + 3).reverse();
+  }
+  for (const [doubleSided, sides] of [[false, 2], [true, 1]] as const) {
+    const workpiece = await baked({ ...mesh, materials: [{ color: [1, 1, 1], doubleSided }] });
+    const facings = normalSums(tiersOf(workpiece).at(-1)!).filter((_, i) => i % 3 === 2);
+    assert.equal(new Set(facings.map(Math.sign)).size, sides);
   }
 });

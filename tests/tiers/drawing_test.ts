@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import type { Material } from "../../bake/mesh.ts";
 import { rmse } from "../../bench/compare.ts";
 import type { Camera } from "../../runtime/camera.ts";
 import { SHADINGS } from "../../runtime/draw_options.ts";
@@ -6,8 +7,8 @@ import type { Instance } from "../../runtime/instance.ts";
 import { DEFAULT_RIG } from "../../runtime/light/rig.ts";
 import { maxTierErrorPx } from "../../viewer/verify/tier_error.ts";
 import { joined } from "../../viewer/verify/source_pieces.ts";
-import { assetOf, NO_TIERS, placed, rows, shareChanged, Stage } from "../runtime/stage.ts";
-import { meshOf, rock, sheet } from "../shapes.ts";
+import { assetOf, NO_TIERS, placed, rows, shareChanged, Stage, target } from "../runtime/stage.ts";
+import { cube, joined as joinedShapes, meshOf, moved, rock, sheet } from "../shapes.ts";
 
 const ROCK = meshOf(rock(16));
 const halves = ROCK.positions.map((_, i) =>
@@ -87,6 +88,25 @@ Deno.test("SceneRenderer keeps a model's colours on its tiers, and its maps whil
     await stage.settle({ camera, shading: "full" }),
   ];
   assert.ok(full.tiered < plain.tiered);
+});
+
+Deno.test("SceneRenderer gives a wall its own colour, and not that of the trim at its corners", async () => {
+  const wall = sheet(1, 1, 0);
+  const studs = wall.points.map(([x, y]) =>
+    moved(cube(), ([u, v, w]) => [x + u / 20, y + v / 20, 0.01 + w / 20])
+  );
+  const mesh = meshOf(joinedShapes(wall, ...studs));
+  const triangleMaterials = Uint16Array.from(
+    { length: mesh.indices.length / 3 },
+    (_, t) => Number(t >= 2),
+  );
+  const materials: Material[] = [{ color: [1, 0, 0] }, { color: [0, 0, 1] }];
+  using stage = await Stage.of({ wall: await assetOf({ ...mesh, materials, triangleMaterials }) });
+  const front: Camera = { position: [0, 0, 4], target: [0, 0, 0], fov: 50 };
+  const pixels = await stage.pixels({ camera: front, shading: "full", tolerancePx: 40 });
+  const [red, , blue] = pixels.subarray(4 * target.width * (target.height + 1) / 2);
+  assert.equal(stage.renderer.stats!.tiered, 1);
+  assert.ok(red > 2 * blue, `red ${red}, blue ${blue}`);
 });
 
 Deno.test("SceneRenderer casts shadows from tiers", async () => {

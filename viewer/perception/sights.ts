@@ -14,7 +14,7 @@ const MOST_SIGHTS = 80;
 const GOLDEN = (1 + Math.sqrt(5)) / 2;
 
 /** The 20 corners. */
-export const DODECAHEDRON: Vec3[] = [
+const DODECAHEDRON: Vec3[] = [
   ...cornersOf({ min: [-1, -1, -1], max: [1, 1, 1] }),
   ...[-GOLDEN, GOLDEN].flatMap((long) =>
     [-1 / GOLDEN, 1 / GOLDEN].flatMap((short): Vec3[] => [

@@ -15,7 +15,7 @@ export const MANIFEST_FILE = "tessera.json";
 /** The server's stream of `LiveEvents`, beside the page. */
 export const EVENTS_ROUTE = "events";
 /** The version that is written, and the only one that is read. */
-export const MANIFEST_VERSION = 1;
+const MANIFEST_VERSION = 1;
 
 /** What the command line says, whatever the scene. */
 export interface PageSettings {

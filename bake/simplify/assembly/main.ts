@@ -40,9 +40,13 @@ let level!: Level;
 let scratch: usize = 0;
 
 /** Builds the manifold, whose positions must be within -1..1. Returns its area. */
-export function connect(positions: StaticArray<f32>, welded: StaticArray<i32>): f64 {
+export function connect(
+  positions: StaticArray<f32>,
+  welded: StaticArray<i32>,
+  keepsWinding: bool,
+): f64 {
   const soup = new Soup(positions, welded);
-  mesh = soup.toManifold(false);
+  mesh = soup.toManifold(keepsWinding);
   for (let i = 0; i < MOST_PARTINGS && partDoubleEdges(mesh); i++) {
     mesh = soup.separateFans(mesh.twin);
   }
