@@ -1,4 +1,3 @@
-import { mat4d, vec3d } from "wgpu-matrix";
 import type { Vec3 } from "../bundle/vector.ts";
 
 /** A perspective camera. Y is up. */
@@ -45,34 +44,40 @@ const NEAR_PER_TARGET_DISTANCE = 1e-3;
 
 /** The view through `camera` onto a picture of the given size. */
 export function viewOf(camera: Camera, width: number, height: number): View {
-  const toTarget = vec3d.subtract(camera.target, camera.position);
-  const distance = vec3d.length(toTarget);
+  // Every frame comes here, and typed arrays take longer to make than the sums do.
+  const { position, target } = camera, toTarget = target.map((x, axis) => x - position[axis]);
+  const distance = Math.hypot(toTarget[0], toTarget[1], toTarget[2]);
   const { right, up, forward } = axesAlong(toTarget);
-  const fov = camera.fov * Math.PI / 180;
-  const tanY = Math.tan(fov / 2);
-  const near = distance * NEAR_PER_TARGET_DISTANCE;
-  const projection = mat4d.perspectiveReverseZ(fov, width / height, near);
-  const rotation = mat4d.lookAt([0, 0, 0], forward, up);
+  const tanY = Math.tan(camera.fov * Math.PI / 360), tanX = tanY * width / height;
+  const near = distance * NEAR_PER_TARGET_DISTANCE, clipFromWorld = new Float32Array(16);
+  for (let axis = 0; axis < 3; axis++) {
+    clipFromWorld[4 * axis] = right[axis] / tanX;
+    clipFromWorld[4 * axis + 1] = up[axis] / tanY;
+    clipFromWorld[4 * axis + 3] = forward[axis];
+  }
+  // Depth is near / distance, with no far plane.
+  clipFromWorld[14] = near;
   return {
     eye: camera.position,
     right,
     up,
     forward,
-    tanHalfFov: [tanY * width / height, tanY],
+    tanHalfFov: [tanX, tanY],
     halfWidth: 0,
     focalPx: height / (2 * tanY),
     near,
     targetDistance: distance,
-    clipFromWorld: new Float32Array(mat4d.multiply(projection, rotation)),
+    clipFromWorld,
   };
 }
 
 /** The axes of a level view that looks along `direction`. */
 export function axesAlong(direction: ArrayLike<number>): Pick<View, "right" | "up" | "forward"> {
-  const along = Array.from(direction);
-  const forward = [...vec3d.divScalar(along, vec3d.length(along))] as Vec3;
-  const level = Math.hypot(forward[0], forward[2]);
+  const length = Math.hypot(direction[0], direction[1], direction[2]);
+  const x = direction[0] / length, y = direction[1] / length, z = direction[2] / length;
+  const level = Math.hypot(x, z);
   // Looking straight up or down, any heading will do: keep +x to the right.
-  const right: Vec3 = level > 1e-9 ? [-forward[2] / level, 0, forward[0] / level] : [1, 0, 0];
-  return { right, up: [...vec3d.cross(right, forward)] as Vec3, forward };
+  const right: Vec3 = level > 1e-9 ? [-z / level, 0, x / level] : [1, 0, 0];
+  const up: Vec3 = [-right[2] * y, right[2] * x - right[0] * z, right[0] * y];
+  return { right, up, forward: [x, y, z] };
 }

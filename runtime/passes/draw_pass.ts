@@ -32,7 +32,8 @@ type PipelineOf = (bundle: Bundle, form: Form) => GPURenderPipeline;
 export class DrawPass {
   readonly #device: GPUDevice;
   readonly #surfaces: SurfaceBindings;
-  #depth?: GPUTexture;
+  readonly #uniforms = Records.create("Drawing");
+  #depth?: { texture: GPUTexture; view: GPUTextureView };
 
   constructor(device: GPUDevice, private readonly scene: ResidentScene) {
     this.#device = device;
@@ -61,7 +62,7 @@ export class DrawPass {
         loadOp: "clear",
         storeOp: "store",
       }],
-      depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
+      depthStencilAttachment: cleared(this.#depthFor(target), "discard"),
       timestampWrites,
     });
     pass.setBindGroup(3, lights);
@@ -104,7 +105,7 @@ export class DrawPass {
     const pass = encoder.beginRenderPass({
       label: "numbers",
       colorAttachments: [{ view: target.createView(), loadOp: "clear", storeOp: "store" }],
-      depthStencilAttachment: cleared(this.#depthFor(target).createView(), "discard"),
+      depthStencilAttachment: cleared(this.#depthFor(target), "discard"),
     });
     this.#drawPatches(pass, buffers, pipelines, ({ header }) => pipelines.numbersFor(header), true);
     pass.end();
@@ -113,14 +114,16 @@ export class DrawPass {
   /** Frees the GPU's memory. */
   destroy(): void {
     this.#surfaces.destroy();
-    this.#depth?.destroy();
+    this.#depth?.texture.destroy();
   }
 
   /** The triangles are measured from the eye that they were `selectedFor`. */
   #setView(buffers: Buffers, view: View, selectedFor: View): void {
     const eye = vec3d.subtract(view.eye, selectedFor.eye);
-    const clipFromWorld = mat4d.translate(view.clipFromWorld, vec3d.negate(eye));
-    const uniforms = Records.create("Drawing").set(0, { clipFromWorld, eye });
+    const clipFromWorld = view === selectedFor
+      ? view.clipFromWorld
+      : mat4d.translate(view.clipFromWorld, vec3d.negate(eye));
+    const uniforms = this.#uniforms.set(0, { clipFromWorld, eye });
     this.#device.queue.writeBuffer(buffers.drawing, 0, uniforms.bytes);
   }
 
@@ -171,17 +174,17 @@ export class DrawPass {
     }
   }
 
-  #depthFor({ width, height }: GPUTexture): GPUTexture {
-    if (this.#depth?.width !== width || this.#depth.height !== height) {
-      this.#depth?.destroy();
-      this.#depth = this.#device.createTexture({
-        label: "depth",
-        size: [width, height],
-        format: DEPTH_FORMAT,
-        usage: GPUTextureUsage.RENDER_ATTACHMENT,
-      });
-    }
-    return this.#depth;
+  #depthFor({ width, height }: GPUTexture): GPUTextureView {
+    const old = this.#depth;
+    if (old?.texture.width === width && old.texture.height === height) return old.view;
+    old?.texture.destroy();
+    const texture = this.#device.createTexture({
+      label: "depth",
+      size: [width, height],
+      format: DEPTH_FORMAT,
+      usage: GPUTextureUsage.RENDER_ATTACHMENT,
+    });
+    return (this.#depth = { texture, view: texture.createView() }).view;
   }
 }
 

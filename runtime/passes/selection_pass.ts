@@ -41,6 +41,8 @@ interface Step {
 }
 
 const SPHERE_BYTES = 16;
+/** The queue copies what it is given, so every frame can use the same. */
+const UNIFORMS = Records.create("Selection");
 
 const STITCH: Step = {
   sources: ["stitch", "shape", "tiles", "feedback"],
@@ -162,7 +164,7 @@ function compile(device: GPUDevice, shaders: Shaders, label: StepName): Compiled
 function uniforms(frame: FrameBuffers, { view, options, isShadow }: SelectionRequest): ArrayBuffer {
   const [eyeHigh, eyeLow] = highAndLow(view.eye);
   const { right, up, forward, focalPx, near, tanHalfFov, halfWidth } = view;
-  return Records.create("Selection").set(0, {
+  return UNIFORMS.set(0, {
     eyeHigh,
     eyeLow,
     focalPx,
