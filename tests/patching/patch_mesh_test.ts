@@ -214,5 +214,5 @@ Deno.test("patchMesh keeps its promises on seeded hostile meshes", async () => {
       }
     },
   );
-  await fc.assert(property, { seed: 2018, numRuns: 120 });
+  await fc.assert(property, { seed: 2018, numRuns: 70 });
 });

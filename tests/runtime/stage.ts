@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { quatd, vec3n } from "wgpu-matrix";
-import { bakeMesh } from "../../bake/bake.ts";
-import type { Mesh } from "../../bake/mesh.ts";
+import { bakeAfresh, startPool } from "../../bake/bake.ts";
+import { asPending, type Mesh } from "../../bake/mesh.ts";
 import { type BakeOptions, settingsOf } from "../../bake/options.ts";
+import { bytesOf } from "../../bake/workpiece.ts";
 import { Bundle } from "../../bundle/bundle.ts";
 import { memorySource } from "../../bundle/byte_source.ts";
 import type { Vec3 } from "../../bundle/vector.ts";
@@ -12,8 +13,10 @@ import { requestDevice } from "../../runtime/device.ts";
 import type { DrawnMesh } from "../../runtime/drawn_mesh.ts";
 import type { Instance } from "../../runtime/instance.ts";
 import type { Rig } from "../../runtime/light/rig.ts";
+import { Passes } from "../../runtime/passes/passes.ts";
 import type { FrameOptions, FrameStats } from "../../runtime/renderer.ts";
 import { SceneRenderer, type SceneRendererOptions } from "../../runtime/scene_renderer.ts";
+import { Decoders } from "../../runtime/streaming/decoders.ts";
 import { createTarget, readPixels } from "../../viewer/picture.ts";
 import { frameErrorPx } from "../../viewer/verify/frame_error.ts";
 import { maxErrorPx, type SourcePieces } from "../../viewer/verify/max_error.ts";
@@ -22,6 +25,14 @@ import { unmatchedEdges } from "../shapes.ts";
 
 export const { device } = await requestDevice();
 export const target = createTarget(device, 320, 200);
+/** Cold workers and shaders would take longer than the tests themselves. */
+const warm = { passes: new Passes(device), decoders: new Decoders({ isLasting: true }) };
+const pool = startPool(1);
+warm.decoders.warmUp();
+addEventListener("unload", () => {
+  pool.close();
+  warm.decoders.destroy();
+});
 
 /** A mesh, its bundle, and its unrounded pieces. */
 export interface Asset {
@@ -33,10 +44,10 @@ export interface Asset {
 
 /** Bakes a mesh. Its maps are small unless `options` asks for a better quality. */
 export async function assetOf(mesh: Mesh, options: BakeOptions = {}): Promise<Asset> {
-  options = { quality: "draft", threads: 1, ...options };
-  const bytes = await bakeMesh(mesh, "mesh", options);
+  const settings = settingsOf({ quality: "draft", ...options });
+  const bytes = bytesOf(await bakeAfresh(asPending(mesh), "mesh", settings, pool));
   const bundle = await Bundle.open(memorySource("mesh.tess", bytes));
-  return { mesh, bytes, bundle, pieces: await piecesOfMesh(mesh, settingsOf(options)) };
+  return { mesh, bytes, bundle, pieces: await piecesOfMesh(mesh, settings) };
 }
 
 /** For tests of patches, in which even a far instance is to have them. */
@@ -85,7 +96,9 @@ export class Stage implements Disposable {
     const each = <T>(part: (asset: Asset) => T) =>
       new Map(Object.entries(assets).map(([name, asset]) => [name, part(asset)]));
     const scene = { assets: each(({ bundle }) => bundle), instances, tolerancePx: 1, rig };
-    const renderer = await validated(() => SceneRenderer.create(device, scene, options));
+    const renderer = await validated(() =>
+      SceneRenderer.create(device, scene, { ...warm, ...options })
+    );
     return new Stage(renderer, each(({ pieces }) => pieces));
   }
 
