@@ -66,6 +66,8 @@ export class Panel {
 
   #set(change: Partial<DrawOptions>): void {
     this.controls.options = { ...this.controls.options, ...change };
+    // A slow frame would do this later, over what has been typed since.
+    this.showOptions();
   }
 
   /** What the GPU cannot take changes nothing, and the field goes back to the present value. */
