@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { encode } from "fast-png";
 import type { Mesh } from "../../bake/mesh.ts";
 import { originalOf } from "../../bake/output/originals.ts";
@@ -14,7 +15,7 @@ import { meshOf, rock } from "../shapes.ts";
 import { CUBE_OBJ } from "../sources/fixtures.ts";
 import { assertClose, byCorner, roundTrip, square } from "./round_trip.ts";
 
-const FORMATS = "/work/shared/data/formats";
+const FORMATS = fileURLToPath(new URL("../../../shared/data/formats", import.meta.url));
 
 /** Sixteen bits of grey, which no encoder of ours would write. */
 const PICTURE = encode({ width: 1, height: 1, channels: 1, depth: 16, data: Uint16Array.of(999) });

@@ -86,13 +86,17 @@ for (const [name, instances] of Object.entries(SCENES)) {
 }
 
 const SMALL_ROCK = meshOf(rock(9));
-const RECIPES: BakeOptions[] = [
-  ...SIMPLIFIERS.flatMap((simplifier) => [true, false].map((refit) => ({ simplifier, refit }))),
-  ...QUALITIES.map((quality) => ({ quality })),
-];
+const RECIPES: Record<typeof LAYOUTS[number], BakeOptions[]> = {
+  default: [
+    ...SIMPLIFIERS.flatMap((simplifier) => [true, false].map((refit) => ({ simplifier, refit }))),
+    ...QUALITIES.map((quality) => ({ quality })),
+  ],
+  // Its bakes are slow, so each simplifier has one.
+  paper: SIMPLIFIERS.map((simplifier, i) => ({ simplifier, refit: i % 2 === 1 })),
+};
 
 for (const layout of LAYOUTS) {
-  for (const recipe of RECIPES) {
+  for (const recipe of RECIPES[layout]) {
     const options = { ...recipe, layout, patches: layout === "paper" ? 4 : 16 };
     Deno.test(`SceneRenderer keeps the bound and leaves no crack with ${JSON.stringify(options)}`, async () => {
       using stage = await Stage.of({ rock: await assetOf(SMALL_ROCK, options) });

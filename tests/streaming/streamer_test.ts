@@ -34,7 +34,9 @@ Deno.test("SceneRenderer.create reads only the coarsest level, and can draw it",
 
 for (const layout of ["default", "paper"] as const) {
   Deno.test(`SceneRenderer sharpens with no crack or hidden error, in the ${layout} layout`, async () => {
-    const asset = layout === "paper" ? await assetOf(meshOf(rock(12)), { layout }) : ROCK;
+    const asset = layout === "paper"
+      ? await assetOf(meshOf(rock(12)), { layout, patches: 16 })
+      : ROCK;
     using stage = await Stage.of({ asset }, undefined, {
       uploadMiB: layout === "paper" ? 0.2 : 0.1,
     });
