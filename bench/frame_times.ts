@@ -1,4 +1,5 @@
 /** Times ways of drawing a frame against each other. */
+import { quantile } from "../viewer/time_frames.ts";
 import { gpu } from "./subject.ts";
 
 /** Waiting for the GPU takes a while by itself, so frames are timed in batches. */
@@ -24,7 +25,7 @@ export async function frameTimes(sides: (() => void)[]): Promise<FrameTime[]> {
       times[side].push(await timeBatch(draw, counts[side]));
     }
   }
-  const median = (values: number[]): number => values.sort((a, b) => a - b)[BATCHES >> 1];
+  const median = (values: number[]): number => quantile(values, 0.5);
   return times.map((all) => ({
     frame: median(all.map(({ frame }) => frame)),
     cpu: median(all.map(({ cpu }) => cpu)),

@@ -10,6 +10,7 @@ import { writeMesh } from "../bake/output/write_mesh.ts";
 import { simplifyChain } from "../bake/simplify/chain.ts";
 import { Simplifier } from "../bake/simplify/simplifier.ts";
 import { parseFlags, toggle } from "../cli/flags.ts";
+import { quantile } from "../viewer/time_frames.ts";
 import { costOf } from "./command_cost.ts";
 import { geometricMean } from "./compare.ts";
 import { simplified, weldedForPeer } from "./lod_chain.ts";
@@ -31,7 +32,7 @@ async function timed<T>(work: () => Promise<T>): Promise<[T, number]> {
     made = await work();
     times.push((performance.now() - start) / 1000);
   }
-  return [made, times.sort((a, b) => a - b)[RUNS >> 1]];
+  return [made, quantile(times, 0.5)];
 }
 
 function times(ratio: number): string {

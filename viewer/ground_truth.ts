@@ -12,7 +12,8 @@ import { weightOf } from "../runtime/weights.ts";
 import type { OpenScene } from "./load/open_scene.ts";
 import type { Recipe } from "./load/orders.ts";
 import { drawReference, type ReferenceFigures, type ReferenceOptions } from "./reference.ts";
-import { frameErrorPx } from "./verify/frame_error.ts";
+import { tiersErrorPx } from "./verify/frame_error.ts";
+import { maxErrorPx } from "./verify/max_error.ts";
 import { joined, piecesOfBundle, piecesOfMesh } from "./verify/source_pieces.ts";
 
 /** Draws the source meshes, through the camera that the scene is drawn with. */
@@ -57,11 +58,13 @@ export async function measureErrors(
     if (!recipe) return await piecesOfBundle(bundle);
     return await piecesOfMesh(await readAgain(recipe, io), recipe.settings);
   });
-  const { assets, weights } = scene, errors = { maxErrorPx: await frameErrorPx(drawn, pieces) };
+  // Tiers have no weights, so their error counts in both figures.
+  const { assets, weights } = scene, ofTiers = await tiersErrorPx(drawn, pieces);
+  const errors = { maxErrorPx: Math.max(maxErrorPx(drawn, pieces), ofTiers) };
   if (!weights) return errors;
   const weigh = ({ instance, patch }: DrawnPatch): number =>
     weightOf(instance, patch, weights.get(assets.get(instance.asset)!));
-  return { ...errors, maxWeightedErrorPx: await frameErrorPx(drawn, pieces, weigh) };
+  return { ...errors, maxWeightedErrorPx: Math.max(maxErrorPx(drawn, pieces, weigh), ofTiers) };
 }
 
 /** Makes one value for each bundle, and files it under every asset that shares that bundle. */

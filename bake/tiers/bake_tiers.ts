@@ -11,6 +11,7 @@ import { DistanceMeter } from "../compare/mesh_distance.ts";
 import { type Grid, gridFor, inSteps } from "../levels/grid.ts";
 import type { Material, Mesh, Shape } from "../mesh.ts";
 import type { BakeSettings } from "../options.ts";
+import { bareMesh } from "../output/output.ts";
 import { windingMatters } from "../patching/winding.ts";
 import { Simplifier } from "../simplify/simplifier.ts";
 import { gather } from "../sources/gather.ts";
@@ -72,9 +73,12 @@ export async function makeTiers(
   let count = Math.min(total, plan.most, Math.max(plan.share * total, COARSE.triangles));
   const method = { name: "fit", isThorough: plan.isThorough } as const;
   const materials: Material[] = [{ color: [1, 1, 1], doubleSided: !keepsWinding }];
-  const simplifier = await Simplifier.open({ ...asBareMesh(source), materials }, count / 4, {
-    method,
-  });
+  const bare = {
+    ...bareMesh(source),
+    normals: new Float32Array(source.positions.length),
+    materials,
+  };
+  const simplifier = await Simplifier.open(bare, count / 4, { method });
   const meter = await DistanceMeter.from(source), pages: TierPage[] = [];
   await MeshoptEncoder.ready;
   for (;;) {
@@ -112,11 +116,6 @@ export function loosened(pages: TierPage[], distance: number): TierPage[] {
 function withoutPoorFinest(pages: TierPage[]): TierPage[] {
   const isPoor = pages.length > 1 && FINEST_GAIN * pages[0].page.error > pages[1].page.error;
   return pages.slice(Number(isPoor));
-}
-
-function asBareMesh(shape: Shape): Mesh {
-  const normals = new Float32Array(shape.positions.length);
-  return { ...shape, origin: [0, 0, 0], normals, materials: [] };
 }
 
 function radiusOf({ positions, indices }: Shape | Tier): number {
@@ -159,7 +158,7 @@ function rounded(shape: Shape, stride: number): Tier {
     stride * Math.max(Math.min(Math.round(x / stride), most), -most)
   );
   const { positions, indices } = withSmoothNormals(
-    asBareMesh({ positions: onGrid, indices: shape.indices }),
+    bareMesh({ positions: onGrid, indices: shape.indices }),
   );
   const [numbers, count] = MeshoptEncoder.reorderMesh(indices, true, false);
   const order = new Uint32Array(count);
